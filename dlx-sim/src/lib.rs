@@ -1,0 +1,1 @@
+//! Internal to tandem: the DLX simulator.

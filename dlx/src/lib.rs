@@ -1,0 +1,1 @@
+//! Internal to tandem: the DLX instruction tables, code generator and images.

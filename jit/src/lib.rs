@@ -1,0 +1,1 @@
+//! Internal to tandem: the host code engine, on Cranelift.

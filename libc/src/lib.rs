@@ -1,0 +1,1 @@
+//! Internal to tandem: the guest's C library and its headers.

@@ -1,0 +1,1 @@
+//! Internal to tandem: guest memory, external calls, worlds, traces and outcomes.
