@@ -1,1 +1,27 @@
 //! Internal to tandem: guest memory, external calls, worlds, traces and outcomes.
+//!
+//! An engine runs a program in a [`GuestMemory`] and hands each external call to a [`Runtime`], which either
+//! computes it (a pure service) or puts it to a [`World`] (an event). The run ends in one [`Outcome`].
+
+#![deny(unsafe_code)]
+
+mod calls;
+mod dispatch;
+mod event;
+#[allow(unsafe_code)]
+mod guest_memory;
+mod host;
+mod memory;
+mod outcome;
+mod services;
+mod stop_flag;
+
+pub use calls::{Call, CallKind, CallTable, DeclareError, EventKind, MAX_ARGUMENTS, Param};
+pub use dispatch::Runtime;
+pub use event::{Event, Reply, Request, World};
+pub use guest_memory::{GuestMemory, MappingOptions, ReserveError};
+pub use host::{Capture, GrantError, HostOptions, HostWorld};
+pub use memory::{BadAccess, Memory};
+pub use outcome::{Access, Fault, Frame, Limit, Outcome, Stop};
+pub use services::Service;
+pub use stop_flag::StopFlag;

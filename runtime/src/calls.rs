@@ -1,0 +1,228 @@
+//! The table of external calls. The numbers are DLX trap numbers and are stored in traces: they never change.
+//!
+//! Events are numbered from 16, pure services from 256 and the user's own functions from 1024. The guest's
+//! prototypes are in the C library's `tandem.h`.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use tandem_midend::value::{External, Signature, Type};
+
+use crate::services::{SERVICES, Service};
+
+/// No external call takes more values than this.
+pub const MAX_ARGUMENTS: usize = 6;
+
+const FIRST_USER_NUMBER: u32 = 1024;
+
+/// What an argument means. An event has at most two inputs and one output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Param {
+    Scalar(Type),
+    /// A pointer and a length: bytes that the guest gives.
+    Bytes,
+    /// A pointer to a C string that the guest gives.
+    String,
+    /// A pointer and a capacity: room for the bytes of the reply.
+    Output,
+}
+
+impl Param {
+    fn types(self) -> impl Iterator<Item = Type> {
+        match self {
+            Self::Scalar(ty) => std::iter::repeat_n(ty, 1),
+            Self::String => std::iter::repeat_n(Type::I32, 1),
+            Self::Bytes | Self::Output => std::iter::repeat_n(Type::I32, 2),
+        }
+    }
+}
+
+/// Who answers a call.
+#[derive(Clone, Copy, Debug)]
+pub enum CallKind {
+    /// An event of the C library.
+    Event(EventKind),
+    /// An event that the user declared.
+    User,
+    Service(Service),
+}
+
+/// One external call.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub number: u32,
+    /// The name in traces. In C, the built-in calls have `__tandem_` before it.
+    pub name: Cow<'static, str>,
+    pub params: Cow<'static, [Param]>,
+    pub result: Option<Type>,
+    pub kind: CallKind,
+}
+
+impl PartialEq for Call {
+    fn eq(&self, other: &Self) -> bool {
+        self.number == other.number && self.name == other.name
+    }
+}
+
+impl Eq for Call {}
+
+impl Call {
+    /// The call as the linker sees it.
+    pub fn external(&self) -> External {
+        let prefix = if matches!(self.kind, CallKind::User) { "" } else { "__tandem_" };
+        let params = self.params.iter().flat_map(|param| param.types()).collect();
+        let signature = Signature { params, result: self.result };
+        External { name: format!("{prefix}{}", self.name), number: self.number, signature }
+    }
+}
+
+macro_rules! events {
+    ($($(#[$doc:meta])* $number:literal $kind:ident $name:ident($($param:expr),*) $(-> $result:ident)?;)*) => {
+        /// The events of the C library. Flags, modes and error numbers are those of Linux on x86; a negative
+        /// result is an error number, and times are nanoseconds since 1970.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum EventKind {
+            $($(#[$doc])* $kind = $number,)*
+        }
+
+        fn events() -> Vec<Call> {
+            use Param::{Bytes, Output, String};
+            const INT: Param = Param::Scalar(Type::I32);
+            const LONG: Param = Param::Scalar(Type::I64);
+            vec![$(Call {
+                number: $number,
+                name: Cow::Borrowed(stringify!($name)),
+                params: Cow::Borrowed(&[$($param),*]),
+                result: [$(Type::$result)?].into_iter().next(),
+                kind: CallKind::Event(EventKind::$kind),
+            }),*]
+        }
+    };
+}
+
+events! {
+    /// Ends the run with a status.
+    16 Exit exit(INT);
+    /// Ends the run as a signal does; `abort` is signal 6.
+    17 Kill kill(INT);
+    /// Gives the environment's strings, an empty string and the arguments, each with its zero byte. The result is
+    /// their size; if that exceeds the capacity, there is no output.
+    18 Arguments arguments(Output) -> I32;
+    /// Reads the clock with this `clockid_t`.
+    19 Clock clock(INT) -> I64;
+    20 Sleep sleep(LONG) -> I32;
+    21 Random random(Output) -> I32;
+
+    32 Read read(INT, Output) -> I32;
+    33 Write write(INT, Bytes) -> I32;
+    34 ReadAt pread(INT, Output, LONG) -> I32;
+    35 WriteAt pwrite(INT, Bytes, LONG) -> I32;
+    /// Takes the offset and whence it counts.
+    36 Seek seek(INT, LONG, INT) -> I64;
+    37 Close close(INT) -> I32;
+    /// Gives 1 for a terminal and 0 for anything else.
+    38 IsTerminal isatty(INT) -> I32;
+    /// Gives eleven 64-bit little-endian numbers: device, inode, mode, links, owner, group, size, blocks, and the
+    /// times of access, modification and change.
+    39 DescriptorStatus fstat(INT, Output) -> I32;
+    40 Truncate ftruncate(INT, LONG) -> I32;
+    41 Sync fsync(INT) -> I32;
+    /// Copies a descriptor to the first free one from the second argument on.
+    42 Duplicate dup(INT, INT) -> I32;
+    43 DuplicateTo dup2(INT, INT) -> I32;
+    44 GetFlags get_flags(INT) -> I32;
+    45 SetFlags set_flags(INT, INT) -> I32;
+    /// Takes the `fcntl` command times 16 plus the lock's type, a start and a length. `F_GETLK` gives the type of a
+    /// lock that is in the way, and as output its start, length and process, in the form of `fstat`.
+    46 Lock lock(INT, INT, LONG, LONG, Output) -> I32;
+    47 ChangeDescriptorMode fchmod(INT, INT) -> I32;
+    /// Gives as many entries as fit: a 64-bit little-endian inode, a `d_type` byte and a C string each.
+    48 ReadDirectory readdir(INT, Output) -> I32;
+
+    /// Takes the flags and the mode.
+    64 Open open(String, INT, INT) -> I32;
+    65 Status stat(String, Output) -> I32;
+    66 LinkStatus lstat(String, Output) -> I32;
+    67 Access access(String, INT) -> I32;
+    68 Unlink unlink(String) -> I32;
+    69 Rename rename(String, String) -> I32;
+    70 MakeDirectory mkdir(String, INT) -> I32;
+    71 RemoveDirectory rmdir(String) -> I32;
+    72 Link link(String, String) -> I32;
+    73 Symlink symlink(String, String) -> I32;
+    74 ReadLink readlink(String, Output) -> I32;
+    75 ChangeMode chmod(String, INT) -> I32;
+    /// Takes the times of access and modification.
+    76 SetTimes utimes(String, LONG, LONG) -> I32;
+    77 ChangeDirectory chdir(String) -> I32;
+    /// Gives the absolute path without links, as a C string.
+    78 RealPath realpath(String, Output) -> I32;
+}
+
+/// The built-in calls, indexed by number.
+static BUILT_IN: LazyLock<Vec<Option<Box<Call>>>> = LazyLock::new(|| {
+    let services = SERVICES.iter().map(|&(number, name, service)| {
+        let (params, result) = service.signature();
+        let kind = CallKind::Service(service);
+        Call { number, name: Cow::Borrowed(name), params: Cow::Borrowed(params), result: Some(result), kind }
+    });
+    let mut table = vec![None; FIRST_USER_NUMBER as usize];
+    for call in events().into_iter().chain(services) {
+        let number = call.number as usize;
+        table[number] = Some(Box::new(call));
+    }
+    table
+});
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DeclareError {
+    #[error("the external function `{0}` has more than {MAX_ARGUMENTS} parameters")]
+    TooManyParameters(String),
+    #[error("the external function `{0}` is declared with two different types")]
+    Conflict(String),
+}
+
+/// The built-in calls, and those that the user has declared. The default has only the former.
+#[derive(Clone, Debug, Default)]
+pub struct CallTable {
+    user: Vec<Call>,
+}
+
+impl CallTable {
+    /// Makes a function over scalars an event. Numbers follow the order of first declaration.
+    pub fn declare(&mut self, name: &str, signature: &Signature) -> Result<External, DeclareError> {
+        if signature.params.len() > MAX_ARGUMENTS {
+            return Err(DeclareError::TooManyParameters(name.into()));
+        }
+        if let Some(known) = self.user.iter().find(|call| call.name == name).map(Call::external) {
+            return if known.signature == *signature { Ok(known) } else { Err(DeclareError::Conflict(name.into())) };
+        }
+        let call = Call {
+            number: FIRST_USER_NUMBER + self.user.len() as u32,
+            name: name.to_owned().into(),
+            params: signature.params.iter().copied().map(Param::Scalar).collect(),
+            result: signature.result,
+            kind: CallKind::User,
+        };
+        let external = call.external();
+        self.user.push(call);
+        Ok(external)
+    }
+
+    #[inline]
+    pub fn get(&self, number: u32) -> Option<&Call> {
+        match number.checked_sub(FIRST_USER_NUMBER) {
+            Some(index) => self.user.get(index as usize),
+            None => BUILT_IN[number as usize].as_deref(),
+        }
+    }
+
+    /// Every call, in order of number.
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        BUILT_IN.iter().filter_map(Option::as_deref).chain(&self.user)
+    }
+
+    pub fn externals(&self) -> impl Iterator<Item = External> {
+        self.calls().map(Call::external)
+    }
+}

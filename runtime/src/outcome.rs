@@ -1,0 +1,227 @@
+//! The ways in which a run ends.
+
+use std::fmt;
+
+const SIGILL: u8 = 4;
+const SIGABRT: u8 = 6;
+const SIGFPE: u8 = 8;
+const SIGSEGV: u8 = 11;
+const SIGPIPE: u8 = 13;
+
+/// How a run ended, and where. Backtraces list the innermost frame first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Exit(u8),
+    Fault {
+        kind: Fault,
+        backtrace: Vec<Frame>,
+    },
+    Limit {
+        kind: Limit,
+        backtrace: Vec<Frame>,
+    },
+    /// The world would not answer an event: a replay or a check diverged.
+    Refused {
+        reason: String,
+        backtrace: Vec<Frame>,
+    },
+}
+
+/// Why a run must end: an [`Outcome`] to which the engine has yet to add the backtrace.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Exit(u8),
+    Fault(Fault),
+    Limit(Limit),
+    Refused(String),
+}
+
+/// Something the program did that ends it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// An access to unmapped memory, or a store to a constant.
+    BadAccess {
+        address: u64,
+    },
+    Misaligned {
+        address: u64,
+        size: u8,
+        access: Access,
+    },
+    DivisionByZero,
+    Abort,
+    /// A raised signal that had no handler, by its Linux number.
+    Signal(u8),
+    /// An instruction or trap number without a meaning, or `__builtin_trap`.
+    IllegalInstruction,
+    /// A call through a pointer to something other than a function that can be called so.
+    BadIndirectCall {
+        address: u64,
+    },
+    /// A `longjmp` to a buffer that no running function has set.
+    BadLongjmp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Load,
+    Store,
+}
+
+/// A bound that the run reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Fuel,
+    Time,
+    Stack,
+    Memory,
+    Events,
+    /// The user pressed Ctrl-C.
+    Interrupt,
+}
+
+/// A running C function and the place that it had reached. An unknown file is empty, an unknown line or column 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Frame {
+    pub function: String,
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Stop {
+    /// The outcome of stopping here. `backtrace` is not called for an exit.
+    pub fn into_outcome(self, backtrace: impl FnOnce() -> Vec<Frame>) -> Outcome {
+        match self {
+            Self::Exit(status) => Outcome::Exit(status),
+            Self::Fault(kind) => Outcome::Fault { kind, backtrace: backtrace() },
+            Self::Limit(kind) => Outcome::Limit { kind, backtrace: backtrace() },
+            Self::Refused(reason) => Outcome::Refused { reason, backtrace: backtrace() },
+        }
+    }
+}
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl Fault {
+    /// The end of a program that a shell does not report: its reader went away.
+    pub const BROKEN_PIPE: Self = Self::Signal(SIGPIPE);
+
+    pub(crate) fn from_signal(signal: u8) -> Self {
+        if signal == SIGABRT { Self::Abort } else { Self::Signal(signal) }
+    }
+
+    /// The signal that would end a native program.
+    fn signal(self) -> u8 {
+        match self {
+            Self::BadAccess { .. } | Self::Misaligned { .. } | Self::BadIndirectCall { .. } | Self::BadLongjmp => {
+                SIGSEGV
+            }
+            Self::DivisionByZero => SIGFPE,
+            Self::Abort => SIGABRT,
+            Self::Signal(signal) => signal,
+            Self::IllegalInstruction => SIGILL,
+        }
+    }
+}
+
+impl Outcome {
+    /// The status with which `tandem run` exits.
+    pub fn exit_status(&self) -> u8 {
+        match self {
+            Self::Exit(status) => *status,
+            Self::Fault { kind, .. } => 128 | kind.signal(),
+            Self::Limit { kind: Limit::Stack | Limit::Memory, .. } => 128 | SIGSEGV,
+            Self::Limit { kind: Limit::Fuel | Limit::Time | Limit::Events, .. } => 124,
+            Self::Limit { kind: Limit::Interrupt, .. } => 130,
+            Self::Refused { .. } => 125,
+        }
+    }
+
+    pub fn backtrace(&self) -> &[Frame] {
+        match self {
+            Self::Exit(_) => &[],
+            Self::Fault { backtrace, .. } | Self::Limit { backtrace, .. } | Self::Refused { backtrace, .. } => {
+                backtrace
+            }
+        }
+    }
+}
+
+/// One line, without the backtrace.
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exit(status) => write!(f, "exit with status {status}"),
+            Self::Fault { kind, .. } => kind.fmt(f),
+            Self::Limit { kind, .. } => kind.fmt(f),
+            Self::Refused { reason, .. } => f.write_str(reason),
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::BadAccess { address: address @ ..4096 } => {
+                write!(f, "null pointer dereference (address {address:#010x})")
+            }
+            Self::BadAccess { address } => write!(f, "invalid memory access at {address:#010x}"),
+            Self::Misaligned { address, size, access: Access::Load } => {
+                write!(f, "misaligned {size}-byte load from {address:#010x}")
+            }
+            Self::Misaligned { address, size, access: Access::Store } => {
+                write!(f, "misaligned {size}-byte store to {address:#010x}")
+            }
+            Self::DivisionByZero => f.write_str("division by zero"),
+            Self::Abort => f.write_str("the program called abort"),
+            Self::Signal(signal) => match signal_name(signal) {
+                Some(name) => write!(f, "killed by SIG{name}"),
+                None => write!(f, "killed by signal {signal}"),
+            },
+            Self::IllegalInstruction => f.write_str("illegal instruction"),
+            Self::BadIndirectCall { address: 0 } => f.write_str("call through a null function pointer"),
+            Self::BadIndirectCall { address } => write!(f, "call through an invalid function pointer {address:#010x}"),
+            Self::BadLongjmp => f.write_str("longjmp to a buffer that no running function has set"),
+        }
+    }
+}
+
+fn signal_name(signal: u8) -> Option<&'static str> {
+    let names = "HUP INT QUIT ILL TRAP ABRT BUS FPE KILL USR1 SEGV USR2 PIPE ALRM TERM";
+    names.split(' ').nth(usize::from(signal).checked_sub(1)?)
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Fuel => "out of fuel",
+            Self::Time => "time limit reached",
+            Self::Stack => "stack overflow",
+            Self::Memory => "out of memory",
+            Self::Events => "event limit reached",
+            Self::Interrupt => "interrupted",
+        })
+    }
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { function, file, line, column } = self;
+        match (line, column) {
+            (0, _) => write!(f, "in {function}"),
+            (_, 0) => write!(f, "{file}:{line}, in {function}"),
+            _ => write!(f, "{file}:{line}:{column}, in {function}"),
+        }
+    }
+}
