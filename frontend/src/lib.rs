@@ -1,1 +1,53 @@
 //! Internal to tandem: the C preprocessor, parser and type checker, and the translation to Clight.
+//!
+//! [`check`] reads a file as [`typed`] C, and [`make_expressions_pure`] turns that into [`clight`]. Units share no
+//! state, so they can be read in parallel, on threads with the stack that [`limits`] asks for.
+
+#![forbid(unsafe_code)]
+#![allow(dead_code)]
+
+pub mod clight;
+mod diagnostic;
+mod globals;
+pub mod limits;
+mod names;
+mod operators;
+mod options;
+mod source;
+mod target;
+pub mod typed;
+pub mod types;
+
+use std::path::Path;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use names::{Name, Names};
+pub use options::{Edition, Files, MacroOption, Options, Standard};
+pub use source::{Loc, MacroStep, Position, SourceMap};
+pub use target::{ByteOrder, DataModel, Target};
+
+/// What reading a unit gave.
+#[derive(Debug)]
+pub struct Report<T> {
+    /// `None` if there is an error among the diagnostics.
+    pub value: Option<T>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub sources: SourceMap,
+    /// Whether `__DATE__`, `__TIME__` or `__TIMESTAMP__` was expanded, so that the same files may not give the same.
+    pub used_clock: bool,
+}
+
+/// Preprocesses the file at `path` to text with line markers and pragmas, which reads back as the same program.
+pub fn preprocess(_path: &Path, _options: &Options, _files: &dyn Files) -> Report<Vec<u8>> {
+    unimplemented!()
+}
+
+/// Preprocesses, parses and type-checks the file at `path`.
+pub fn check(_path: &Path, _options: &Options, _files: &dyn Files) -> Report<typed::Unit> {
+    unimplemented!()
+}
+
+/// Translates typed C to Clight, fixing the order of evaluation as left to right.
+pub fn make_expressions_pure(_unit: &typed::Unit) -> clight::Unit {
+    unimplemented!()
+}

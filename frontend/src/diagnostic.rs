@@ -1,0 +1,101 @@
+//! Errors and warnings, and how they are shown.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::source::{Loc, SourceMap};
+
+/// The macros of a chain that are shown.
+const MACRO_NOTES: usize = 4;
+
+/// Whether a diagnostic stops the program from being run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    /// Adds to the diagnostic before it, from another unit.
+    Note,
+}
+
+/// What is wrong, where, and what to do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub loc: Loc,
+    pub message: String,
+    /// Other places that matter.
+    pub notes: Vec<(Loc, String)>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, loc: Loc, message: impl Into<String>) -> Self {
+        Self { severity, loc, message: message.into(), notes: Vec::new(), help: None }
+    }
+
+    pub fn error(loc: Loc, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, loc, message)
+    }
+
+    pub fn warning(loc: Loc, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, loc, message)
+    }
+
+    #[must_use]
+    pub fn with_note(mut self, loc: Loc, message: impl Into<String>) -> Self {
+        self.notes.push((loc, message.into()));
+        self
+    }
+
+    #[must_use]
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    /// The message with its source line, macro chain, include chain and notes. It has no final newline.
+    pub fn render(&self, sources: &SourceMap, colour: bool) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
+        let mut main = Group::with_title(level.primary_title(&self.message)).elements(snippet(sources, self.loc));
+        let includer = |&loc: &Loc| sources.inclusion(loc).map(|inclusion| inclusion.included_at);
+        let includers = std::iter::successors(includer(&self.loc), includer).filter_map(|loc| sources.resolve(loc));
+        for position in includers.take(8) {
+            main = main.element(Level::NOTE.message(format!("included from {}:{}", position.file, position.line)));
+        }
+        main = main.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+
+        let chain: Vec<_> = sources.macro_chain(self.loc).collect();
+        let macros = chain.iter().rev().take(MACRO_NOTES).filter_map(|step| {
+            let line = sources.excerpt(step.name)?.after;
+            let name = String::from_utf8_lossy(&line[..token_length(line)]);
+            Some((step.spelling, format!("in the expansion of macro `{name}`")))
+        });
+        let notes = macros.chain(self.notes.iter().cloned());
+        let notes = notes
+            .map(|(loc, text)| Group::with_title(Level::NOTE.secondary_title(text)).elements(snippet(sources, loc)));
+        let groups: Vec<_> = std::iter::once(main).chain(notes).collect();
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
+    }
+}
+
+fn snippet(sources: &SourceMap, loc: Loc) -> Option<Snippet<'static, annotate_snippets::Annotation<'static>>> {
+    let excerpt = sources.excerpt(loc)?;
+    let (token, rest) = excerpt.after.split_at(token_length(excerpt.after));
+    let mut line = String::from_utf8_lossy(excerpt.before).into_owned();
+    let start = line.len();
+    line += &String::from_utf8_lossy(token);
+    let span = start..line.len();
+    line += &String::from_utf8_lossy(rest);
+    line.push('\n');
+    let snippet = Snippet::source(line).path(excerpt.position.file.to_string());
+    Some(snippet.line_start(excerpt.position.line as usize).annotation(AnnotationKind::Primary.span(span)))
+}
+
+/// How much of `text` to underline: a word, or else one character.
+fn token_length(text: &[u8]) -> usize {
+    let word = text.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80).count();
+    word.max(1).min(text.len())
+}
