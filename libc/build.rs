@@ -1,0 +1,94 @@
+//! Embeds the headers and sources, with an index from each symbol to the source that defines it.
+//!
+//! The index needs no C parser, because of a convention: a definition with external linkage starts in column 0,
+//! has its name on that line, and defines one name.
+
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// Files by their path below a folder, which sorts them for binary search.
+type Files = BTreeMap<String, PathBuf>;
+
+fn main() -> Result<()> {
+    let root = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
+    let headers = find(&root.join("include"), "h")?;
+    let private_headers = find(&root.join("src"), "h")?;
+    let sources = find(&root.join("src"), "c")?;
+
+    let mut symbols = BTreeMap::new();
+    for (index, (name, path)) in sources.iter().enumerate() {
+        for symbol in definitions(&fs::read_to_string(path)?) {
+            if symbols.insert(symbol.to_owned(), index).is_some_and(|earlier| earlier != index) {
+                return Err(format!("{name} defines `{symbol}`, and so does another source").into());
+            }
+        }
+    }
+
+    let mut code = String::new();
+    for (table, files) in [("HEADERS", &headers), ("PRIVATE_HEADERS", &private_headers), ("SOURCES", &sources)] {
+        writeln!(code, "static {table}: &[File] = &[")?;
+        for (name, path) in files {
+            writeln!(code, "    File {{ name: {name:?}, text: include_str!({path:?}) }},")?;
+        }
+        writeln!(code, "];")?;
+    }
+    writeln!(code, "static SYMBOLS: &[(&str, usize)] = &{:?};", Vec::from_iter(symbols))?;
+    fs::write(Path::new(&env::var("OUT_DIR")?).join("tables.rs"), code)?;
+    println!("cargo::rerun-if-changed=include");
+    println!("cargo::rerun-if-changed=src");
+    Ok(())
+}
+
+fn find(root: &Path, extension: &str) -> Result<Files> {
+    let mut files = Files::new();
+    let mut folders = vec![root.to_owned()];
+    while let Some(folder) = folders.pop() {
+        for entry in fs::read_dir(folder)? {
+            let path = entry?.path();
+            if path.is_dir() {
+                folders.push(path);
+            } else if path.extension().is_some_and(|found| found == extension) {
+                files.insert(path.strip_prefix(root)?.to_string_lossy().into_owned(), path);
+            }
+        }
+    }
+    Ok(files)
+}
+
+fn definitions(source: &str) -> impl Iterator<Item = &str> {
+    let line_starts = std::iter::once(0).chain(source.match_indices('\n').map(|(index, _)| index + 1));
+    line_starts.filter_map(|start| defined_name(&source[start..]))
+}
+
+fn is_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_'
+}
+
+/// The name of the external function or variable whose definition starts `text`, if one does.
+fn defined_name(text: &str) -> Option<&str> {
+    let line = text.lines().next().filter(|line| line.starts_with(is_word))?;
+    let line = match line.strip_prefix("__attribute__") {
+        Some(attributed) => attributed.split_once(")) ")?.1,
+        None => line,
+    };
+    let (head, tail) = line.split_at(line.find(['(', '[', '=', ';', '{', ':'])?);
+    let words: Vec<_> = head.split(|c| !is_word(c)).filter(|word| !word.is_empty()).collect();
+    if words.iter().any(|word| matches!(*word, "static" | "typedef" | "extern")) {
+        return None;
+    }
+    if let Some(pointer) = tail.strip_prefix("(*") {
+        return pointer.split(|c| !is_word(c)).find(|word| !matches!(*word, "" | "const"));
+    }
+    let is_definition = match (tail.as_bytes()[0], &words[..]) {
+        // A label, a macro call, or a type that is being declared.
+        (b':' | b'{', _) | (_, [_] | ["struct" | "union" | "enum", _]) => false,
+        (b'(', _) => text.matches(['{', ';']).next() == Some("{"),
+        _ => true,
+    };
+    words.last().copied().filter(|_| is_definition)
+}

@@ -1,0 +1,7 @@
+/* Network byte order. */
+#ifndef _ARPA_INET_H
+#define _ARPA_INET_H
+
+#include <netinet/in.h>
+
+#endif

@@ -1,0 +1,12 @@
+/* Which names beyond ISO C the headers declare. */
+#ifndef _FEATURES_H
+#define _FEATURES_H
+
+#if !defined __STRICT_ANSI__ || defined _POSIX_SOURCE || defined _POSIX_C_SOURCE || defined _XOPEN_SOURCE || \
+    defined _DEFAULT_SOURCE || defined _BSD_SOURCE || defined _GNU_SOURCE
+#define __TANDEM_POSIX 1
+#endif
+
+#define __TANDEM_NORETURN __attribute__((__noreturn__))
+
+#endif

@@ -1,0 +1,1 @@
+#error "threads are not supported: a program has one thread"

@@ -1,0 +1,31 @@
+/* The types of POSIX. */
+#ifndef _SYS_TYPES_H
+#define _SYS_TYPES_H
+
+#include <bits/base.h>
+
+typedef __PTRDIFF_TYPE__ ssize_t;
+typedef long long off_t, off64_t, time_t, blkcnt_t;
+typedef unsigned long long dev_t, ino_t;
+typedef unsigned mode_t, nlink_t, uid_t, gid_t, id_t, useconds_t;
+typedef int pid_t, clockid_t, key_t;
+typedef long clock_t, suseconds_t, blksize_t;
+
+typedef signed char int8_t;
+typedef short int16_t;
+typedef int int32_t;
+typedef __INT64_TYPE__ int64_t;
+typedef unsigned char u_int8_t;
+typedef unsigned short u_int16_t;
+typedef unsigned u_int32_t;
+typedef __UINT64_TYPE__ u_int64_t;
+
+#if !defined __STRICT_ANSI__ || defined _DEFAULT_SOURCE || defined _BSD_SOURCE || defined _GNU_SOURCE
+typedef unsigned char u_char;
+typedef unsigned short u_short, ushort;
+typedef unsigned u_int, uint;
+typedef unsigned long u_long, ulong;
+typedef char *caddr_t;
+#endif
+
+#endif
