@@ -23,6 +23,14 @@ pub enum ByteOrder {
     Big,
 }
 
+impl ByteOrder {
+    /// The unsigned number that up to eight bytes spell.
+    pub fn read(self, bytes: &[u8]) -> u64 {
+        let append = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
+        if self == Self::Big { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
+    }
+}
+
 /// The sizes that a user may choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct MemoryOptions {
@@ -71,6 +79,19 @@ impl AddressMap {
         let data_stack = data_top.checked_sub(stack)?..data_top;
         let heap = variables.end..data_stack.start.checked_sub(gap)?;
         (heap.start <= heap.end).then_some(Self { byte_order, constants, variables, heap, data_stack, control_stack })
+    }
+
+    /// Whether the regions are whole pages in the right order, as in any map that `new` makes.
+    pub fn is_well_formed(&self) -> bool {
+        let regions = [&self.constants, &self.variables, &self.heap, &self.data_stack, &self.control_stack];
+        let bounds = regions.map(|region| [region.start, region.end]);
+        let bounds = bounds.as_flattened();
+        bounds[0] > 0 && bounds.is_sorted() && bounds.iter().all(|bound| bound.is_multiple_of(PAGE))
+    }
+
+    /// The largest stack block that is taken without a check. A larger one might reach across the gap below.
+    pub fn unchecked_stack_block(&self) -> u32 {
+        (self.data_stack.start - self.heap.end) / 16
     }
 
     /// Whether a fault at `address` means that a stack ran out: it lies in the gap below one of them.

@@ -1,6 +1,24 @@
 //! Internal to tandem: Clight to Cminor, the linker, the address map and the optimiser.
+//!
+//! [`resolve_operators`] turns one unit of Clight into [`csharpminor`]. The [`Linker`] joins units into one
+//! [`cminor`] program. For the JIT, each function then goes to [`ssa`] form and through the [`Optimiser`].
 
 #![forbid(unsafe_code)]
 
 pub mod address_map;
+pub mod cminor;
+pub mod csharpminor;
+mod link;
+pub mod ops;
+mod optimise;
+mod place_variables;
+mod print;
+mod resolve_operators;
+pub mod sources;
+pub mod ssa;
+pub mod switch_plan;
 pub mod value;
+
+pub use self::link::{LinkError, LinkFailure, Linker};
+pub use self::optimise::{Optimiser, possible_bits};
+pub use self::resolve_operators::resolve_operators;

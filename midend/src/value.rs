@@ -27,6 +27,34 @@ impl Type {
     pub fn is_float(self) -> bool {
         matches!(self, Self::F32 | Self::F64)
     }
+
+    pub fn bits(self) -> u32 {
+        self.size() * 8
+    }
+
+    pub fn sign_bit(self) -> u64 {
+        1 << (self.bits() - 1)
+    }
+
+    /// Drops the bits that a value of this type does not have.
+    pub fn wrap(self, bits: u64) -> u64 {
+        if self.size() == 4 { u64::from(bits as u32) } else { bits }
+    }
+
+    /// An integer of this type, read as signed.
+    pub fn signed(self, bits: u64) -> i64 {
+        if self.size() == 4 { i64::from(bits as i32) } else { bits as i64 }
+    }
+
+    /// The number that a float of this type stands for.
+    pub fn float(self, bits: u64) -> f64 {
+        if self == Self::F32 { f64::from(f32::from_bits(bits as u32)) } else { f64::from_bits(bits) }
+    }
+
+    /// `number` rounded to a float of this type.
+    pub fn float_bits(self, number: f64) -> u64 {
+        if self == Self::F32 { u64::from((number as f32).to_bits()) } else { number.to_bits() }
+    }
 }
 
 impl fmt::Display for Type {
@@ -45,6 +73,15 @@ impl fmt::Display for Type {
 pub struct Signature {
     pub params: Vec<Type>,
     pub result: Option<Type>,
+}
+
+impl Signature {
+    /// Whether a call made with this signature may reach a function of signature `callee`: where both have an
+    /// argument or a result, its type is the same. Missing ones are unspecified and extra ones are ignored.
+    pub fn can_call(&self, callee: &Self) -> bool {
+        let mut pairs = self.params.iter().zip(&callee.params).chain(self.result.iter().zip(&callee.result));
+        pairs.all(|(ours, theirs)| ours == theirs)
+    }
 }
 
 /// A function that the engine's runtime answers: an event or a pure service.

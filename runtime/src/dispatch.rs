@@ -9,6 +9,7 @@ use crate::calls::{Call, CallKind, CallTable, EventKind, MAX_ARGUMENTS, Param};
 use crate::event::{Reply, Request, World};
 use crate::memory::Memory;
 use crate::outcome::{Fault, Limit, Stop};
+use crate::stop_flag::StopFlag;
 
 /// Answers the external calls of one run.
 pub struct Runtime<'a> {
@@ -18,16 +19,46 @@ pub struct Runtime<'a> {
     reply: Reply,
     events: u64,
     max_events: u64,
+    stop: StopFlag,
+    with_sites: bool,
 }
 
 impl<'a> Runtime<'a> {
     pub fn new(table: &'a CallTable, world: &'a mut dyn World) -> Self {
-        Self { table, world, reply: Reply::default(), events: 0, max_events: u64::MAX }
+        Self {
+            table,
+            world,
+            reply: Reply::default(),
+            events: 0,
+            max_events: u64::MAX,
+            stop: StopFlag::default(),
+            with_sites: false,
+        }
     }
 
     /// Ends the run when it asks for more events than this.
     pub fn with_max_events(self, max_events: u64) -> Self {
         Self { max_events, ..self }
+    }
+
+    /// Lets `stop` end the run.
+    pub fn with_stop_flag(self, stop: StopFlag) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Asks the engine for the site of each event, which takes a walk over the stack.
+    pub fn with_sites(self) -> Self {
+        Self { with_sites: true, ..self }
+    }
+
+    pub fn stop_flag(&self) -> &StopFlag {
+        &self.stop
+    }
+
+    /// Whether call `number` should be given a site: the innermost call that is outside the C library.
+    #[inline]
+    pub fn wants_site(&self, number: u32) -> bool {
+        self.with_sites && self.table.get(number).is_some_and(|call| !matches!(call.kind, CallKind::Service(_)))
     }
 
     pub fn table(&self) -> &'a CallTable {

@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+use tandem_midend::cminor::Program;
+use tandem_midend::sources::{Loc, Position};
+
 const SIGILL: u8 = 4;
 const SIGABRT: u8 = 6;
 const SIGFPE: u8 = 8;
@@ -49,6 +52,8 @@ pub enum Fault {
         access: Access,
     },
     DivisionByZero,
+    /// A DLX instruction that signals signed overflow did so.
+    Overflow,
     Abort,
     /// A raised signal that had no handler, by its Linux number.
     Signal(u8),
@@ -89,6 +94,20 @@ pub struct Frame {
     pub column: u32,
 }
 
+impl Frame {
+    pub fn at(function: &str, position: Option<Position>) -> Self {
+        let (file, line, column) = position.map(|at| (at.file.to_string(), at.line, at.column)).unwrap_or_default();
+        Self { function: function.to_owned(), file, line, column }
+    }
+
+    /// The frame of a place, in the function that starts last before it.
+    pub fn in_program(program: &Program, loc: Loc) -> Option<Self> {
+        let function =
+            program.functions.values().filter(|function| function.loc <= loc).max_by_key(|function| function.loc)?;
+        Some(Self::at(&function.name, program.sources.place(loc)))
+    }
+}
+
 impl Stop {
     /// The outcome of stopping here. `backtrace` is not called for an exit.
     pub fn into_outcome(self, backtrace: impl FnOnce() -> Vec<Frame>) -> Outcome {
@@ -127,7 +146,7 @@ impl Fault {
             Self::BadAccess { .. } | Self::Misaligned { .. } | Self::BadIndirectCall { .. } | Self::BadLongjmp => {
                 SIGSEGV
             }
-            Self::DivisionByZero => SIGFPE,
+            Self::DivisionByZero | Self::Overflow => SIGFPE,
             Self::Abort => SIGABRT,
             Self::Signal(signal) => signal,
             Self::IllegalInstruction => SIGILL,
@@ -136,6 +155,9 @@ impl Fault {
 }
 
 impl Outcome {
+    /// The most frames that a backtrace holds.
+    pub const MAX_FRAMES: usize = 256;
+
     /// The status with which `tandem run` exits.
     pub fn exit_status(&self) -> u8 {
         match self {
@@ -184,6 +206,7 @@ impl fmt::Display for Fault {
                 write!(f, "misaligned {size}-byte store to {address:#010x}")
             }
             Self::DivisionByZero => f.write_str("division by zero"),
+            Self::Overflow => f.write_str("signed overflow"),
             Self::Abort => f.write_str("the program called abort"),
             Self::Signal(signal) => match signal_name(signal) {
                 Some(name) => write!(f, "killed by SIG{name}"),

@@ -22,9 +22,4 @@ impl StopFlag {
     pub fn requested(&self) -> Option<Limit> {
         LIMITS.get(self.0.load(Ordering::Relaxed).checked_sub(1)? as usize).copied()
     }
-
-    /// The word that compiled code polls: zero until a stop is requested.
-    pub fn word(&self) -> &AtomicU32 {
-        &self.0
-    }
 }

@@ -1,0 +1,163 @@
+//! C#minor. Unlike Clight, it has no C types: operators are resolved, memory is reached by explicit loads and
+//! stores, and loops are left by `Exit`. Its expressions and statements are Cminor's, with two differences: any
+//! variable may have its address taken, and calls still name symbols and keep their variable arguments.
+//!
+//! An aggregate argument is passed as its address, and the callee copies it. An aggregate result is written to an
+//! address passed before all other arguments.
+
+use std::sync::Arc;
+
+use cranelift_entity::PrimaryMap;
+use tandem_frontend::SourceMap;
+
+use crate::cminor::{self, ExprId, Traits, Var, entities};
+use crate::ops::Chunk;
+use crate::sources::Loc;
+use crate::value::Type;
+
+entities! {
+    /// A name at file scope, within one unit.
+    SymbolId = "sym";
+}
+
+/// One translation unit. Its `Loc`s are those of its own `sources`.
+pub struct Unit {
+    pub symbols: PrimaryMap<SymbolId, Symbol>,
+    pub sources: Arc<SourceMap>,
+}
+
+pub struct Symbol {
+    pub name: String,
+    pub loc: Loc,
+    pub linkage: Linkage,
+    pub definition: Definition,
+}
+
+/// Ordered by which definition of a name wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Linkage {
+    /// Seen by its own unit alone.
+    Internal,
+    /// Gives way to another definition, and is null if there is none.
+    Weak,
+    /// A tentative definition: the largest of its name stands unless another has an initialiser.
+    Common,
+    External,
+}
+
+pub enum Definition {
+    /// Defined in another unit, if at all.
+    Elsewhere,
+    Function(Box<Function>),
+    Object(Object),
+    /// Another name for a symbol of this unit.
+    Alias(SymbolId),
+}
+
+pub struct Object {
+    pub size: u32,
+    pub align: u32,
+    pub constant: bool,
+    /// The first bytes, in the target's order. The rest are 0.
+    pub bytes: Vec<u8>,
+    pub relocations: Vec<Relocation>,
+}
+
+/// The word at `offset` holds the address of `symbol` plus `addend`.
+pub struct Relocation {
+    pub offset: u32,
+    pub symbol: SymbolId,
+    pub addend: u32,
+}
+
+pub struct Function {
+    pub loc: Loc,
+    pub traits: Traits,
+    /// The priority with which it runs before `main`.
+    pub constructor: Option<u16>,
+    /// The priority with which it runs at exit.
+    pub destructor: Option<u16>,
+    /// The first so many variables are the parameters, all scalars.
+    pub param_count: usize,
+    pub variadic: bool,
+    pub result: Option<Type>,
+    pub vars: PrimaryMap<Var, Variable>,
+    pub exprs: PrimaryMap<ExprId, Expr>,
+    pub label_count: u32,
+    pub body: Vec<Stmt>,
+}
+
+pub struct Variable {
+    /// `None` for a temporary.
+    pub name: Option<String>,
+    pub shape: Shape,
+    pub align: u32,
+}
+
+#[derive(Clone, Copy)]
+pub enum Shape {
+    /// Holds one value, which is always one that a load of the chunk could give.
+    Scalar(Chunk),
+    /// So many bytes, reached only through their address.
+    Bytes(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Address {
+    Symbol(SymbolId),
+    Var(Var),
+    /// The function's variable arguments. They lie in order, each at the next multiple of its size.
+    VariableArguments,
+}
+
+pub type Expr = cminor::Expr<Address>;
+pub type ExprKind = cminor::ExprKind<Address>;
+pub type Stmt = cminor::Stmt<Call>;
+pub type StmtKind = cminor::StmtKind<Call>;
+
+#[derive(Debug)]
+pub struct Call {
+    pub result: Option<Var>,
+    pub callee: Callee,
+    pub args: Vec<ExprId>,
+    pub prototype: Prototype,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Callee {
+    Symbol(SymbolId),
+    Pointer(ExprId),
+}
+
+/// What the caller believes about the callee's parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prototype {
+    Fixed,
+    /// So many arguments are fixed and the others are variable.
+    Variadic(usize),
+    Unknown,
+}
+
+impl Function {
+    /// Calls `visit` with each symbol that the function uses, where, and whether it takes its address.
+    pub fn references(&self, mut visit: impl FnMut(SymbolId, Loc, bool)) {
+        cminor::walk(&self.body, &mut |stmt| {
+            if let StmtKind::Call(Call { callee: Callee::Symbol(symbol), .. }) = stmt.kind {
+                visit(symbol, stmt.loc, false);
+            }
+        });
+        for expr in self.exprs.values() {
+            if let ExprKind::Address(Address::Symbol(symbol)) = expr.kind {
+                visit(symbol, expr.loc, true);
+            }
+        }
+    }
+
+    /// The types of the fixed parameters.
+    pub fn params(&self) -> impl Iterator<Item = Type> {
+        self.vars.values().take(self.param_count).map(|var| match var.shape {
+            Shape::Scalar(chunk) => chunk.ty(),
+            Shape::Bytes(_) => Type::I32,
+        })
+    }
+}

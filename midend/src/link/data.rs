@@ -1,0 +1,111 @@
+//! Gives each reachable object its address, and writes the memory that a program starts with.
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashSet;
+
+use super::{Key, Linker};
+use crate::address_map::{AddressMap, ByteOrder, InitialMemory, MemoryOptions, PAGE};
+use crate::cminor::{Global, GlobalId};
+use crate::csharpminor::{Definition, Object, SymbolId};
+
+/// Objects lie in this order. The zeroed ones come last, so that an image need not hold them.
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    Constants,
+    Initialised,
+    Zeroed,
+}
+
+impl Section {
+    fn of(object: &Object) -> Self {
+        if object.constant {
+            Self::Constants
+        } else if object.relocations.is_empty() && object.bytes.iter().all(|&byte| byte == 0) {
+            Self::Zeroed
+        } else {
+            Self::Initialised
+        }
+    }
+}
+
+impl Linker {
+    fn object(&self, key: Key) -> &Object {
+        match &self.symbol(key).definition {
+            Definition::Object(object) => object,
+            _ => unreachable!("only functions and objects are reached"),
+        }
+    }
+
+    /// `None` if the objects do not fit.
+    pub(super) fn place_objects(
+        &self,
+        objects: &[Key],
+        options: MemoryOptions,
+        byte_order: ByteOrder,
+    ) -> Option<(PrimaryMap<GlobalId, Global>, AddressMap)> {
+        let sections: Vec<Section> = objects.iter().map(|&key| Section::of(self.object(key))).collect();
+        let mut addresses = vec![0; objects.len()];
+        let mut place = |section: Section, mut next: u32| {
+            for index in (0..objects.len()).filter(|&index| sections[index] == section) {
+                let object = self.object(objects[index]);
+                addresses[index] = next.checked_next_multiple_of(object.align.max(natural_alignment(object.size)))?;
+                next = addresses[index].checked_add(object.size)?;
+            }
+            Some(next)
+        };
+        let constants = options.data_base.checked_next_multiple_of(PAGE)?;
+        let variables = place(Section::Constants, constants)?.checked_next_multiple_of(PAGE)?;
+        let zeroed = place(Section::Initialised, variables)?;
+        let end = place(Section::Zeroed, zeroed)?;
+        let map = AddressMap::new(options, byte_order, variables - constants, end - variables)?;
+        let targets = |&key: &Key| {
+            self.object(key).relocations.iter().map(move |relocation| Key { symbol: relocation.symbol, ..key })
+        };
+        let pointed_to: FxHashSet<Key> = objects.iter().flat_map(targets).filter_map(|key| self.resolve(key)).collect();
+        let global = |(&key, address)| {
+            let (name, size) = (self.symbol(key).name.clone(), self.object(key).size);
+            Global { name, address, size, pointed_to: pointed_to.contains(&key) }
+        };
+        Some((objects.iter().zip(addresses).map(global).collect(), map))
+    }
+
+    pub(super) fn initial_memory(
+        &self,
+        objects: &[Key],
+        globals: &PrimaryMap<GlobalId, Global>,
+        map: AddressMap,
+        address: impl Fn(usize, SymbolId) -> u32,
+    ) -> InitialMemory {
+        let (mut constants, mut variables) = (Vec::new(), Vec::new());
+        for (&key, global) in objects.iter().zip(globals.values()) {
+            let object = self.object(key);
+            let (bytes, start) = match Section::of(object) {
+                Section::Constants => (&mut constants, global.address - map.constants.start),
+                Section::Initialised => (&mut variables, global.address - map.variables.start),
+                Section::Zeroed => continue,
+            };
+            let mut write = |offset: u32, data: &[u8]| {
+                let at = (start + offset) as usize;
+                bytes.resize(bytes.len().max(at + data.len()), 0);
+                bytes[at..at + data.len()].copy_from_slice(data);
+            };
+            write(0, &object.bytes);
+            for relocation in &object.relocations {
+                let word = address(key.unit, relocation.symbol).wrapping_add(relocation.addend);
+                let word = if map.byte_order == ByteOrder::Big { word.to_be_bytes() } else { word.to_le_bytes() };
+                write(relocation.offset, &word);
+            }
+        }
+        InitialMemory { map, constants, variables }
+    }
+}
+
+/// Programs use byte arrays as storage for wider types, and count on the alignment that host compilers give them.
+pub(crate) fn natural_alignment(size: u32) -> u32 {
+    match size {
+        0..4 => 1,
+        4..8 => 4,
+        8..16 => 8,
+        _ => 16,
+    }
+}

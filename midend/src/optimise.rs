@@ -1,0 +1,137 @@
+//! The optimiser, which only the JIT uses. It works on one function at a time, when that function is wanted.
+//!
+//! It keeps what a program can observe: its events, the kind of its fault, and the address of every stack object
+//! whose address is used. It assumes that a pointer made from one named object stays within that object.
+
+mod alias;
+mod clean;
+mod clone;
+mod hoist;
+mod induction;
+mod inline;
+mod layout;
+mod library;
+mod loads;
+mod loops;
+mod recursion;
+mod rewrite;
+mod rotate;
+mod scalars;
+mod selects;
+mod simplify;
+mod summary;
+mod thread;
+mod unroll;
+
+use std::sync::{Arc, OnceLock};
+
+use cranelift_entity::PrimaryMap;
+
+pub use self::rewrite::possible_bits;
+use self::summary::Summary;
+use crate::cminor::{FuncId, Program};
+use crate::ssa::{self, Function};
+
+/// How many levels of calls are inlined, at most.
+const INLINING_ROUNDS: usize = 4;
+
+/// A pass says whether it changed anything.
+type Pass = fn(&Optimiser, &mut Function) -> bool;
+
+pub struct Optimiser {
+    program: Arc<Program>,
+    summary: Summary,
+    /// Each function as it is inlined: simplified, but with its own calls left alone.
+    bodies: PrimaryMap<FuncId, OnceLock<Function>>,
+    check_passes: bool,
+}
+
+impl Optimiser {
+    /// With `check_passes`, the checker runs after every pass, and a pass that fails it is a panic.
+    pub fn new(program: Arc<Program>, check_passes: bool) -> Self {
+        let bodies = program.functions.keys().map(|_| OnceLock::new()).collect();
+        Self { summary: Summary::of(&program), program, bodies, check_passes }
+    }
+
+    /// Whether a call of the function may look at the data stack pointer.
+    pub fn uses_stack(&self, id: FuncId) -> bool {
+        self.summary.functions[id].uses_stack
+    }
+
+    /// The function, optimised and with its switches lowered.
+    pub fn optimise(&self, id: FuncId) -> Function {
+        let mut function = self.bodies[id].get().cloned().unwrap_or_else(|| self.simplified(id));
+        let f = &mut function;
+        for _ in 0..INLINING_ROUNDS {
+            if !self.run(f, "inline", inline::inline_calls) {
+                break;
+            }
+            self.tidy(f);
+        }
+        self.run_and_simplify(f, "thread", thread::thread_jumps);
+        self.run_and_simplify(f, "recursion", recursion::loop_tail_calls);
+        let has_loops = self.run_and_simplify(f, "rotate", rotate::rotate_loops);
+        self.run_and_simplify(f, "loads", loads::reuse_loads);
+        self.run_and_simplify(f, "selects", selects::make_selects);
+        if has_loops {
+            if self.run(f, "unroll", unroll::unroll_completely) {
+                self.tidy(f);
+                self.run_and_simplify(f, "loads", loads::reuse_loads);
+            }
+            self.run(f, "hoist", hoist::hoist_invariants);
+            self.run_and_simplify(f, "induction", induction::reduce_strength);
+            self.run_and_simplify(f, "unroll", unroll::unroll_partly);
+        }
+        self.run(f, "divide", library::divide_by_multiplying);
+        ssa::lower_switches(f);
+        self.run(f, "layout", layout::arrange);
+        function
+    }
+
+    fn simplified(&self, id: FuncId) -> Function {
+        let mut function = ssa::build(&self.program, id);
+        self.tidy(&mut function);
+        self.run_and_simplify(&mut function, "thread", thread::thread_jumps);
+        function
+    }
+
+    fn body(&self, id: FuncId) -> &Function {
+        self.bodies[id].get_or_init(|| self.simplified(id))
+    }
+
+    fn tidy(&self, function: &mut Function) {
+        self.simplify(function);
+        // Replacing one object can free another, whose address the first held.
+        for _ in 0..3 {
+            if !self.run_and_simplify(function, "scalars", scalars::replace_objects) {
+                break;
+            }
+        }
+    }
+
+    fn simplify(&self, function: &mut Function) {
+        for _ in 0..3 {
+            self.run(function, "simplify", simplify::simplify);
+            if !self.run(function, "clean", clean::clean) {
+                break;
+            }
+        }
+    }
+
+    fn run_and_simplify(&self, function: &mut Function, name: &str, pass: Pass) -> bool {
+        let changed = self.run(function, name, pass);
+        if changed {
+            self.simplify(function);
+        }
+        changed
+    }
+
+    fn run(&self, function: &mut Function, name: &str, pass: Pass) -> bool {
+        let changed = pass(self, function);
+        if let Some(Err(problem)) = self.check_passes.then(|| ssa::check(&self.program, function)) {
+            let id = function.frames[ssa::OWN_FRAME].function;
+            panic!("the pass `{name}` broke `{}`: {problem}", self.program.functions[id].name);
+        }
+        changed
+    }
+}

@@ -1,0 +1,143 @@
+//! Faster equivalents: host instructions and routines for library functions, and multiplication for division.
+
+use super::Optimiser;
+use crate::cminor;
+use crate::ops::{Binary, Unary};
+use crate::ssa::{Block, Function, Intrinsic, Op, Routine, Value};
+use crate::value::Type;
+
+#[derive(Clone, Copy)]
+pub enum Replacement {
+    Intrinsic(Intrinsic),
+    Routine(Routine),
+}
+
+/// What may stand for a function. A program's own function of the same name is left alone.
+pub fn replacement(function: &cminor::Function) -> Option<Replacement> {
+    use Replacement::{Intrinsic as I, Routine as R};
+    Some(match function.traits.library.then_some(function.name.as_str())? {
+        "sqrt" | "sqrtf" => I(Intrinsic::Sqrt),
+        "fabs" | "fabsf" => I(Intrinsic::Abs),
+        "floor" | "floorf" => I(Intrinsic::Floor),
+        "ceil" | "ceilf" => I(Intrinsic::Ceil),
+        "trunc" | "truncf" => I(Intrinsic::Trunc),
+        "copysign" | "copysignf" => I(Intrinsic::CopySign),
+        "__tandem_clz" | "__tandem_clzll" => I(Intrinsic::LeadingZeros),
+        "__tandem_ctz" | "__tandem_ctzll" => I(Intrinsic::TrailingZeros),
+        "__tandem_popcount" | "__tandem_popcountll" => I(Intrinsic::CountOnes),
+        "__tandem_bswap32" | "__tandem_bswap64" => I(Intrinsic::SwapBytes),
+        "memcpy" | "memmove" => R(Routine::Memmove),
+        "memset" => R(Routine::Memset),
+        "memcmp" => R(Routine::Memcmp),
+        "memchr" => R(Routine::Memchr),
+        "strlen" => R(Routine::Strlen),
+        "strcmp" => R(Routine::Strcmp),
+        "strchr" => R(Routine::Strchr),
+        _ => return None,
+    })
+}
+
+/// Replaces each integer division by a constant with multiplications and shifts, after Granlund and Montgomery.
+pub fn divide_by_multiplying(_: &Optimiser, function: &mut Function) -> bool {
+    let mut changed = false;
+    for block in function.blocks.keys() {
+        for value in std::mem::take(&mut function.blocks[block].insts) {
+            let ty = function.ty(value);
+            match *function.op(value) {
+                Op::Binary(op, x, y) if op.is_division() && !ty.is_float() && function.is_pure(value) => {
+                    let divisor = function.as_constant(y).unwrap_or(1);
+                    let result = Division { function, block, ty }.expand(op, x, divisor);
+                    function.insts[value].op = Op::Alias(result);
+                    changed = true;
+                }
+                _ => function.blocks[block].insts.push(value),
+            }
+        }
+    }
+    if changed {
+        function.resolve_aliases();
+    }
+    changed
+}
+
+struct Division<'a> {
+    function: &'a mut Function,
+    block: Block,
+    ty: Type,
+}
+
+impl Division<'_> {
+    fn emit(&mut self, op: Op, ty: Type) -> Value {
+        self.function.append(self.block, op, ty, self.function.any_site())
+    }
+
+    fn binary(&mut self, op: Binary, x: Value, y: Value) -> Value {
+        self.emit(Op::Binary(op, x, y), self.function.ty(x))
+    }
+
+    fn with(&mut self, op: Binary, x: Value, y: u64) -> Value {
+        let y = self.function.constant(if op.is_shift() { Type::I32 } else { self.function.ty(x) }, y);
+        self.binary(op, x, y)
+    }
+
+    /// `x * factor >> (width + shift)`, where the product is twice as wide.
+    fn high_product(&mut self, signed: bool, x: Value, factor: u64, shift: u32) -> Value {
+        let (widen, down) = if signed { (Unary::Convert, Binary::Shr) } else { (Unary::ConvertUnsigned, Binary::ShrU) };
+        if self.ty == Type::I32 {
+            let wide = self.emit(Op::Unary(widen, x), Type::I64);
+            let product = self.with(Binary::Mul, wide, factor);
+            let high = self.with(down, product, (32 + shift).into());
+            return self.emit(Op::Unary(Unary::Convert, high), Type::I32);
+        }
+        let constant = self.function.constant(Type::I64, factor);
+        let mut high = self
+            .emit(Op::Intrinsic(if signed { Intrinsic::MulHigh } else { Intrinsic::MulHighU }, x, constant), Type::I64);
+        if signed && factor >> 63 == 1 {
+            high = self.binary(Binary::Add, high, x);
+        }
+        self.with(down, high, shift.into())
+    }
+
+    fn unsigned(&mut self, x: Value, divisor: u64) -> Value {
+        if divisor.is_power_of_two() {
+            return self.with(Binary::ShrU, x, divisor.ilog2().into());
+        }
+        let (bits, log, divisor) = (self.ty.bits(), divisor.ilog2(), u128::from(divisor));
+        let factor = (1u128 << (bits + log)).div_ceil(divisor);
+        if factor * divisor - (1 << (bits + log)) <= 1 << log {
+            return self.high_product(false, x, factor as u64, log);
+        }
+        // The factor needs one bit more than a word has, which is added apart.
+        let factor = (((2 << log) - divisor) << bits) / divisor + 1;
+        let high = self.high_product(false, x, factor as u64, 0);
+        let rest = self.binary(Binary::Sub, x, high);
+        let half = self.with(Binary::ShrU, rest, 1);
+        let sum = self.binary(Binary::Add, half, high);
+        self.with(Binary::ShrU, sum, log.into())
+    }
+
+    fn signed(&mut self, x: Value, divisor: i64) -> Value {
+        let (bits, magnitude) = (self.ty.bits(), divisor.unsigned_abs());
+        let (log, sign) = (magnitude.ilog2(), self.with(Binary::Shr, x, (bits - 1).into()));
+        let quotient = if magnitude.is_power_of_two() {
+            let bias = self.with(Binary::And, sign, magnitude - 1);
+            let raised = self.binary(Binary::Add, x, bias);
+            self.with(Binary::Shr, raised, log.into())
+        } else {
+            let factor = (1u128 << (bits + log)) / u128::from(magnitude) + 1;
+            let floor = self.high_product(true, x, factor as u64, log);
+            self.binary(Binary::Sub, floor, sign)
+        };
+        if divisor < 0 { self.emit(Op::Unary(Unary::Neg, quotient), self.ty) } else { quotient }
+    }
+
+    fn expand(&mut self, op: Binary, x: Value, divisor: u64) -> Value {
+        let signed = matches!(op, Binary::Div | Binary::Rem);
+        let quotient = if signed { self.signed(x, self.ty.signed(divisor)) } else { self.unsigned(x, divisor) };
+        if matches!(op, Binary::Div | Binary::DivU) {
+            return quotient;
+        }
+        let multiple = self.with(Binary::Mul, quotient, divisor);
+        self.binary(Binary::Sub, x, multiple)
+    }
+}

@@ -1,0 +1,225 @@
+//! One walk down the dominator tree that folds and rewrites each instruction, reuses an equal one from above, and
+//! decides the branches whose condition is known.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use super::Optimiser;
+use super::library::Replacement;
+use crate::cminor::Builtin;
+use crate::ops::{Binary, Chunk, Relation, Unary};
+use crate::ssa::{Block, Call, Callee, ENTRY, Exit, Function, Graph, Leaf, Op, Routine, Site, Value};
+use crate::value::{Signature, Type};
+
+/// The longest `memcpy` or `memset` that becomes a copy of an object.
+const MAX_FIXED_COPY: u64 = 128;
+
+pub struct Simplifier<'a> {
+    pub optimiser: &'a Optimiser,
+    pub function: &'a mut Function,
+    graph: &'a Graph,
+    /// The latest instruction for each computation. It serves wherever its block dominates.
+    available: FxHashMap<(Op, Type), (Value, Block)>,
+    /// For a value that was branched on: a block in whose dominion it is known to be 0 or not, and which.
+    tested: SecondaryMap<Value, Option<(Block, bool)>>,
+    block: Block,
+    site: Site,
+    /// How many rewrites are in progress, one within the other.
+    nesting: u32,
+}
+
+pub fn simplify(optimiser: &Optimiser, function: &mut Function) -> bool {
+    let (graph, site) = (Graph::of(function), function.any_site());
+    let available = FxHashMap::with_capacity_and_hasher(function.size() / 2, Default::default());
+    let tested = SecondaryMap::new();
+    let mut simplifier =
+        Simplifier { optimiser, function, graph: &graph, available, tested, block: ENTRY, site, nesting: 0 };
+    for block in graph.dominator_order() {
+        simplifier.block(block);
+    }
+    true
+}
+
+impl Simplifier<'_> {
+    fn block(&mut self, block: Block) {
+        self.block = block;
+        if let [(source, _)] = self.graph.predecessors[block][..]
+            && let Exit::Branch(condition) = self.function.blocks[source].exit
+        {
+            let truth = self.function.blocks[source].edges[0].target == block;
+            self.tested[condition] = Some((block, truth));
+        }
+        let insts = std::mem::take(&mut self.function.blocks[block].insts);
+        self.function.blocks[block].insts.reserve(insts.len());
+        for value in insts {
+            self.function.resolve_operands(value);
+            self.site = self.function.insts[value].site;
+            match self.instruction(value) {
+                Some(better) => self.function.insts[value].op = Op::Alias(better),
+                None => self.function.blocks[block].insts.push(value),
+            }
+        }
+        self.function.resolve_exit(block);
+        self.exit();
+    }
+
+    /// The value that makes an instruction unnecessary.
+    fn instruction(&mut self, value: Value) -> Option<Value> {
+        let (op, ty) = (self.function.op(value), self.function.ty(value));
+        match *op {
+            Op::Unary(..) | Op::Binary(..) | Op::Select(..) | Op::Intrinsic(..) => {
+                let op = op.clone();
+                self.rewrite(&op, ty).or_else(|| self.reuse(op, ty, value))
+            }
+            Op::Load(access, address) if !access.volatile => self.read_constant(access.chunk, address),
+            Op::Store(access, address, stored) => {
+                self.function.insts[value].op =
+                    Op::Store(access, address, self.unnarrowed(stored, access.chunk.size()));
+                None
+            }
+            Op::Call(ref call) => self.call(value, (**call).clone()),
+            Op::Routine(routine, args) => self.routine(routine, args),
+            _ => None,
+        }
+    }
+
+    /// An equal instruction from above. If there is none, `value` serves from now on.
+    fn reuse(&mut self, op: Op, ty: Type, value: Value) -> Option<Value> {
+        let entry = self.available.entry((op, ty)).or_insert((value, self.block));
+        if !self.graph.dominates(entry.1, self.block) {
+            *entry = (value, self.block);
+        }
+        Some(entry.0).filter(|&earlier| earlier != value)
+    }
+
+    /// The simplest value for a computation, with any new instructions added to the block.
+    pub fn make(&mut self, op: Op, ty: Type) -> Value {
+        self.nesting += 1;
+        let rewritten = if self.nesting < 12 { self.rewrite(&op, ty) } else { None };
+        self.nesting -= 1;
+        let next = self.function.insts.next_key();
+        rewritten.or_else(|| self.reuse(op.clone(), ty, next)).unwrap_or_else(|| self.emit(op, ty))
+    }
+
+    fn emit(&mut self, op: Op, ty: Type) -> Value {
+        self.function.append(self.block, op, ty, self.site)
+    }
+
+    /// Whether a condition is known to be true or false here.
+    pub fn truth(&self, condition: Value) -> Option<bool> {
+        match *self.function.op(condition) {
+            Op::Leaf(Leaf::Const(bits)) => Some(bits != 0),
+            Op::Leaf(Leaf::Global(_, 0) | Leaf::Stack(_, 0)) => Some(true),
+            _ => self.tested[condition].filter(|test| self.graph.dominates(test.0, self.block)).map(|test| test.1),
+        }
+    }
+
+    /// A simpler condition, and whether it is the opposite.
+    pub fn strip_condition(&self, mut condition: Value) -> (Value, bool) {
+        let mut opposite = false;
+        while let Op::Binary(Binary::Compare(relation @ (Relation::Eq | Relation::Ne)), x, y) =
+            *self.function.op(condition)
+            && self.function.ty(x) == Type::I32
+            && self.function.as_constant(y) == Some(0)
+        {
+            (condition, opposite) = (x, opposite ^ (relation == Relation::Eq));
+        }
+        (condition, opposite)
+    }
+
+    fn exit(&mut self) {
+        let chosen = match self.function.blocks[self.block].exit {
+            Exit::Branch(condition) => {
+                let (condition, opposite) = self.strip_condition(condition);
+                let truth = self.truth(condition);
+                let data = &mut self.function.blocks[self.block];
+                data.exit = Exit::Branch(condition);
+                if opposite {
+                    data.edges.swap(0, 1);
+                }
+                let same = data.edges[0].target == data.edges[1].target && data.edges[0].args == data.edges[1].args;
+                truth.or(same.then_some(true)).map(|truth| usize::from(!truth))
+            }
+            Exit::Switch(value, ref cases) => self.function.as_constant(value).map(|bits| cases.target(bits) as usize),
+            _ => None,
+        };
+        if let Some(index) = chosen {
+            let data = &mut self.function.blocks[self.block];
+            data.set_exit(Exit::Jump, [data.edges[index].clone()]);
+        }
+    }
+
+    /// The bytes from an address in read-only memory to the end of its object, as far as they are initialised.
+    fn constant_bytes(&self, address: Value) -> Option<&[u8]> {
+        let Op::Leaf(Leaf::Global(global, offset)) = *self.function.op(address) else { return None };
+        let (memory, global) = (&self.optimiser.program.memory, &self.optimiser.program.globals[global]);
+        let start =
+            memory.map.constants.contains(&global.address).then(|| global.address - memory.map.constants.start)?;
+        let end = memory.constants.len().min((start + global.size) as usize);
+        memory.constants.get(start as usize + offset as usize..end)
+    }
+
+    fn read_constant(&mut self, chunk: Chunk, address: Value) -> Option<Value> {
+        let bytes = self.constant_bytes(address)?.get(..chunk.size() as usize)?;
+        let bits = self.optimiser.program.memory.map.byte_order.read(bytes);
+        Some(self.function.constant(chunk.ty(), chunk.normalise(bits)))
+    }
+
+    fn call(&mut self, value: Value, mut call: Call) -> Option<Value> {
+        let (program, ty) = (&self.optimiser.program, self.function.ty(value));
+        if let Callee::Pointer(pointer) = call.callee {
+            let id = program.function_at(self.function.as_constant(pointer)? as u32)?;
+            let params = call.args.iter().map(|&arg| self.function.ty(arg)).collect();
+            let result = program.functions[id].signature.result.filter(|_| call.result.is_none()).or(call.result);
+            if program.functions[id].signature != (Signature { params, result }) {
+                return None;
+            }
+            (call.callee, call.result) = (Callee::Function(id), result);
+            self.function.insts[value].op = Op::Call(Box::new(call.clone()));
+            self.function.insts[value].ty = result.unwrap_or(ty);
+        }
+        let Callee::Function(id) = call.callee else { return None };
+        let facts = &self.optimiser.summary.functions[id];
+        let (ty, arg) = (self.function.ty(value), |index: usize| call.args[index.min(call.args.len() - 1)]);
+        match facts.replacement {
+            Some(Replacement::Intrinsic(intrinsic)) => {
+                let own = self.function.ty(arg(0));
+                let result = self.make(Op::Intrinsic(intrinsic, arg(0), arg(1)), own);
+                Some(if own == ty { result } else { self.make(Op::Unary(Unary::Convert, result), ty) })
+            }
+            Some(Replacement::Routine(routine)) => {
+                let args = [0, 1, 2].map(arg);
+                let result = self.routine(routine, args).unwrap_or_else(|| self.emit(Op::Routine(routine, args), ty));
+                Some(if routine.writes() { args[0] } else { result })
+            }
+            None if !facts.has_effects && !facts.uses_stack => {
+                self.reuse(Op::Call(Box::new(Call { depth: 0, ..call })), ty, value)
+            }
+            None => None,
+        }
+    }
+
+    fn routine(&mut self, routine: Routine, [first, second, count]: [Value; 3]) -> Option<Value> {
+        let size = self.function.as_constant(count).filter(|&size| size <= MAX_FIXED_COPY).map(|size| size as u32);
+        let op = match routine {
+            Routine::Strlen => {
+                let length = self.constant_bytes(first)?.iter().position(|&byte| byte == 0)?;
+                return Some(self.function.constant(Type::I32, length as u64));
+            }
+            Routine::Memmove if matches!(size?, 1 | 2 | 4 | 8) => {
+                let chunk = Chunk::integer(size?, false);
+                let loaded = self
+                    .read_constant(chunk, second)
+                    .unwrap_or_else(|| self.emit(Op::Load(chunk.into(), second), chunk.ty()));
+                Op::Store(chunk.into(), first, loaded)
+            }
+            Routine::Memmove => Op::Builtin(Builtin::Copy { size: size?, align: 1 }, [Some(first), Some(second)]),
+            Routine::Memset if self.function.as_constant(second) == Some(0) => {
+                Op::Builtin(Builtin::Zero { size: size?, align: 1 }, [Some(first), None])
+            }
+            _ => return None,
+        };
+        self.emit(op, Type::I32);
+        Some(first)
+    }
+}

@@ -1,0 +1,393 @@
+//! C#minor to Cminor, for one linked function. A scalar whose address is never taken stays a variable, and the
+//! others move to the stack block. Each direct call is made to fit the function that it reaches, and variable
+//! arguments are written to the stack block and passed as one pointer.
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+
+use crate::address_map::STACK_ALIGN;
+use crate::cminor::{
+    Address, Call, Callee, Expr, ExprId, ExprKind, ExternalId, FuncId, Function, GlobalId, Slot, StackObject, Stmt,
+    StmtKind, Var, Variable,
+};
+use crate::csharpminor::{self as source, Prototype, Shape, SymbolId};
+use crate::link::data::natural_alignment;
+use crate::ops::{Binary, Chunk, Relation, Unary};
+use crate::sources::Loc;
+use crate::value::{External, Signature, Type};
+
+/// The largest stack block. Sums of a few such sizes stay within 32 bits.
+const MAX_STACK_BLOCK: u64 = 1 << 30;
+
+/// What the linker found a symbol to be.
+#[derive(Clone, Copy)]
+pub enum Resolved {
+    Function(FuncId),
+    Global(GlobalId),
+    External(ExternalId),
+    Absolute(u32),
+}
+
+pub struct Callable {
+    /// The fixed parameters and the result.
+    pub signature: Signature,
+    pub variadic: bool,
+    /// 0 if it is never taken.
+    pub address: u32,
+}
+
+pub struct Context<'a> {
+    pub symbols: &'a PrimaryMap<SymbolId, Resolved>,
+    pub functions: &'a PrimaryMap<FuncId, Callable>,
+    pub externals: &'a PrimaryMap<ExternalId, External>,
+    /// The variadic functions whose address is taken.
+    pub variadic: &'a [FuncId],
+    /// What to add to the unit's `Loc`s.
+    pub base: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Home {
+    Var(Var),
+    /// The alignment is kept because one beyond the stack's own is met by rounding the address up.
+    Stack {
+        slot: Slot,
+        chunk: Chunk,
+        align: u32,
+    },
+}
+
+/// Fails with a description of the stack block if that is too large.
+pub fn place_variables(name: String, function: source::Function, context: &Context<'_>) -> Result<Function, String> {
+    let mut params: Vec<Type> = function.params().collect();
+    params.extend(function.variadic.then_some(Type::I32));
+    let loc = function.loc.moved(context.base);
+    let mut placer = Placer {
+        context,
+        vars: params.iter().map(|&ty| Variable { name: None, ty }).collect(),
+        slots: PrimaryMap::new(),
+        stack_size: 0,
+        exprs: PrimaryMap::with_capacity(function.exprs.len()),
+        homes: PrimaryMap::with_capacity(function.vars.len()),
+        translated: PrimaryMap::with_capacity(function.exprs.len()),
+        variable_arguments: Home::Var(Var::new(function.param_count)),
+        outgoing: None,
+        loc,
+    };
+    let mut body = Vec::with_capacity(function.body.len());
+
+    // After a `longjmp`, an engine has nothing left of a function but its stack block.
+    let mut in_memory = vec![function.traits.calls_setjmp; function.vars.len()];
+    for expr in function.exprs.values() {
+        if let ExprKind::Address(source::Address::Var(var)) = expr.kind {
+            in_memory[var.index()] = true;
+        }
+    }
+    for (var, variable) in function.vars {
+        let param = (var.index() < function.param_count).then_some(var);
+        let home = placer.home(variable, param, in_memory[var.index()], &mut body);
+        placer.homes.push(home);
+    }
+    if function.variadic {
+        let pointer = source::Variable { name: Some("...".into()), shape: Shape::Scalar(Chunk::I32), align: 4 };
+        let param = Some(Var::new(function.param_count));
+        placer.variable_arguments = placer.home(pointer, param, function.traits.calls_setjmp, &mut body);
+    }
+    for expr in function.exprs.values() {
+        let translated = placer.expr(expr);
+        placer.translated.push(translated);
+    }
+    placer.statements(function.body, &mut body);
+
+    if let Some((slot, size)) = placer.outgoing {
+        placer.slots[slot] = placer.reserve(None, size, 8);
+    }
+    if placer.stack_size > MAX_STACK_BLOCK {
+        return Err(format!("the local variables of `{name}`"));
+    }
+    Ok(Function {
+        name,
+        loc,
+        traits: function.traits,
+        signature: Signature { params, result: function.result },
+        vars: placer.vars,
+        slots: placer.slots,
+        // A `jmp_buf` tells activations apart by their stack blocks, so one that calls `setjmp` is never empty.
+        stack_size: (placer.stack_size as u32).max(function.traits.calls_setjmp.into()).next_multiple_of(STACK_ALIGN),
+        exprs: placer.exprs,
+        label_count: function.label_count,
+        body,
+    })
+}
+
+struct Placer<'a> {
+    context: &'a Context<'a>,
+    vars: PrimaryMap<Var, Variable>,
+    slots: PrimaryMap<Slot, StackObject>,
+    stack_size: u64,
+    exprs: PrimaryMap<ExprId, Expr>,
+    homes: PrimaryMap<Var, Home>,
+    translated: PrimaryMap<ExprId, ExprId>,
+    variable_arguments: Home,
+    /// The last slot, which all calls share for their variable arguments, and the size that it needs so far.
+    outgoing: Option<(Slot, u32)>,
+    /// The place of whatever is being translated.
+    loc: Loc,
+}
+
+impl Placer<'_> {
+    fn home(&mut self, variable: source::Variable, param: Option<Var>, in_memory: bool, entry: &mut Vec<Stmt>) -> Home {
+        let source::Variable { name, shape, align } = variable;
+        let (chunk, size, align) = match shape {
+            Shape::Scalar(chunk) if !in_memory => {
+                let var = param.unwrap_or_else(|| self.temporary(chunk.ty()));
+                self.vars[var].name = name;
+                return Home::Var(var);
+            }
+            Shape::Scalar(chunk) => (chunk, chunk.size(), align.max(chunk.size())),
+            Shape::Bytes(size) => (Chunk::U8, size, align.max(natural_alignment(size))),
+        };
+        let object = self.reserve(name, size.saturating_add(align.saturating_sub(STACK_ALIGN)), align.min(STACK_ALIGN));
+        let home = Home::Stack { slot: self.slots.push(object), chunk, align };
+        if let Some(param) = param {
+            let value = self.read(Home::Var(param));
+            self.write(home, value, entry);
+        }
+        home
+    }
+
+    fn reserve(&mut self, name: Option<String>, size: u32, align: u32) -> StackObject {
+        let offset = self.stack_size.next_multiple_of(align.into());
+        self.stack_size = offset + u64::from(size);
+        StackObject { name, offset: offset as u32, size }
+    }
+
+    fn temporary(&mut self, ty: Type) -> Var {
+        self.vars.push(Variable { name: None, ty })
+    }
+
+    fn make(&mut self, kind: ExprKind, ty: Type) -> ExprId {
+        self.exprs.push(Expr { kind, ty, loc: self.loc })
+    }
+
+    fn with_constant(&mut self, op: Binary, x: ExprId, y: u32) -> ExprId {
+        let y = self.make(ExprKind::Const(y.into()), Type::I32);
+        self.make(ExprKind::Binary(op, x, y), Type::I32)
+    }
+
+    fn stack_address(&mut self, slot: Slot, align: u32) -> ExprId {
+        let address = self.make(ExprKind::Address(Address::Stack(slot)), Type::I32);
+        if align <= STACK_ALIGN {
+            return address;
+        }
+        let beyond = self.with_constant(Binary::Add, address, align - STACK_ALIGN);
+        self.with_constant(Binary::And, beyond, align.wrapping_neg())
+    }
+
+    fn read(&mut self, home: Home) -> ExprId {
+        match home {
+            Home::Var(var) => self.make(ExprKind::Var(var), self.vars[var].ty),
+            Home::Stack { slot, chunk, align } => {
+                let address = self.stack_address(slot, align);
+                self.make(ExprKind::Load(chunk.into(), address), chunk.ty())
+            }
+        }
+    }
+
+    fn write(&mut self, home: Home, value: ExprId, out: &mut Vec<Stmt>) {
+        let kind = match home {
+            Home::Var(var) => StmtKind::Assign(var, value),
+            Home::Stack { slot, chunk, align } => {
+                StmtKind::Store { access: chunk.into(), address: self.stack_address(slot, align), value }
+            }
+        };
+        out.push(Stmt { kind, loc: self.loc });
+    }
+
+    fn home_type(&self, home: Home) -> Type {
+        match home {
+            Home::Var(var) => self.vars[var].ty,
+            Home::Stack { chunk, .. } => chunk.ty(),
+        }
+    }
+
+    fn symbol_address(&mut self, symbol: SymbolId) -> ExprId {
+        let kind = match self.context.symbols[symbol] {
+            Resolved::Global(global) => ExprKind::Address(Address::Global(global)),
+            Resolved::Function(id) => ExprKind::Const(self.context.functions[id].address.into()),
+            Resolved::Absolute(address) => ExprKind::Const(address.into()),
+            Resolved::External(_) => ExprKind::Const(0),
+        };
+        self.make(kind, Type::I32)
+    }
+
+    fn expr(&mut self, expr: &source::Expr) -> ExprId {
+        self.loc = expr.loc.moved(self.context.base);
+        let kind = match expr.kind {
+            ExprKind::Const(bits) => ExprKind::Const(bits),
+            ExprKind::Var(var) => return self.read(self.homes[var]),
+            ExprKind::Address(source::Address::VariableArguments) => return self.read(self.variable_arguments),
+            ExprKind::Address(source::Address::Symbol(symbol)) => return self.symbol_address(symbol),
+            ExprKind::Address(source::Address::Var(var)) => match self.homes[var] {
+                Home::Stack { slot, align, .. } => return self.stack_address(slot, align),
+                Home::Var(_) => unreachable!("a variable whose address is taken is in the stack block"),
+            },
+            ExprKind::Unary(op, x) => ExprKind::Unary(op, self.translated[x]),
+            ExprKind::Binary(op, x, y) => ExprKind::Binary(op, self.translated[x], self.translated[y]),
+            ExprKind::Load(access, address) => ExprKind::Load(access, self.translated[address]),
+        };
+        self.make(kind, expr.ty)
+    }
+
+    fn nested(&mut self, body: Vec<source::Stmt>) -> Vec<Stmt> {
+        let mut out = Vec::with_capacity(body.len());
+        self.statements(body, &mut out);
+        out
+    }
+
+    fn statements(&mut self, body: Vec<source::Stmt>, out: &mut Vec<Stmt>) {
+        for stmt in body {
+            let loc = stmt.loc.moved(self.context.base);
+            self.loc = loc;
+            let kind = match stmt.kind {
+                StmtKind::Assign(var, value) => {
+                    self.write(self.homes[var], self.translated[value], out);
+                    continue;
+                }
+                StmtKind::Call(call) => {
+                    self.call(call, out);
+                    continue;
+                }
+                StmtKind::Builtin { result, builtin, mut args } => {
+                    args.iter_mut().for_each(|arg| *arg = self.translated[*arg]);
+                    let result = result.map(|var| self.homes[var]);
+                    self.with_result(
+                        result,
+                        Some(Type::I32),
+                        |result| StmtKind::Builtin { result, builtin, args },
+                        out,
+                    );
+                    continue;
+                }
+                StmtKind::Store { access, address, value } => {
+                    StmtKind::Store { access, address: self.translated[address], value: self.translated[value] }
+                }
+                StmtKind::If { condition, likely, then, otherwise } => {
+                    let (then, otherwise) = (self.nested(then), self.nested(otherwise));
+                    StmtKind::If { condition: self.translated[condition], likely, then, otherwise }
+                }
+                StmtKind::Loop(body) => StmtKind::Loop(self.nested(body)),
+                StmtKind::Block(body) => StmtKind::Block(self.nested(body)),
+                StmtKind::Exit(blocks) => StmtKind::Exit(blocks),
+                StmtKind::Switch(value, cases) => StmtKind::Switch(self.translated[value], cases),
+                StmtKind::Label(label) => StmtKind::Label(label),
+                StmtKind::Goto(label) => StmtKind::Goto(label),
+                StmtKind::Return(value) => StmtKind::Return(value.map(|value| self.translated[value])),
+            };
+            out.push(Stmt { kind, loc });
+        }
+    }
+
+    /// Emits a statement that gives a value of type `given`, and brings that value to `home`.
+    fn with_result(
+        &mut self,
+        home: Option<Home>,
+        given: Option<Type>,
+        statement: impl FnOnce(Option<Var>) -> StmtKind,
+        out: &mut Vec<Stmt>,
+    ) {
+        let receiver = home.zip(given).map(|(home, given)| match home {
+            Home::Var(var) if self.vars[var].ty == given => var,
+            _ => self.temporary(given),
+        });
+        out.push(Stmt { kind: statement(receiver), loc: self.loc });
+        match home {
+            Some(Home::Var(var)) if Some(var) == receiver => {}
+            Some(home) => {
+                let value = receiver.map(|var| self.read(Home::Var(var)));
+                let value = self.coerce(value, self.home_type(home));
+                self.write(home, value, out);
+            }
+            None => {}
+        }
+    }
+
+    /// Where caller and callee disagree, a value is converted and a missing one is 0.
+    fn coerce(&mut self, value: Option<ExprId>, ty: Type) -> ExprId {
+        match value {
+            Some(value) if self.exprs[value].ty == ty => value,
+            Some(value) => self.make(ExprKind::Unary(Unary::Convert, value), ty),
+            None => self.make(ExprKind::Const(0), ty),
+        }
+    }
+
+    fn call(&mut self, call: source::Call, out: &mut Vec<Stmt>) {
+        let context = self.context;
+        let args: Vec<ExprId> = call.args.iter().map(|&arg| self.translated[arg]).collect();
+        let result = call.result.map(|var| self.homes[var]);
+        let pointer = match call.callee {
+            source::Callee::Pointer(pointer) => self.translated[pointer],
+            source::Callee::Symbol(symbol) => match context.symbols[symbol] {
+                Resolved::Function(id) => return self.call_function(id, &args, result, out),
+                Resolved::External(id) => {
+                    let signature = &context.externals[id].signature;
+                    return self.call_as(Callee::External(id), signature, false, &args, result, out);
+                }
+                Resolved::Global(_) | Resolved::Absolute(_) => self.symbol_address(symbol),
+            },
+        };
+        let (fixed, variadic) = match call.prototype {
+            Prototype::Variadic(fixed) => (fixed, true),
+            Prototype::Fixed | Prototype::Unknown => (args.len(), false),
+        };
+        let params = args[..fixed].iter().map(|&arg| self.exprs[arg].ty).collect();
+        let signature = Signature { params, result: result.map(|home| self.home_type(home)) };
+        let mut otherwise = Vec::new();
+        self.call_as(Callee::Pointer(pointer), &signature, variadic, &args, result, &mut otherwise);
+
+        // A variadic function takes its arguments in a way of its own, so a call without a prototype must tell.
+        for &id in if call.prototype == Prototype::Unknown { context.variadic } else { &[] } {
+            let condition = self.with_constant(Binary::Compare(Relation::Eq), pointer, context.functions[id].address);
+            let mut then = Vec::new();
+            self.call_function(id, &args, result, &mut then);
+            otherwise = vec![Stmt { kind: StmtKind::If { condition, likely: None, then, otherwise }, loc: self.loc }];
+        }
+        out.append(&mut otherwise);
+    }
+
+    fn call_function(&mut self, id: FuncId, args: &[ExprId], result: Option<Home>, out: &mut Vec<Stmt>) {
+        let callee = &self.context.functions[id];
+        self.call_as(Callee::Function(id), &callee.signature, callee.variadic, args, result, out);
+    }
+
+    fn call_as(
+        &mut self,
+        callee: Callee,
+        signature: &Signature,
+        variadic: bool,
+        given: &[ExprId],
+        result: Option<Home>,
+        out: &mut Vec<Stmt>,
+    ) {
+        let mut given = given.iter().copied();
+        let mut args: Vec<ExprId> = signature.params.iter().map(|&ty| self.coerce(given.next(), ty)).collect();
+        if variadic {
+            let placeholder = || StackObject { name: None, offset: 0, size: 0 };
+            let (slot, needed) = self.outgoing.unwrap_or_else(|| (self.slots.push(placeholder()), 0));
+            let area = self.stack_address(slot, 8);
+            let mut end = 0u32;
+            for value in given {
+                let ty = self.exprs[value].ty;
+                let offset = end.next_multiple_of(ty.size());
+                end = offset + ty.size();
+                let address = if offset == 0 { area } else { self.with_constant(Binary::Add, area, offset) };
+                out.push(Stmt {
+                    kind: StmtKind::Store { access: Chunk::of(ty).into(), address, value },
+                    loc: self.loc,
+                });
+            }
+            self.outgoing = Some((slot, needed.max(end)));
+            args.push(area);
+        }
+        self.with_result(result, signature.result, |result| StmtKind::Call(Call { result, callee, args }), out);
+    }
+}

@@ -1,0 +1,393 @@
+//! Cminor as a control-flow graph in static single assignment form: what the optimiser works on and the JIT reads.
+//!
+//! Blocks take parameters in place of φ-functions. Constants and addresses of objects are *leaves*: they belong to
+//! no block and may be used anywhere. A pass that finds it easier to speak of mutable variables emits `Get` and
+//! `Set`, and then calls [`promote`].
+
+mod build;
+mod check;
+mod graph;
+mod promote;
+mod switch;
+
+use std::sync::Arc;
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub use self::build::build;
+pub use self::check::check;
+pub use self::graph::Graph;
+pub(crate) use self::promote::promote;
+pub use self::switch::lower_switches;
+use crate::cminor::{Builtin, Cases, ExternalId, FuncId, GlobalId, Slot, Traits, Var, entities};
+use crate::ops::{Access, Binary, Unary};
+use crate::sources::Loc;
+use crate::value::{Signature, Type};
+
+entities! {
+    /// An instruction, and the value that it gives.
+    Value = "%";
+    Block = "b";
+    /// The function itself, or one call that was inlined into it.
+    Frame = "frame";
+}
+
+/// Has the function's parameters as its own, and no predecessor.
+pub const ENTRY: Block = Block(0);
+pub const OWN_FRAME: Frame = Frame(0);
+
+#[derive(Clone)]
+pub struct Function {
+    pub signature: Signature,
+    pub traits: Traits,
+    /// The size of the function's own stack block.
+    pub stack_size: u32,
+    pub insts: PrimaryMap<Value, Inst>,
+    pub blocks: PrimaryMap<Block, BlockData>,
+    pub slots: PrimaryMap<Slot, StackObject>,
+    pub frames: PrimaryMap<Frame, Activation>,
+    /// The variables that `Get` and `Set` name.
+    pub vars: PrimaryMap<Var, Type>,
+    leaves: FxHashMap<(Leaf, Type), Value>,
+}
+
+#[derive(Clone, Copy)]
+pub struct StackObject {
+    /// How far below the data stack pointer at the function's entry the object starts.
+    pub depth: u32,
+    pub size: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Activation {
+    pub function: FuncId,
+    pub called_from: Option<Site>,
+}
+
+/// A place in the source, with the inlined calls that lead to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Site {
+    pub loc: Loc,
+    pub frame: Frame,
+}
+
+#[derive(Clone, Debug)]
+pub struct Inst {
+    pub op: Op,
+    /// `I32` where there is no result.
+    pub ty: Type,
+    pub site: Site,
+    /// A load that may be dropped if its value is unused, because another faults whenever it would.
+    pub redundant: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Leaf {
+    Const(u64),
+    /// The address of a global plus an offset.
+    Global(GlobalId, u32),
+    /// The address of a stack object plus an offset.
+    Stack(Slot, u32),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Leaf(Leaf),
+    Param,
+    /// Was replaced by another value. [`Function::resolve_aliases`] removes every use.
+    Alias(Value),
+    Unary(Unary, Value),
+    Binary(Binary, Value, Value),
+    /// The second operand if the first is not 0, and otherwise the third.
+    Select(Value, Value, Value),
+    /// Both operands and the result have one type. An operation on one operand ignores the second.
+    Intrinsic(Intrinsic, Value, Value),
+    /// A library function for which the host has its own. It ignores the operands that it does not take.
+    Routine(Routine, [Value; 3]),
+    Load(Access, Value),
+    /// The address, then the value.
+    Store(Access, Value, Value),
+    Call(Box<Call>),
+    /// Any builtin but `Setjmp`, with as many of the two operands as it takes.
+    Builtin(Builtin, [Option<Value>; 2]),
+    /// Fills a buffer so that a `Longjmp` to it starts the function again, with `ResumePoint` giving the number.
+    Setjmp(Value, u32),
+    /// In the entry block: 0 after a call, and a `Setjmp`'s number after a `Longjmp`.
+    ResumePoint,
+    /// In the entry block: the value that the `Longjmp` passed.
+    ResumeValue,
+    /// Ends the run as a stack overflow does.
+    Overflow,
+    Get(Var),
+    Set(Var, Value),
+}
+
+/// Operations that C spells as a library call or an idiom, and the host as an instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Intrinsic {
+    Sqrt,
+    Abs,
+    Floor,
+    Ceil,
+    Trunc,
+    CopySign,
+    LeadingZeros,
+    TrailingZeros,
+    CountOnes,
+    SwapBytes,
+    RotateLeft,
+    RotateRight,
+    /// The high half of the signed product.
+    MulHigh,
+    MulHighU,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Routine {
+    Memmove,
+    Memset,
+    Memcmp,
+    Memchr,
+    Strlen,
+    Strcmp,
+    Strchr,
+}
+
+impl Routine {
+    pub const ALL: [Self; 7] =
+        [Self::Memmove, Self::Memset, Self::Memcmp, Self::Memchr, Self::Strlen, Self::Strcmp, Self::Strchr];
+
+    /// Whether it writes to where its first operand points.
+    pub fn writes(self) -> bool {
+        matches!(self, Self::Memmove | Self::Memset)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub callee: Callee,
+    pub args: Vec<Value>,
+    pub result: Option<Type>,
+    /// The bytes of stack blocks in use at the call: the function's own and those of the calls inlined around it.
+    pub depth: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    Function(FuncId),
+    External(ExternalId),
+    Pointer(Value),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BlockData {
+    pub params: Vec<Value>,
+    pub insts: Vec<Value>,
+    pub exit: Exit,
+    pub edges: SmallVec<[Edge; 2]>,
+    /// Rarely runs.
+    pub cold: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Edge {
+    pub target: Block,
+    pub args: SmallVec<[Value; 4]>,
+}
+
+impl From<Block> for Edge {
+    fn from(target: Block) -> Self {
+        Self { target, args: SmallVec::new() }
+    }
+}
+
+/// How a block chooses among its edges.
+#[derive(Clone, Debug, Default)]
+pub enum Exit {
+    /// Takes its one edge.
+    Jump,
+    /// Takes the first edge if the `I32` is not 0, and otherwise the second.
+    Branch(Value),
+    /// Takes the edge whose index the cases give.
+    Switch(Value, Arc<Cases<u32>>),
+    Return(Option<Value>),
+    /// The block's last instruction does not return.
+    #[default]
+    Unreachable,
+}
+
+impl Op {
+    pub fn map_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
+        match self {
+            Self::Leaf(_) | Self::Param | Self::ResumePoint | Self::ResumeValue | Self::Overflow | Self::Get(_) => {}
+            Self::Alias(x) | Self::Unary(_, x) | Self::Load(_, x) | Self::Setjmp(x, _) | Self::Set(_, x) => {
+                *x = map(*x)
+            }
+            Self::Binary(_, x, y) | Self::Intrinsic(_, x, y) | Self::Store(_, x, y) => (*x, *y) = (map(*x), map(*y)),
+            Self::Select(x, y, z) | Self::Routine(_, [x, y, z]) => (*x, *y, *z) = (map(*x), map(*y), map(*z)),
+            Self::Builtin(_, args) => args.iter_mut().flatten().for_each(|x| *x = map(*x)),
+            Self::Call(call) => {
+                if let Callee::Pointer(x) = &mut call.callee {
+                    *x = map(*x);
+                }
+                call.args.iter_mut().for_each(|x| *x = map(*x));
+            }
+        }
+    }
+
+    pub fn operands(&self, mut visit: impl FnMut(Value)) {
+        match self {
+            Self::Call(call) => {
+                if let Callee::Pointer(x) = call.callee {
+                    visit(x);
+                }
+                call.args.iter().copied().for_each(visit);
+            }
+            _ => self.clone().map_operands(|x| {
+                visit(x);
+                x
+            }),
+        }
+    }
+}
+
+impl BlockData {
+    /// The value that the exit tests or returns.
+    pub fn exit_operand(&self) -> Option<Value> {
+        match self.exit {
+            Exit::Branch(x) | Exit::Switch(x, _) | Exit::Return(Some(x)) => Some(x),
+            _ => None,
+        }
+    }
+
+    /// Changes the values that the exit and the edges use.
+    pub fn map_exit_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
+        if let Exit::Branch(x) | Exit::Switch(x, _) | Exit::Return(Some(x)) = &mut self.exit {
+            *x = map(*x);
+        }
+        self.edges.iter_mut().flat_map(|edge| &mut edge.args).for_each(|x| *x = map(*x));
+    }
+
+    pub fn set_exit(&mut self, exit: Exit, edges: impl IntoIterator<Item = Edge>) {
+        self.exit = exit;
+        self.edges = edges.into_iter().collect();
+    }
+}
+
+impl Function {
+    pub fn op(&self, value: Value) -> &Op {
+        &self.insts[value].op
+    }
+
+    pub fn ty(&self, value: Value) -> Type {
+        self.insts[value].ty
+    }
+
+    pub fn new_block(&mut self) -> Block {
+        self.blocks.push(BlockData::default())
+    }
+
+    /// Makes an instruction that is in no block yet.
+    pub fn make(&mut self, op: Op, ty: Type, site: Site) -> Value {
+        self.insts.push(Inst { op, ty, site, redundant: false })
+    }
+
+    pub fn append(&mut self, block: Block, op: Op, ty: Type, site: Site) -> Value {
+        let value = self.make(op, ty, site);
+        self.blocks[block].insts.push(value);
+        value
+    }
+
+    /// A site for instructions that cannot fault.
+    pub fn any_site(&self) -> Site {
+        Site { loc: Loc::default(), frame: OWN_FRAME }
+    }
+
+    pub fn add_param(&mut self, block: Block, ty: Type) -> Value {
+        let param = self.make(Op::Param, ty, self.any_site());
+        self.blocks[block].params.push(param);
+        param
+    }
+
+    pub fn leaf(&mut self, leaf: Leaf, ty: Type) -> Value {
+        let site = self.any_site();
+        *self
+            .leaves
+            .entry((leaf, ty))
+            .or_insert_with(|| self.insts.push(Inst { op: Op::Leaf(leaf), ty, site, redundant: false }))
+    }
+
+    pub fn constant(&mut self, ty: Type, bits: u64) -> Value {
+        self.leaf(Leaf::Const(ty.wrap(bits)), ty)
+    }
+
+    pub fn as_constant(&self, value: Value) -> Option<u64> {
+        match self.op(value) {
+            Op::Leaf(Leaf::Const(bits)) => Some(*bits),
+            _ => None,
+        }
+    }
+
+    pub fn is_leaf(&self, value: Value) -> bool {
+        matches!(self.op(value), Op::Leaf(_))
+    }
+
+    /// Whether an instruction has no effect, cannot fault, and depends on its operands alone.
+    pub fn is_pure(&self, value: Value) -> bool {
+        match *self.op(value) {
+            Op::Binary(op, _, divisor) if op.is_division() && !self.ty(value).is_float() => {
+                self.as_constant(divisor).is_some_and(|divisor| divisor != 0)
+            }
+            Op::Unary(..) | Op::Binary(..) | Op::Select(..) | Op::Intrinsic(..) => true,
+            _ => false,
+        }
+    }
+
+    /// The number of instructions and branches.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.insts.len() + block.edges.len().saturating_sub(1)).sum()
+    }
+
+    /// Follows aliases.
+    pub fn resolve(&self, mut value: Value) -> Value {
+        while let Op::Alias(other) = self.op(value) {
+            value = *other;
+        }
+        value
+    }
+
+    pub fn resolve_operands(&mut self, value: Value) {
+        let mut op = std::mem::replace(&mut self.insts[value].op, Op::Param);
+        op.map_operands(|x| self.resolve(x));
+        self.insts[value].op = op;
+    }
+
+    /// Takes aliases out of the blocks, and out of every operand.
+    pub fn resolve_aliases(&mut self) {
+        for index in 0..self.blocks.len() {
+            let block = Block::new(index);
+            let mut insts = std::mem::take(&mut self.blocks[block].insts);
+            insts.retain(|&value| !matches!(self.op(value), Op::Alias(_)));
+            insts.iter().for_each(|&value| self.resolve_operands(value));
+            self.blocks[block].insts = insts;
+            self.resolve_exit(block);
+        }
+    }
+
+    pub fn resolve_exit(&mut self, block: Block) {
+        self.blocks[block].map_exit_operands(|mut x| {
+            while let Op::Alias(other) = self.insts[x].op {
+                x = other;
+            }
+            x
+        });
+    }
+
+    /// The functions and places that a site lies in, innermost first.
+    pub fn call_chain(&self, site: Site) -> impl Iterator<Item = (FuncId, Loc)> {
+        let sites = std::iter::successors(Some(site), |site| self.frames[site.frame].called_from);
+        sites.map(|site| (self.frames[site.frame].function, site.loc))
+    }
+}
