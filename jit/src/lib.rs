@@ -1,1 +1,127 @@
 //! Internal to tandem: the host code engine, on Cranelift.
+//!
+//! It drives `cranelift-codegen` directly and loads the code itself, since `cranelift-jit` can neither replace a
+//! function nor take code from a cache.
+
+#![deny(unsafe_code)]
+
+#[cfg(not(all(target_os = "linux", target_arch = "x86_64")))]
+compile_error!("tandem's JIT supports Linux on x86-64");
+
+mod artifact;
+mod compile;
+mod context;
+#[allow(unsafe_code)]
+mod control_stack;
+#[allow(unsafe_code)]
+mod loader;
+mod outline;
+#[allow(unsafe_code)]
+mod routines;
+#[allow(unsafe_code)]
+mod run;
+#[allow(unsafe_code)]
+mod signals;
+mod store;
+mod translate;
+#[allow(unsafe_code)]
+mod x86_64;
+
+use std::fmt::{self, Write};
+use std::sync::{Arc, OnceLock};
+
+use tandem_midend::cminor::{FuncId, Program};
+use tandem_midend::sources::Loc;
+use tandem_runtime::{Frame, Outcome, ReserveError, Runtime};
+
+use self::compile::Mode;
+use self::outline::Outline;
+pub use self::signals::Interrupter;
+use self::store::Store;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub optimise: bool,
+    /// Runs the checkers between passes, and Cranelift's own.
+    pub check_passes: bool,
+}
+
+/// Why the engine could not run a program.
+#[derive(Clone, Debug)]
+pub struct Error(String);
+
+impl Error {
+    fn compiler(problem: impl fmt::Display) -> Self {
+        Self(format!("cannot compile to host code: {problem}"))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self(format!("cannot map memory for host code: {error}"))
+    }
+}
+
+impl From<ReserveError> for Error {
+    fn from(error: ReserveError) -> Self {
+        Self(error.to_string())
+    }
+}
+
+/// Gives the program. It is called only when something has to be compiled or named.
+pub type Source = Arc<dyn Fn() -> Result<Arc<Program>, String> + Send + Sync>;
+
+/// A program for this engine. Any number of runs, on any threads, share its machine code.
+pub struct Jit {
+    source: Source,
+    outline: Arc<Outline>,
+    options: Options,
+    /// For guest memory elsewhere, and for guest memory at host address 0.
+    stores: [OnceLock<Arc<Store>>; 2],
+}
+
+impl Jit {
+    pub fn new(program: Arc<Program>, options: Options) -> Self {
+        let outline = Arc::new(Outline::of(&program));
+        Self { source: Arc::new(move || Ok(program.clone())), outline, options, stores: Default::default() }
+    }
+
+    fn store(&self, zero_based: bool) -> &Arc<Store> {
+        let mode = Mode { options: self.options, zero_based };
+        self.stores[usize::from(zero_based)]
+            .get_or_init(|| Arc::new(Store::new(self.source.clone(), self.outline.clone(), mode)))
+    }
+
+    /// The calling thread needs the stack that the front end asks for, since it may have to compile.
+    pub fn run(&self, runtime: &mut Runtime<'_>) -> Result<Outcome, Error> {
+        run::run(self, runtime)
+    }
+
+    fn frame(&self, function: u32, loc: Loc) -> Option<Frame> {
+        let program = (self.source)().ok()?;
+        Some(Frame::at(&program.functions[FuncId::from_u32(function)].name, program.sources.place(loc)))
+    }
+
+    /// The place that an event's site stands for.
+    pub fn site(&self, site: u32) -> Option<Frame> {
+        Frame::in_program(&*(self.source)().ok()?, Loc(site))
+    }
+
+    /// Every function as Cranelift receives it.
+    pub fn clif(&self) -> Result<String, Error> {
+        let (compiler, mut text) = (self.store(true).compiler()?, String::new());
+        for (id, function) in &compiler.program().functions {
+            let mut translated = compiler.translate(id)?.0;
+            translated.name = cranelift_codegen::ir::UserFuncName::user(0, id.as_u32());
+            translated.srclocs.clear();
+            writeln!(text, "; {}\n{translated}", function.name).map_err(Error::compiler)?;
+        }
+        Ok(text)
+    }
+}

@@ -1,0 +1,129 @@
+//! Drives Cranelift: one function of the program in, one artifact out.
+
+use std::sync::Arc;
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{self, ExternalName, TrapCode};
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{Context, FinalizedMachExceptionHandler, FinalizedRelocTarget};
+use tandem_midend::cminor::{FuncId, Program};
+use tandem_midend::ssa;
+use tandem_midend::value::Signature;
+
+use crate::artifact::{Artifact, Place, Relocation, Trap};
+use crate::outline::Outline;
+use crate::translate::{self, Environment};
+use crate::{Error, Options};
+
+/// What the machine code depends on besides the program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Mode {
+    pub options: Options,
+    /// Guest memory starts at host address 0. Otherwise Cranelift's pinned register holds its base.
+    pub zero_based: bool,
+}
+
+pub struct Compiler {
+    isa: OwnedTargetIsa,
+    environment: Environment,
+}
+
+impl Compiler {
+    pub fn new(program: Arc<Program>, outline: &Outline, mode: Mode) -> Result<Self, Error> {
+        Ok(Self { isa: host(mode)?, environment: Environment::new(program, outline, mode) })
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.environment.program
+    }
+
+    /// The function as Cranelift receives it.
+    pub fn translate(&self, id: FuncId) -> Result<(ir::Function, Vec<Place>), Error> {
+        let plain = || {
+            let mut function = ssa::build(self.program(), id);
+            ssa::lower_switches(&mut function);
+            function
+        };
+        let function = self.environment.optimiser.as_ref().map_or_else(plain, |optimiser| optimiser.optimise(id));
+        if self.environment.mode.options.check_passes {
+            let name = &self.program().functions[id].name;
+            ssa::check(self.program(), &function).map_err(|problem| Error::compiler(format!("{name}: {problem}")))?;
+        }
+        Ok(translate::function(&self.environment, &function))
+    }
+
+    pub fn compile(&self, id: FuncId, context: &mut Context) -> Result<Artifact, Error> {
+        let (function, places) = self.translate(id)?;
+        let name = &self.program().functions[id].name;
+        finish(&*self.isa, function, places, context).map_err(|problem| Error::compiler(format!("{name}: {problem}")))
+    }
+}
+
+fn host(mode: Mode) -> Result<OwnedTargetIsa, Error> {
+    let switch = |on| if on { "true" } else { "false" };
+    let mut flags = settings::builder();
+    for (name, value) in [
+        ("opt_level", if mode.options.optimise { "speed" } else { "none" }),
+        ("enable_verifier", switch(mode.options.check_passes)),
+        ("enable_pinned_reg", switch(!mode.zero_based)),
+        ("preserve_frame_pointers", "true"),
+        ("unwind_info", "false"),
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+    ] {
+        flags.set(name, value).map_err(Error::compiler)?;
+    }
+    let host = cranelift_native::builder().map_err(Error::compiler)?;
+    host.finish(settings::Flags::new(flags)).map_err(Error::compiler)
+}
+
+/// Code that takes a call of signature `caller` and passes it to a function of signature `callee`.
+pub fn adapter(caller: &Signature, id: FuncId, callee: &Signature, mode: Mode) -> Result<Artifact, Error> {
+    finish(&*host(mode)?, translate::adapter(caller, id, callee), Vec::new(), &mut Context::new())
+        .map_err(Error::compiler)
+}
+
+fn finish(
+    isa: &dyn TargetIsa,
+    function: ir::Function,
+    places: Vec<Place>,
+    context: &mut Context,
+) -> Result<Artifact, String> {
+    context.clear();
+    context.func = function;
+    context.compile(isa, &mut ControlPlane::default()).map_err(|error| format!("{:?}", error.inner))?;
+    let buffer = &context.compiled_code().ok_or("Cranelift gave no code")?.buffer;
+
+    let mut relocations = Vec::with_capacity(buffer.relocs().len());
+    for relocation in buffer.relocs() {
+        let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = relocation.target else {
+            return Err(format!("this processor lacks an instruction: {}", relocation.target.display(None)));
+        };
+        let target = translate::target_named(&context.func.params.user_named_funcs()[name]);
+        relocations.push(Relocation { offset: relocation.offset, target, addend: relocation.addend as i32 });
+    }
+    let trap = |code| match code {
+        TrapCode::HEAP_OUT_OF_BOUNDS => None,
+        TrapCode::INTEGER_DIVISION_BY_ZERO | TrapCode::INTEGER_OVERFLOW => Some(Trap::Division),
+        TrapCode::STACK_OVERFLOW => Some(Trap::StackOverflow),
+        _ => Some(Trap::Illegal),
+    };
+    let handlers = buffer.call_sites().filter_map(|site| match site.exception_handlers {
+        [FinalizedMachExceptionHandler::Default(handler)] => Some((site.ret_addr, *handler)),
+        _ => None,
+    });
+    let ranges = buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+    let mut lines: Vec<(u32, u32)> = places.first().map(|_| (0, 0)).into_iter().collect();
+    lines.extend(ranges.map(|range| (range.start, range.loc.bits())));
+    lines.dedup_by_key(|line| line.1);
+    Ok(Artifact {
+        code: buffer.data().to_vec(),
+        relocations,
+        frame_size: buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset),
+        traps: buffer.traps().iter().filter_map(|site| Some((site.offset, trap(site.code)?))).collect(),
+        handlers: handlers.collect(),
+        lines,
+        places,
+    })
+}

@@ -1,0 +1,60 @@
+//! What compiled code and the host share during a run. It lies beside the code, where no guest address reaches.
+
+use tandem_midend::ssa::Routine;
+use tandem_runtime::MAX_ARGUMENTS;
+
+#[repr(C)]
+pub struct Context {
+    pub data_stack_pointer: u32,
+    pub heap_pointer: u32,
+    /// The address of `x86_64::call_host`.
+    pub call_host: usize,
+    /// The address of `x86_64::compile_and_call`.
+    pub compile_and_call: usize,
+    /// The address of each `Routine`.
+    pub routines: [usize; Routine::ALL.len()],
+    /// The host's stack pointer at entry. Host calls run below it, and the run ends by returning to it.
+    pub host_stack_pointer: usize,
+    /// The frame of the `call_host` in progress.
+    pub guest_frame_pointer: usize,
+    /// Where a host call goes in place of returning.
+    pub diversion: Diversion,
+    /// The `Run` that answers host calls.
+    pub run: *mut (),
+    pub external_args: [u64; MAX_ARGUMENTS],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Diversion {
+    pub pc: usize,
+    pub stack_pointer: usize,
+    pub frame_pointer: usize,
+    /// What an exception handler receives.
+    pub payload: [u64; 2],
+}
+
+/// The host's side of a jump table slot. The table follows the context.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct TableEntry {
+    pub code: usize,
+    /// A `SignatureKey`. No call has the null slot's.
+    pub signature: u64,
+}
+
+pub const TABLE_OFFSET: usize = size_of::<Context>().next_multiple_of(size_of::<TableEntry>());
+
+/// What compiled code asks of the host, with the two words that it passes.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum Request {
+    /// `(index, _)`: calls an external function with `external_args`.
+    External,
+    /// `(function, _)`: gives the address of its code.
+    Compile,
+    /// `(pointer, signature)`: gives code that takes a call of the wrong type.
+    Adapt,
+    /// `(buffer, value)`: unwinds to the nearest function that calls `setjmp`.
+    Longjmp,
+}

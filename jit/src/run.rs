@@ -1,0 +1,208 @@
+//! One run of a program: enters its code, answers what that asks of the host, and reads the outcome.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tandem_midend::address_map::SLOT_SIZE;
+use tandem_midend::cminor::FuncId;
+use tandem_midend::sources::Loc;
+use tandem_midend::ssa::Routine;
+use tandem_runtime::{Fault, Frame, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Outcome, Runtime, Stop};
+
+use crate::artifact::{Place, Target, Trap};
+use crate::context::{Context, Diversion, Request};
+use crate::control_stack::{ControlStack, places};
+use crate::loader::Loader;
+use crate::outline::{Outline, SignatureKey};
+use crate::signals::{self, Caught};
+use crate::store::Store;
+use crate::x86_64::{self, Answer};
+use crate::{Error, Jit, routines};
+
+/// Why a host call does not return.
+enum Ending {
+    Stopped(Stop, Vec<Place>),
+    Failed(Error),
+    /// It cannot unwind through compiled code, so it goes on after that has been left.
+    Panicked(Box<dyn Any + Send>),
+}
+
+impl From<Error> for Ending {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+struct Run<'a, 'world> {
+    outline: &'a Outline,
+    store: &'a Arc<Store>,
+    runtime: &'a mut Runtime<'world>,
+    memory: GuestMemory,
+    loader: Loader,
+    stack: ControlStack,
+    compiler_context: cranelift_codegen::Context,
+    /// The code that takes a call of one signature to one function.
+    adapters: FxHashMap<(u32, SignatureKey), usize>,
+    ending: Option<Ending>,
+}
+
+pub fn run(jit: &Jit, runtime: &mut Runtime<'_>) -> Result<Outcome, Error> {
+    let (outline, stop) = (&*jit.outline, runtime.stop_flag().clone());
+    let map = &outline.memory.map;
+    let memory = GuestMemory::new(&outline.memory, MappingOptions { control_stack: false, at_address_zero: true })?;
+    let (base, store) = (memory.base() as usize, jit.store(memory.base().is_null()));
+    let (mut loader, stack) = (Loader::new(outline)?, ControlStack::new(map.control_stack.len())?);
+    let (context, entry, stack_range) = (loader.context(), loader.address_of(outline.entry), stack.range());
+    let (compiler_context, adapters) = (cranelift_codegen::Context::new(), FxHashMap::default());
+    let mut run = Run { outline, store, runtime, memory, loader, stack, compiler_context, adapters, ending: None };
+    let initial = Context {
+        data_stack_pointer: map.data_stack.end,
+        heap_pointer: map.heap.start,
+        call_host: x86_64::call_host as *const () as usize,
+        compile_and_call: x86_64::compile_and_call as *const () as usize,
+        routines: Routine::ALL.map(routines::address),
+        host_stack_pointer: 0,
+        guest_frame_pointer: 0,
+        diversion: Diversion { pc: 0, stack_pointer: 0, frame_pointer: 0, payload: [0; 2] },
+        run: (&raw mut run).cast(),
+        external_args: [0; MAX_ARGUMENTS],
+    };
+    let top = stack_range.end;
+    // SAFETY: the context is the loader's, the code was compiled for this memory, and `run` is left alone until
+    // `enter` returns. Compiled code reaches only the guest's reservation, the context and its own frames.
+    let caught = signals::catch(context, stack_range, stop, || unsafe {
+        context.write(initial);
+        x86_64::enter(context, entry, top, base);
+    })?;
+    store.rest();
+    let (stop, places) = match (run.ending.take(), caught) {
+        (Some(Ending::Stopped(stop, places)), _) => (stop, places),
+        (Some(Ending::Failed(error)), _) => return Err(error),
+        (Some(Ending::Panicked(payload)), _) => resume_unwind(payload),
+        (None, Some(caught)) => run.explain(caught),
+        (None, None) => (Fault::IllegalInstruction.into(), Vec::new()),
+    };
+    Ok(stop.into_outcome(|| {
+        places.iter().filter_map(|place| jit.frame(place.function, Loc(place.loc))).collect::<Vec<Frame>>()
+    }))
+}
+
+/// # Safety
+/// Only `x86_64::call_host` calls this, with the context of a run that is in `enter`.
+pub unsafe extern "sysv64" fn answer(context: *mut Context, request: Request, first: u32, second: u32) -> Answer {
+    // SAFETY: compiled code is waiting for this call, so nothing else uses the context or the run.
+    let (context, run) = unsafe { (&mut *context, &mut *(*context).run.cast::<Run<'_, '_>>()) };
+    let answered = catch_unwind(AssertUnwindSafe(|| run.answer(context, request, first, second)));
+    answered.unwrap_or_else(|payload| Err(Ending::Panicked(payload))).unwrap_or_else(|ending| {
+        run.ending = Some(ending);
+        (context.diversion.pc, context.diversion.stack_pointer) =
+            (x86_64::leave as *const () as usize, context.host_stack_pointer);
+        Answer { value: 0, divert: 1 }
+    })
+}
+
+impl Run<'_, '_> {
+    fn answer(&mut self, context: &mut Context, request: Request, first: u32, second: u32) -> Result<Answer, Ending> {
+        let value = match request {
+            Request::External => self.call_external(context, first),
+            Request::Compile => Ok(self.load(first)? as u64),
+            Request::Adapt => self
+                .adapt(first, second)?
+                .map(|code| code as u64)
+                .ok_or(Fault::BadIndirectCall { address: first.into() }.into()),
+            Request::Longjmp => match self.find_handler(context, [first.into(), second.into()]) {
+                Some(handler) => {
+                    context.diversion = handler;
+                    return Ok(Answer { value: 0, divert: 1 });
+                }
+                None => Err(Fault::BadLongjmp.into()),
+            },
+        };
+        value.map(|value| Answer { value, divert: 0 }).map_err(|stop| {
+            let frames = self.stack.callers(&self.loader, context.guest_frame_pointer);
+            Ending::Stopped(stop, places(frames).take(Outcome::MAX_FRAMES).collect())
+        })
+    }
+
+    fn call_external(&mut self, context: &Context, index: u32) -> Result<u64, Stop> {
+        let external = &self.outline.externals[index as usize];
+        let mut args = context.external_args;
+        args.iter_mut().zip(&external.signature.params).for_each(|(arg, ty)| *arg = ty.wrap(*arg));
+        let site = self.runtime.wants_site(external.number).then(|| {
+            let places = || places(self.stack.callers(&self.loader, context.guest_frame_pointer));
+            places().find(|place| !place.library).or_else(|| places().next()).map_or(0, |place| place.loc)
+        });
+        self.runtime.call(&mut self.memory, external.number, &args, site.unwrap_or(0))
+    }
+
+    /// Loads a function, and with it whatever compiled code it leads to.
+    fn load(&mut self, function: u32) -> Result<usize, Error> {
+        if !self.loader.is_loaded(function) {
+            let mut batch = vec![(Some(function), self.store.demand(function, &mut self.compiler_context)?)];
+            let (mut seen, mut next) = (FxHashSet::from_iter([function]), 0);
+            while let Some((_, artifact)) = batch.get(next).cloned() {
+                for relocation in &artifact.relocations {
+                    if let Target::Function(callee) = relocation.target
+                        && !self.loader.is_loaded(callee)
+                        && let Some(ready) = self.store.ready(callee).filter(|_| seen.insert(callee))
+                    {
+                        batch.push((Some(callee), ready.clone()));
+                    }
+                }
+                next += 1;
+            }
+            self.loader.load(batch)?;
+        }
+        Ok(self.loader.address_of(function))
+    }
+
+    /// `None` if the pointer is not to a function that can take the call.
+    fn adapt(&mut self, pointer: u32, caller: SignatureKey) -> Result<Option<usize>, Error> {
+        let slot = (pointer / SLOT_SIZE).checked_sub(1).filter(|_| pointer.is_multiple_of(SLOT_SIZE));
+        let Some(&(function, callee)) = slot.and_then(|slot| self.outline.jump_table.get(slot as usize)) else {
+            return Ok(None);
+        };
+        if let Some(&known) = self.adapters.get(&(function, caller)) {
+            return Ok(Some(known));
+        }
+        let signature = self.outline.signature(caller);
+        if !signature.can_call(self.outline.signature(callee)) {
+            return Ok(None);
+        }
+        let adapter = crate::compile::adapter(
+            signature,
+            FuncId::from_u32(function),
+            self.outline.signature(callee),
+            self.store.mode(),
+        )?;
+        let code = self.loader.load(vec![(None, Arc::new(adapter))])?;
+        self.adapters.insert((function, caller), code);
+        Ok(Some(code))
+    }
+
+    fn find_handler(&self, context: &Context, payload: [u64; 2]) -> Option<Diversion> {
+        self.stack.callers(&self.loader, context.guest_frame_pointer).find_map(|frame| {
+            let pc = frame.pc - frame.offset as usize + frame.artifact.handler_for(frame.offset + 1)? as usize;
+            let stack_pointer = frame.frame_pointer - frame.artifact.frame_size as usize;
+            Some(Diversion { pc, stack_pointer, frame_pointer: frame.frame_pointer, payload })
+        })
+    }
+
+    fn explain(&self, Caught { signal, address, registers }: Caught) -> (Stop, Vec<Place>) {
+        let trap = self.loader.find(registers.pc).and_then(|(artifact, offset)| artifact.trap_at(offset));
+        let stop = match (signal, trap) {
+            (signals::INTERRUPT, _) => self.runtime.stop_flag().requested().unwrap_or(Limit::Interrupt).into(),
+            (libc::SIGSEGV | libc::SIGBUS, _) => match self.memory.guest_address(address) {
+                _ if self.stack.is_guard(address) => Limit::Stack.into(),
+                Some(address) if self.outline.memory.map.is_stack_gap(address) => Limit::Stack.into(),
+                address => Fault::BadAccess { address: address.unwrap_or(u32::MAX).into() }.into(),
+            },
+            (_, Some(Trap::Division)) => Fault::DivisionByZero.into(),
+            (_, Some(Trap::StackOverflow)) => Limit::Stack.into(),
+            (_, Some(Trap::Illegal) | None) => Fault::IllegalInstruction.into(),
+        };
+        (stop, places(self.stack.interrupted(&self.loader, registers)).take(Outcome::MAX_FRAMES).collect())
+    }
+}

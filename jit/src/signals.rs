@@ -1,0 +1,133 @@
+//! Turns a hardware fault in compiled code into a return from `x86_64::enter`.
+//!
+//! A signal is the guest's exactly if the thread was on the guest's stack. Any other goes to the earlier handler.
+
+use std::cell::Cell;
+use std::io;
+use std::mem::zeroed;
+use std::ops::Range;
+use std::ptr::{null, null_mut};
+use std::sync::OnceLock;
+
+use libc::{c_int, c_void, siginfo_t};
+use memmap2::MmapMut;
+use tandem_runtime::StopFlag;
+
+use crate::context::Context;
+use crate::x86_64::Registers;
+
+/// What an `Interrupter` sends. Nothing else in a process commonly uses it, and its default is to be ignored.
+pub const INTERRUPT: c_int = libc::SIGURG;
+const SIGNALS: [c_int; 5] = [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, INTERRUPT];
+const HANDLER_STACK: usize = 128 << 10;
+
+#[derive(Clone, Copy)]
+pub struct Caught {
+    pub signal: c_int,
+    /// The host address that could not be reached.
+    pub address: usize,
+    pub registers: Registers,
+}
+
+struct Guest {
+    context: *const Context,
+    /// With its guard.
+    stack: Range<usize>,
+    stop: StopFlag,
+    caught: Cell<Option<Caught>>,
+}
+
+thread_local! {
+    static GUEST: Cell<*const Guest> = const { Cell::new(null()) };
+}
+
+static EARLIER: OnceLock<[libc::sigaction; SIGNALS.len()]> = OnceLock::new();
+
+/// Calls `enter`, which runs a guest with this context on this stack, and gives the fault that ended it, if any.
+pub fn catch(
+    context: *const Context,
+    stack: Range<usize>,
+    stop: StopFlag,
+    enter: impl FnOnce(),
+) -> io::Result<Option<Caught>> {
+    EARLIER.get_or_init(install);
+    let mut handler_stack = MmapMut::map_anon(HANDLER_STACK)?;
+    let ours = libc::stack_t { ss_sp: handler_stack.as_mut_ptr().cast(), ss_flags: 0, ss_size: HANDLER_STACK };
+    let mut earlier = ours;
+    // SAFETY: the stack stays mapped until the earlier one is put back below.
+    if unsafe { libc::sigaltstack(&ours, &mut earlier) } != 0 {
+        return Err(io::Error::last_os_error());
+    }
+    let guest = Guest { context, stack, stop, caught: Cell::new(None) };
+    let outer = GUEST.replace(&guest);
+    enter();
+    GUEST.set(outer);
+    // SAFETY: this is the setting that the thread had before.
+    unsafe { libc::sigaltstack(&earlier, null_mut()) };
+    Ok(guest.caught.get())
+}
+
+/// Makes a thread look at its stop flag: compiled code ends, and a blocking system call returns.
+pub struct Interrupter(libc::pid_t);
+
+impl Interrupter {
+    pub fn for_this_thread() -> Self {
+        EARLIER.get_or_init(install);
+        // SAFETY: the call has no precondition.
+        Self(unsafe { libc::gettid() })
+    }
+
+    /// The thread misses an interruption that comes while it is elsewhere, so a caller repeats this.
+    pub fn interrupt(&self) {
+        // SAFETY: the call touches no memory. If the thread has ended, it fails or reaches one that ignores it.
+        unsafe { libc::syscall(libc::SYS_tgkill, libc::getpid(), self.0, INTERRUPT) };
+    }
+}
+
+fn install() -> [libc::sigaction; SIGNALS.len()] {
+    // SAFETY: all zeros is a valid `sigaction`, and `handle` has the signature that SA_SIGINFO asks for.
+    SIGNALS.map(|signal| unsafe {
+        let (mut action, mut earlier): (libc::sigaction, libc::sigaction) = zeroed();
+        action.sa_sigaction = handle as *const () as usize;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
+        libc::sigaction(signal, &action, &mut earlier);
+        earlier
+    })
+}
+
+unsafe extern "C" fn handle(signal: c_int, info: *mut siginfo_t, thread: *mut c_void) {
+    // SAFETY: the kernel passes valid pointers, and `GUEST` and its context are alive while `catch` runs.
+    unsafe {
+        let interrupted = &mut *thread.cast::<libc::ucontext_t>();
+        let registers = Registers::of(interrupted);
+        let ends =
+            |guest: &Guest| if signal == INTERRUPT { guest.stop.requested().is_some() } else { (*info).si_code > 0 };
+        match GUEST.get().as_ref().filter(|guest| ends(guest) && guest.stack.contains(&registers.stack_pointer)) {
+            Some(guest) => {
+                guest.caught.set(Some(Caught { signal, address: (*info).si_addr() as usize, registers }));
+                Registers::leave(interrupted, (*guest.context).host_stack_pointer);
+            }
+            None => pass_on(signal, info, thread),
+        }
+    }
+}
+
+unsafe fn pass_on(signal: c_int, info: *mut siginfo_t, thread: *mut c_void) {
+    let earlier = EARLIER.get().zip(SIGNALS.iter().position(|&ours| ours == signal)).map(|(all, index)| all[index]);
+    // SAFETY: the flags of an action say which signature its handler has.
+    unsafe {
+        match earlier.filter(|action| ![libc::SIG_DFL, libc::SIG_IGN].contains(&action.sa_sigaction)) {
+            Some(action) if action.sa_flags & libc::SA_SIGINFO != 0 => {
+                let handler: extern "C" fn(c_int, *mut siginfo_t, *mut c_void) =
+                    std::mem::transmute(action.sa_sigaction);
+                handler(signal, info, thread);
+            }
+            Some(action) => std::mem::transmute::<usize, extern "C" fn(c_int)>(action.sa_sigaction)(signal),
+            None if signal == INTERRUPT => {}
+            None => {
+                libc::signal(signal, libc::SIG_DFL);
+                libc::raise(signal);
+            }
+        }
+    }
+}

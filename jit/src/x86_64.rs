@@ -1,0 +1,131 @@
+//! Everything that is particular to the host's processor: entering compiled code, leaving it, and the stubs.
+//!
+//! Compiled code runs on a stack of its own. Host calls switch back to the thread's stack, so a guest that overflows
+//! never does so in the middle of Rust code.
+
+use std::arch::naked_asm;
+use std::mem::offset_of;
+
+use crate::context::{Context, Diversion, Request};
+use crate::run::answer;
+
+const DIVERSION: usize = offset_of!(Context, diversion);
+
+/// What the host gives back to `call_host`, in two registers.
+#[repr(C)]
+pub struct Answer {
+    pub value: u64,
+    /// Not 0: go to `Context::diversion`.
+    pub divert: u64,
+}
+
+/// Calls `code` on the stack that ends at `stack`, with `memory` in Cranelift's pinned register.
+#[unsafe(naked)]
+pub unsafe extern "sysv64" fn enter(context: *mut Context, code: usize, stack: usize, memory: usize) {
+    naked_asm!(
+        "push rbp; push rbx; push r12; push r13; push r14; push r15; push rax",
+        "mov [rdi + {host_stack}], rsp",
+        "mov rbx, rdi",
+        "mov r15, rcx",
+        "mov rsp, rdx",
+        "xor ebp, ebp",
+        "call rsi",
+        "mov rsp, [rbx + {host_stack}]",
+        "jmp {leave}",
+        host_stack = const offset_of!(Context, host_stack_pointer),
+        leave = sym leave,
+    )
+}
+
+/// Returns from `enter`. It is jumped to with `Context::host_stack_pointer` as the stack pointer.
+#[unsafe(naked)]
+pub unsafe extern "sysv64" fn leave() {
+    naked_asm!("pop rax; pop r15; pop r14; pop r13; pop r12; pop rbx; pop rbp", "ret")
+}
+
+#[unsafe(naked)]
+pub unsafe extern "sysv64" fn call_host(context: *mut Context, request: Request, first: u32, second: u32) -> u64 {
+    naked_asm!(
+        "push rbp",
+        "mov rbp, rsp",
+        "push rdi",
+        "mov [rdi + {guest_frame}], rbp",
+        "mov rsp, [rdi + {host_stack}]",
+        "call {answer}",
+        "test rdx, rdx",
+        "jnz 2f",
+        "leave",
+        "ret",
+        "2:",
+        "mov rdi, [rbp - 8]",
+        "mov rax, [rdi + {payload}]",
+        "mov rdx, [rdi + {payload} + 8]",
+        "mov rbp, [rdi + {frame}]",
+        "mov rsp, [rdi + {stack}]",
+        "jmp [rdi + {pc}]",
+        guest_frame = const offset_of!(Context, guest_frame_pointer),
+        host_stack = const offset_of!(Context, host_stack_pointer),
+        payload = const DIVERSION + offset_of!(Diversion, payload),
+        frame = const DIVERSION + offset_of!(Diversion, frame_pointer),
+        stack = const DIVERSION + offset_of!(Diversion, stack_pointer),
+        pc = const DIVERSION + offset_of!(Diversion, pc),
+        answer = sym answer,
+    )
+}
+
+/// Where a stub goes, with the context in r10 and its function in r11d. It keeps the arguments of the call.
+#[unsafe(naked)]
+pub unsafe extern "sysv64" fn compile_and_call() {
+    naked_asm!(
+        "push rbp",
+        "mov rbp, rsp",
+        "push rdi; push rsi; push rdx; push rcx; push r8; push r9",
+        "sub rsp, 64",
+        ".irp n, 0, 1, 2, 3, 4, 5, 6, 7; movsd [rsp + 8 * \\n], xmm\\n; .endr",
+        "mov rdi, r10",
+        "mov esi, {request}",
+        "mov edx, r11d",
+        "call {call_host}",
+        ".irp n, 0, 1, 2, 3, 4, 5, 6, 7; movsd xmm\\n, [rsp + 8 * \\n]; .endr",
+        "add rsp, 64",
+        "pop r9; pop r8; pop rcx; pop rdx; pop rsi; pop rdi",
+        "pop rbp",
+        "jmp rax",
+        request = const Request::Compile as u32,
+        call_host = sym call_host,
+    )
+}
+
+/// The code that stands in for a function until it is compiled. The context lies `distance` bytes before it.
+pub fn stub(function: u32, distance: u32) -> [u8; 17] {
+    let [c0, c1, c2, c3] = (distance + 7).wrapping_neg().to_le_bytes();
+    let [f0, f1, f2, f3] = function.to_le_bytes();
+    let target = offset_of!(Context, compile_and_call) as u8;
+    // lea r10, [rip + context]; mov r11d, function; jmp [r10 + target]
+    [0x4C, 0x8D, 0x15, c0, c1, c2, c3, 0x41, 0xBB, f0, f1, f2, f3, 0x41, 0xFF, 0x62, target]
+}
+
+/// Where the processor was, or is to go on.
+#[derive(Clone, Copy)]
+pub struct Registers {
+    pub pc: usize,
+    pub stack_pointer: usize,
+    pub frame_pointer: usize,
+}
+
+impl Registers {
+    pub fn of(thread: &libc::ucontext_t) -> Self {
+        let register = |name: libc::c_int| thread.uc_mcontext.gregs[name as usize] as usize;
+        Self {
+            pc: register(libc::REG_RIP),
+            stack_pointer: register(libc::REG_RSP),
+            frame_pointer: register(libc::REG_RBP),
+        }
+    }
+
+    /// Makes an interrupted thread return from `enter`.
+    pub fn leave(thread: &mut libc::ucontext_t, host_stack_pointer: usize) {
+        thread.uc_mcontext.gregs[libc::REG_RIP as usize] = leave as *const () as i64;
+        thread.uc_mcontext.gregs[libc::REG_RSP as usize] = host_stack_pointer as i64;
+    }
+}
