@@ -1,1 +1,15 @@
-//! Internal to tandem: the DLX simulator.
+//! Internal to tandem: the DLX simulator. It runs the instruction words of an image, and knows nothing of how they
+//! were made.
+
+#![deny(unsafe_code)]
+
+#[allow(unsafe_code)]
+mod bus;
+mod cpu;
+mod simulator;
+#[allow(unsafe_code)]
+mod threaded;
+mod unwind;
+
+pub use self::simulator::Simulator;
+pub use self::unwind::frame_at;
