@@ -1,0 +1,69 @@
+//! The command line. It is no part of the library's API.
+
+mod build;
+mod check;
+mod emit;
+mod flags;
+mod input;
+mod run;
+mod world;
+
+use std::ffi::OsString;
+use std::io::IsTerminal;
+
+use clap::{Parser, Subcommand};
+
+use crate::output::report;
+
+/// The exit status of `run` when tandem could not run the program.
+const COULD_NOT_RUN: u8 = 125;
+const BAD_INPUT: u8 = 2;
+
+/// Runs C programs as host code and as DLX code, and checks that the two agree
+#[derive(Parser)]
+#[command(name = "tandem", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  tandem run main.c util.c -- input.txt    Run a program, with an argument
+  tandem check main.c util.c               Run it on both engines and compare
+  tandem build main.c -o main.elf          Write a DLX image
+  tandem run main.elf                      Run the image";
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Check(check::Check),
+    Build(build::Build),
+    Emit(emit::Emit),
+}
+
+/// Whether messages on standard error get colour.
+fn wants_colour() -> bool {
+    std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+/// Runs the command that `args` spell, and gives its exit status.
+pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
+    let args = flags::translate(args);
+    let failure = if args.get(1).is_some_and(|command| command == "run") { COULD_NOT_RUN } else { BAD_INPUT };
+    let parsed = Cli::try_parse_from(args);
+    let done = match parsed.map(|cli| cli.command) {
+        Ok(Command::Run(command)) => command.execute(),
+        Ok(Command::Check(command)) => command.execute(),
+        Ok(Command::Build(command)) => command.execute(),
+        Ok(Command::Emit(command)) => command.execute(),
+        Err(usage) => {
+            let _ = usage.print();
+            Ok(if usage.use_stderr() { failure } else { 0 })
+        }
+    };
+    done.unwrap_or_else(|error| {
+        report(error);
+        failure
+    })
+}

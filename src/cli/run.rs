@@ -1,0 +1,61 @@
+//! `tandem run`
+
+use clap::Args;
+use tandem_midend::sources::LIBRARY_FOLDER;
+
+use super::input::Input;
+use super::world::Grants;
+use crate::output::report;
+use crate::{Engine, Error, Fault, Outcome};
+
+/// The most lines of a backtrace that are shown.
+const MAX_CALLERS: usize = 16;
+
+/// Run a C program or a DLX image in the sandbox
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    input: Input,
+    /// [default: jit, or dlx for an image]
+    #[arg(long)]
+    engine: Option<Engine>,
+    #[command(flatten)]
+    grants: Grants,
+}
+
+impl Run {
+    pub fn execute(self) -> Result<u8, Error> {
+        let engine = self.engine.unwrap_or(if self.input.image().is_some() { Engine::Dlx } else { Engine::Jit });
+        // The process is about to end, and freeing a large program takes time.
+        let program = Box::leak(Box::new(self.input.program()?));
+        Ok(conclude(&program.run(engine, &self.grants.sandbox())?))
+    }
+}
+
+/// Reports an outcome unless it is an ordinary end, and gives its exit status.
+pub fn conclude(outcome: &Outcome) -> u8 {
+    if !matches!(outcome, Outcome::Exit(_) | Outcome::Fault { kind: Fault::BROKEN_PIPE, .. }) {
+        report(describe(outcome));
+    }
+    outcome.exit_status()
+}
+
+/// The place in the user's code comes first, with the library function that it called.
+fn describe(outcome: &Outcome) -> String {
+    let frames = outcome.backtrace();
+    let own = frames.iter().position(|frame| !frame.file.starts_with(LIBRARY_FOLDER)).unwrap_or(0);
+    let end =
+        frames.iter().rposition(|frame| !frame.file.starts_with(LIBRARY_FOLDER)).map_or(frames.len(), |last| last + 1);
+    let mut lines = vec![format!("error: {outcome}")];
+    let called = own.checked_sub(1).map_or(String::new(), |inner| format!(", calling {}", frames[inner].function));
+    lines.extend(frames.get(own).map(|frame| format!("  --> {frame}{called}")));
+    let mut runs = frames.get(own + 1..end).unwrap_or_default().chunk_by(|x, y| x == y);
+    for run in runs.by_ref().take(MAX_CALLERS) {
+        let times = if run.len() > 1 { format!(" ({} times)", run.len()) } else { String::new() };
+        lines.push(format!("  from {}{times}", run[0]));
+    }
+    if runs.next().is_some() || frames.len() == Outcome::MAX_FRAMES {
+        lines.push("  from further calls".into());
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,78 @@
+//! What to compile, and how.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use tandem_dlx::Machine;
+use tandem_frontend::{MacroOption, Options};
+use tandem_midend::address_map::MemoryOptions;
+
+use crate::pipeline::Pipeline;
+use crate::{Error, Program};
+
+/// Collects the sources and options of a program.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Compiler {
+    pub(crate) inputs: Vec<PathBuf>,
+    /// The files that are not on the disk.
+    pub(crate) texts: Vec<(PathBuf, Arc<[u8]>)>,
+    pub(crate) frontend: Options,
+    pub(crate) machine: Machine,
+    pub(crate) memory: MemoryOptions,
+    pub(crate) unoptimised: bool,
+    pub(crate) check_passes: bool,
+    pub(crate) colour: bool,
+}
+
+impl Compiler {
+    /// A compiler without sources, for GNU C17 and the `vamp` machine.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a C file.
+    pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.inputs.push(path.into());
+        self
+    }
+
+    /// Adds C text, which messages call `name`.
+    pub fn source(mut self, name: impl Into<PathBuf>, text: impl AsRef<[u8]>) -> Self {
+        let name = name.into();
+        self.texts.push((name.clone(), text.as_ref().into()));
+        self.file(name)
+    }
+
+    /// Adds a folder to search for headers, as `-I` does.
+    pub fn include_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.frontend.include_dirs.push(folder.into());
+        self
+    }
+
+    /// Defines a macro as `-D` does: `NAME` or `NAME=BODY`.
+    pub fn define(mut self, definition: impl Into<String>) -> Self {
+        self.frontend.macros.push(MacroOption::Define(definition.into()));
+        self
+    }
+
+    /// Chooses the DLX machine, whose byte order every engine follows.
+    pub fn machine(self, machine: Machine) -> Self {
+        Self { machine, ..self }
+    }
+
+    /// Turns the JIT's optimiser on or off.
+    pub fn optimise(self, on: bool) -> Self {
+        Self { unoptimised: !on, ..self }
+    }
+
+    /// Type-checks the result of every pass. This is slower, and is meant for finding defects in tandem itself.
+    pub fn check_passes(self, check_passes: bool) -> Self {
+        Self { check_passes, ..self }
+    }
+
+    /// Compiles and links.
+    pub fn compile(&self) -> Result<Program, Error> {
+        Program::from_source(Pipeline::new(self.clone()))
+    }
+}

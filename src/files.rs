@@ -1,0 +1,56 @@
+//! The files that one compilation sees: the embedded C library, and each other file as it was when first read.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{fs, io};
+
+use tandem_midend::sources::LIBRARY_FOLDER;
+
+/// `None` for a file that could not be read.
+type Contents = Option<Arc<[u8]>>;
+
+#[derive(Default)]
+pub struct Snapshot(Mutex<BTreeMap<PathBuf, Contents>>);
+
+pub fn library_headers() -> PathBuf {
+    Path::new(LIBRARY_FOLDER).join("include")
+}
+
+pub fn library_source(file: &tandem_libc::File) -> PathBuf {
+    Path::new(LIBRARY_FOLDER).join("src").join(file.name)
+}
+
+fn library_file(path: &str) -> Option<&'static tandem_libc::File> {
+    let Some(source) = path.strip_prefix("src/") else { return tandem_libc::header(path.strip_prefix("include/")?) };
+    tandem_libc::sources().iter().find(|file| file.name == source).or_else(|| tandem_libc::private_header(source))
+}
+
+impl Snapshot {
+    fn files(&self) -> MutexGuard<'_, BTreeMap<PathBuf, Contents>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Gives `path` these contents, whatever is on the disk.
+    pub fn insert(&self, path: PathBuf, contents: Arc<[u8]>) {
+        self.files().insert(path, Some(contents));
+    }
+
+    pub fn open(&self, path: &Path) -> io::Result<Arc<[u8]>> {
+        if let Some(known) = self.files().get(path) {
+            return known.clone().ok_or_else(|| io::ErrorKind::NotFound.into());
+        }
+        let read = fs::read(path).map(Arc::from);
+        let kept = self.files().entry(path.to_owned()).or_insert_with(|| read.as_ref().ok().cloned()).clone();
+        kept.map_or(read, Ok)
+    }
+}
+
+impl tandem_frontend::Files for Snapshot {
+    fn read(&self, path: &Path) -> Contents {
+        match path.strip_prefix(LIBRARY_FOLDER) {
+            Ok(inside) => Some(library_file(inside.to_str()?)?.text.as_bytes().into()),
+            Err(_) => self.open(path).ok(),
+        }
+    }
+}

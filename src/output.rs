@@ -1,0 +1,46 @@
+//! Writing output files whole or not at all.
+
+use std::fs::{self, Permissions};
+use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use crate::Error;
+
+/// Replaces the file at `path` in one step. `-` is standard output, and a device or a pipe is simply written to.
+pub fn write_file(path: &Path, bytes: &[u8], executable: bool) -> Result<(), Error> {
+    let write = || {
+        if path == Path::new("-") {
+            return write_stdout(bytes);
+        }
+        if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
+            return fs::write(path, bytes);
+        }
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let permissions = Permissions::from_mode(if executable { 0o777 } else { 0o666 });
+        let file = tempfile::Builder::new().prefix(".tandem").permissions(permissions).tempfile_in(folder);
+        let mut file = file.map_err(|error| io::Error::from(error.kind()))?;
+        file.as_file_mut().write_all(bytes)?;
+        file.persist(path).map(drop).map_err(|error| error.error)
+    };
+    write().map_err(|error| Error::file("write", path, error))
+}
+
+/// A reader that has gone away, as `head` does, is no error.
+fn write_stdout(bytes: &[u8]) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written,
+    }
+}
+
+pub fn print(text: impl AsRef<[u8]>) -> Result<(), Error> {
+    write_stdout(text.as_ref()).map_err(|error| Error::new(format_args!("cannot write to standard output: {error}")))
+}
+
+/// Writes a message to standard error. There is nowhere to report a failure to do that.
+pub fn report(message: impl std::fmt::Display) {
+    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
