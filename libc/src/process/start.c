@@ -1,0 +1,96 @@
+/* The beginning and the end of a program. Every program links this file, so it includes no standard header. */
+#include "../tandem.h"
+
+enum { SIGABRT = 6, SIGPIPE = 13, EPIPE = 32, USUAL_ARGUMENTS_SIZE = 512 };
+
+int main(int argc, char **argv, char **environment);
+_Noreturn void exit(int status);
+
+/* The linker makes these two. */
+void __tandem_run_constructors(void);
+void __tandem_run_destructors(void);
+
+int __errno;
+char *__program_name;
+int __locale_is_utf8;
+unsigned __creation_mask;
+void (*__run_exit_handlers)(void);
+void (*__flush_at_exit)(void);
+void (*__deliver_signal)(int signal);
+
+/* Standard functions use this name, so a program may define it only with this meaning. */
+char **environ;
+
+void __tandem_start(void) {
+    char usual[USUAL_ARGUMENTS_SIZE];
+    char *text = usual;
+    int size = __tandem_arguments(text, sizeof usual);
+    if (size > USUAL_ARGUMENTS_SIZE) {
+        text = __builtin_alloca(size);
+        __tandem_arguments(text, size);
+    }
+
+    int count = 0;
+    for (int i = 0; i < size; i++)
+        count += text[i] == 0;
+    char **strings = __builtin_alloca((count + 2) * sizeof *strings);
+    for (int i = 0; i < count; i++) {
+        strings[i] = text;
+        while (*text++)
+            continue;
+    }
+    strings[count] = strings[count + 1] = 0;
+
+    /* An empty string parts the environment from the arguments. */
+    int variables = 0;
+    while (variables < count && *strings[variables])
+        variables++;
+    strings[variables] = 0;
+    char **argv = strings + variables + 1;
+    environ = strings;
+    __program_name = argv[0] ? argv[0] : "";
+
+    __tandem_run_constructors();
+    exit(main(variables < count ? count - variables - 1 : 0, argv, environ));
+}
+
+void exit(int status) {
+    static int destructors_started;
+    if (__run_exit_handlers)
+        __run_exit_handlers();
+    if (!destructors_started++)
+        __tandem_run_destructors();
+    if (__flush_at_exit)
+        __flush_at_exit();
+    __tandem_exit(status);
+}
+
+void _Exit(int status) {
+    __tandem_exit(status);
+}
+
+void _exit(int status) {
+    __tandem_exit(status);
+}
+
+void abort(void) {
+    if (__deliver_signal)
+        __deliver_signal(SIGABRT);
+    __tandem_kill(SIGABRT);
+}
+
+int __checked(int result) {
+    if (result >= 0)
+        return result;
+    if (result == -EPIPE) {
+        if (!__deliver_signal)
+            __tandem_kill(SIGPIPE);
+        __deliver_signal(SIGPIPE);
+    }
+    __errno = -result;
+    return -1;
+}
+
+long long __checked_wide(long long result) {
+    return result >= 0 ? result : __checked((int)result);
+}

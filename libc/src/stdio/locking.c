@@ -1,0 +1,19 @@
+/* Locks on streams. With one thread, they are always free. */
+#define _GNU_SOURCE
+#include <stdio.h>
+
+void flockfile(FILE *f) { (void)f; }
+void funlockfile(FILE *f) { (void)f; }
+
+int ftrylockfile(FILE *f) {
+    (void)f;
+    return 0;
+}
+
+int getc_unlocked(FILE *f) { return getc(f); }
+int getchar_unlocked(void) { return getchar(); }
+int putc_unlocked(int c, FILE *f) { return putc(c, f); }
+int putchar_unlocked(int c) { return putchar(c); }
+int fputs_unlocked(const char *s, FILE *f) { return fputs(s, f); }
+size_t fread_unlocked(void *items, size_t size, size_t count, FILE *f) { return fread(items, size, count, f); }
+size_t fwrite_unlocked(const void *items, size_t size, size_t count, FILE *f) { return fwrite(items, size, count, f); }

@@ -1,0 +1,124 @@
+/* The string functions that an engine may replace with its own. Their results are therefore exact: a comparison
+ * gives the difference of the first unequal bytes, and memcpy allows overlap. */
+typedef __SIZE_TYPE__ size_t;
+typedef unsigned char byte;
+typedef size_t __attribute__((__may_alias__)) word;
+
+#define WORD sizeof(word)
+#define MISALIGNMENT(pointer) ((size_t)(pointer) & (WORD - 1))
+#define LOW_BITS ((word)-1 / 0xff)
+
+/* Subtracting one borrows from the top bit of a byte only if some byte is zero. */
+#define HAS_ZERO_BYTE(w) (((w) - LOW_BITS) & ~(w) & LOW_BITS << 7)
+
+static void copy_up(byte *to, const byte *from, size_t n) {
+    byte *end = to + n;
+    if (n >= WORD && MISALIGNMENT(to) == MISALIGNMENT(from)) {
+        while (MISALIGNMENT(to))
+            *to++ = *from++;
+        for (n = end - to; n >= 4 * WORD; n -= 4 * WORD, to += 4 * WORD, from += 4 * WORD) {
+            ((word *)to)[0] = ((const word *)from)[0];
+            ((word *)to)[1] = ((const word *)from)[1];
+            ((word *)to)[2] = ((const word *)from)[2];
+            ((word *)to)[3] = ((const word *)from)[3];
+        }
+        for (; n >= WORD; n -= WORD, to += WORD, from += WORD)
+            *(word *)to = *(const word *)from;
+    }
+    while (to != end)
+        *to++ = *from++;
+}
+
+static void copy_down(byte *to, const byte *from, size_t n) {
+    if (MISALIGNMENT(to) == MISALIGNMENT(from)) {
+        for (; n && MISALIGNMENT(to + n); n--)
+            to[n - 1] = from[n - 1];
+        for (; n >= WORD; n -= WORD)
+            *(word *)(to + n - WORD) = *(const word *)(from + n - WORD);
+    }
+    while (n--)
+        to[n] = from[n];
+}
+
+void *memmove(void *to, const void *from, size_t n) {
+    if ((size_t)to - (size_t)from >= n)
+        copy_up(to, from, n);
+    else
+        copy_down(to, from, n);
+    return to;
+}
+
+/* Does not call memmove: a program's own memmove may call memcpy. */
+void *memcpy(void *to, const void *from, size_t n) {
+    if ((size_t)to - (size_t)from >= n)
+        copy_up(to, from, n);
+    else
+        copy_down(to, from, n);
+    return to;
+}
+
+void *memset(void *start, int value, size_t n) {
+    byte *p = start, *end = p + n;
+    if (n >= WORD) {
+        word pattern = (byte)value;
+        pattern |= pattern << 8;
+        pattern |= pattern << 16;
+        pattern |= pattern << 16 << 16;
+        while (MISALIGNMENT(p))
+            *p++ = value;
+        for (n = end - p; n >= 4 * WORD; n -= 4 * WORD, p += 4 * WORD)
+            ((word *)p)[0] = ((word *)p)[1] = ((word *)p)[2] = ((word *)p)[3] = pattern;
+        for (; n >= WORD; n -= WORD, p += WORD)
+            *(word *)p = pattern;
+    }
+    while (p != end)
+        *p++ = value;
+    return start;
+}
+
+int memcmp(const void *left, const void *right, size_t n) {
+    const byte *a = left, *b = right;
+    if (!MISALIGNMENT((size_t)a | (size_t)b))
+        for (; n >= WORD && *(const word *)a == *(const word *)b; n -= WORD)
+            a += WORD, b += WORD;
+    for (; n; n--, a++, b++)
+        if (*a != *b)
+            return *a - *b;
+    return 0;
+}
+
+void *memchr(const void *start, int value, size_t n) {
+    for (const byte *p = start; n; n--, p++)
+        if (*p == (byte)value)
+            return (void *)p;
+    return 0;
+}
+
+size_t strlen(const char *s) {
+    const char *p = s;
+    for (; MISALIGNMENT(p); p++)
+        if (!*p)
+            return p - s;
+    for (word w; w = *(const word *)p, !HAS_ZERO_BYTE(w);)
+        p += WORD;
+    while (*p)
+        p++;
+    return p - s;
+}
+
+int strcmp(const char *left, const char *right) {
+    const byte *a = (const byte *)left, *b = (const byte *)right;
+    if (!MISALIGNMENT((size_t)a | (size_t)b))
+        for (word w; w = *(const word *)a, w == *(const word *)b && !HAS_ZERO_BYTE(w);)
+            a += WORD, b += WORD;
+    while (*a && *a == *b)
+        a++, b++;
+    return *a - *b;
+}
+
+char *strchr(const char *s, int value) {
+    for (; *s != (char)value; s++)
+        if (!*s)
+            return 0;
+    return (char *)s;
+}

@@ -1,0 +1,103 @@
+/* Reading clocks and sleeping. */
+#include <errno.h>
+#include <sys/resource.h>
+#include <sys/times.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "../process/identity.h"
+#include "../tandem.h"
+
+#define BILLION 1000000000
+
+static int read_clock(clockid_t id, struct timespec *time) {
+    long long now = __checked_wide(__tandem_clock(id));
+    if (now < 0)
+        return -1;
+    *time = (struct timespec){now / BILLION, now % BILLION};
+    return 0;
+}
+
+static struct timeval read_microseconds(clockid_t id) {
+    long long now = __tandem_clock(id) / 1000;
+    return (struct timeval){now / 1000000, now % 1000000};
+}
+
+clock_t clock(void) {
+    return (clock_t)(__tandem_clock(CLOCK_PROCESS_CPUTIME_ID) / (BILLION / CLOCKS_PER_SEC));
+}
+
+time_t time(time_t *result) {
+    time_t now = __tandem_clock(CLOCK_REALTIME) / BILLION;
+    if (result)
+        *result = now;
+    return now;
+}
+
+double difftime(time_t end, time_t start) {
+    return (double)end - (double)start;
+}
+
+int timespec_get(struct timespec *time, int base) {
+    return base == TIME_UTC && read_clock(CLOCK_REALTIME, time) == 0 ? base : 0;
+}
+
+int clock_gettime(clockid_t id, struct timespec *time) {
+    return read_clock(id, time);
+}
+
+int clock_getres(clockid_t id, struct timespec *resolution) {
+    if (id < CLOCK_REALTIME || id > CLOCK_BOOTTIME)
+        return __checked(-EINVAL);
+    if (resolution)
+        *resolution = (struct timespec){0, 1};
+    return 0;
+}
+
+int gettimeofday(struct timeval *time, void *zone) {
+    if (time)
+        *time = read_microseconds(CLOCK_REALTIME);
+    if (zone)
+        *(struct timezone *)zone = (struct timezone){0, 0};
+    return 0;
+}
+
+void __add_timevals(const struct timeval *a, const struct timeval *b, int sign, struct timeval *result) {
+    long microseconds = a->tv_usec + sign * b->tv_usec;
+    int carry = (microseconds >= 1000000) - (microseconds < 0);
+    *result = (struct timeval){a->tv_sec + sign * b->tv_sec + carry, microseconds - carry * 1000000};
+}
+
+clock_t times(struct tms *usage) {
+    enum { TICK = BILLION / TICKS_PER_SECOND };
+    if (usage)
+        *usage = (struct tms){.tms_utime = (clock_t)(__tandem_clock(CLOCK_PROCESS_CPUTIME_ID) / TICK)};
+    return (clock_t)(__tandem_clock(CLOCK_MONOTONIC) / TICK);
+}
+
+int getrusage(int who, struct rusage *usage) {
+    if (who != RUSAGE_SELF && who != RUSAGE_CHILDREN)
+        return __checked(-EINVAL);
+    *usage = (struct rusage){0};
+    if (who == RUSAGE_SELF)
+        usage->ru_utime = read_microseconds(CLOCK_PROCESS_CPUTIME_ID);
+    return 0;
+}
+
+/* No signal can interrupt a sleep, so nothing ever remains. */
+int nanosleep(const struct timespec *duration, struct timespec *remaining) {
+    (void)remaining;
+    if (duration->tv_sec < 0 || duration->tv_nsec < 0 || duration->tv_nsec >= BILLION)
+        return __checked(-EINVAL);
+    time_t seconds = duration->tv_sec < __INT_MAX__ ? duration->tv_sec : __INT_MAX__;
+    return __checked(__tandem_sleep(seconds * BILLION + duration->tv_nsec));
+}
+
+unsigned sleep(unsigned seconds) {
+    __tandem_sleep((long long)seconds * BILLION);
+    return 0;
+}
+
+int usleep(useconds_t microseconds) {
+    return __checked(__tandem_sleep(microseconds * 1000LL));
+}
