@@ -1,11 +1,13 @@
 //! The command line. It is no part of the library's API.
 
 mod build;
+mod cc;
 mod check;
 mod emit;
 mod flags;
 mod input;
 mod run;
+mod test;
 mod world;
 
 use std::ffi::OsString;
@@ -13,6 +15,7 @@ use std::io::IsTerminal;
 
 use clap::{Parser, Subcommand};
 
+use crate::Error;
 use crate::output::report;
 
 /// The exit status of `run` when tandem could not run the program.
@@ -40,6 +43,8 @@ enum Command {
     Check(check::Check),
     Build(build::Build),
     Emit(emit::Emit),
+    Cc(cc::Cc),
+    Test(test::Test),
 }
 
 /// Whether messages on standard error get colour.
@@ -49,21 +54,42 @@ fn wants_colour() -> bool {
 
 /// Runs the command that `args` spell, and gives its exit status.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
-    let args = flags::translate(args);
+    let args: Vec<OsString> = args.into_iter().collect();
     let failure = if args.get(1).is_some_and(|command| command == "run") { COULD_NOT_RUN } else { BAD_INPUT };
-    let parsed = Cli::try_parse_from(args);
-    let done = match parsed.map(|cli| cli.command) {
+    let query = args.get(1).filter(|command| *command == "cc").and_then(|_| cc::answer_query(&args[2..]));
+    query.unwrap_or_else(|| execute(args, failure)).unwrap_or_else(|error| {
+        report(error);
+        failure
+    })
+}
+
+/// A C file whose `#!` line starts tandem gets its arguments without a `--` before them.
+fn parse(mut args: Vec<OsString>) -> Result<Command, clap::Error> {
+    let parse = |args: &[OsString]| Cli::try_parse_from(flags::translate(args.iter().cloned())).map(|cli| cli.command);
+    let plain = parse(&args);
+    if args.get(1).is_none_or(|command| command != "run")
+        || matches!(&plain, Ok(Command::Run(run)) if run.has_usual_inputs())
+    {
+        return plain;
+    }
+    let script =
+        args.iter().skip(2).take_while(|arg| *arg != "--").position(|arg| input::starts_with(arg.as_ref(), b"#!"));
+    let Some(script) = script else { return plain };
+    args.insert(script + 3, "--".into());
+    parse(&args)
+}
+
+fn execute(args: Vec<OsString>, failure: u8) -> Result<u8, Error> {
+    match parse(args) {
         Ok(Command::Run(command)) => command.execute(),
         Ok(Command::Check(command)) => command.execute(),
         Ok(Command::Build(command)) => command.execute(),
         Ok(Command::Emit(command)) => command.execute(),
+        Ok(Command::Cc(command)) => command.execute(),
+        Ok(Command::Test(command)) => command.execute(),
         Err(usage) => {
             let _ = usage.print();
             Ok(if usage.use_stderr() { failure } else { 0 })
         }
-    };
-    done.unwrap_or_else(|error| {
-        report(error);
-        failure
-    })
+    }
 }

@@ -23,6 +23,8 @@ pub struct Compiler {
     pub(crate) unoptimised: bool,
     pub(crate) check_passes: bool,
     pub(crate) colour: bool,
+    pub(crate) perf_map: bool,
+    pub(crate) cache: Option<PathBuf>,
 }
 
 impl Compiler {
@@ -31,7 +33,7 @@ impl Compiler {
         Self::default()
     }
 
-    /// Adds a C file.
+    /// Adds a C file, or an object file, archive or executable that came from `tandem cc`.
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
         self.inputs.push(path.into());
         self
@@ -69,6 +71,11 @@ impl Compiler {
     /// Type-checks the result of every pass. This is slower, and is meant for finding defects in tandem itself.
     pub fn check_passes(self, check_passes: bool) -> Self {
         Self { check_passes, ..self }
+    }
+
+    /// Keeps machine code in this folder, so that a later process need not compile the same program again.
+    pub fn cache_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self { cache: Some(folder.into()), ..self }
     }
 
     /// Compiles and links.

@@ -36,6 +36,11 @@ impl Snapshot {
         self.files().insert(path, Some(contents));
     }
 
+    /// Every file that was looked for, with what was found.
+    pub fn consulted(&self) -> Vec<(PathBuf, Contents)> {
+        self.files().iter().map(|(path, contents)| (path.clone(), contents.clone())).collect()
+    }
+
     pub fn open(&self, path: &Path) -> io::Result<Arc<[u8]>> {
         if let Some(known) = self.files().get(path) {
             return known.clone().ok_or_else(|| io::ErrorKind::NotFound.into());

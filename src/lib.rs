@@ -8,7 +8,7 @@
 //!
 //! let output = Capture::default();
 //! assert_eq!(program.run(Engine::Jit, &Sandbox::new().stdout(&output))?, Outcome::Exit(0));
-//! assert_eq!(output.take(), b"42\n");
+//! assert_eq!(output.contents(), b"42\n");
 //! assert!(program.check(&Sandbox::new().stdout(&output))?.agrees());
 //! # Ok::<(), tandem::Error>(())
 //! ```
@@ -16,12 +16,14 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod cache;
 mod check;
 #[doc(hidden)]
 pub mod cli;
 mod compiler;
 mod error;
 mod files;
+mod objects;
 mod output;
 mod pipeline;
 mod program;

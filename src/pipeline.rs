@@ -1,26 +1,28 @@
-//! From C files to a linked Cminor program.
+//! From the input files to a linked Cminor program.
 
-use std::collections::BTreeSet;
+mod link;
+
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use tandem_frontend::{self as frontend, Options, Report, Severity, SourceMap, clight};
+use tandem_frontend::{self as frontend, Files, Options, Report, SourceMap, clight};
 use tandem_midend::address_map::ByteOrder;
-use tandem_midend::{self as midend, LinkError, LinkFailure, Linker, cminor, csharpminor};
-use tandem_runtime::CallTable;
+use tandem_midend::{self as midend, csharpminor};
 
-use crate::files::{Snapshot, library_headers, library_source};
+pub use self::link::Linked;
+use crate::files::{Snapshot, library_headers};
+use crate::objects::Object;
 use crate::threads::on_all_cores;
 use crate::{Compiler, Error};
-
-/// Where the C library starts a program.
-const ENTRY: &str = "__tandem_start";
 
 pub struct Pipeline {
     pub settings: Compiler,
     pub files: Snapshot,
-    linked: OnceLock<Result<Warned<Arc<cminor::Program>>, Error>>,
+    /// Whether `__TIME__` or its like was used, so that the same files may give another program.
+    used_clock: AtomicBool,
+    linked: OnceLock<Result<Warned<Linked>, Error>>,
 }
 
 /// A result, with the warnings met on the way to it.
@@ -33,52 +35,9 @@ impl<T> Warned<T> {
     pub fn map<U>(self, map: impl FnOnce(T) -> U) -> Warned<U> {
         Warned { value: map(self.value), warnings: self.warnings }
     }
-}
 
-impl Pipeline {
-    pub fn new(mut settings: Compiler) -> Self {
-        let big = settings.machine.byte_order() == ByteOrder::Big;
-        settings.frontend.target.byte_order = if big { frontend::ByteOrder::Big } else { frontend::ByteOrder::Little };
-        settings.frontend.system_dirs.push(library_headers());
-        let files = Snapshot::default();
-        settings.texts.iter().for_each(|(name, text)| files.insert(name.clone(), text.clone()));
-        Self { settings, files, linked: OnceLock::new() }
-    }
-
-    fn reported<T>(
-        &self,
-        Report { value, diagnostics, sources, .. }: Report<T>,
-    ) -> Result<Warned<(T, SourceMap)>, Error> {
-        let warnings: Vec<String> =
-            diagnostics.iter().map(|message| message.render(&sources, self.settings.colour)).collect();
-        match value {
-            Some(value) => Ok(Warned { value: (value, sources), warnings }),
-            None => Err(Error(warnings.join("\n\n"))),
-        }
-    }
-
-    pub fn preprocessed(&self, path: &Path) -> Result<Warned<Vec<u8>>, Error> {
-        Ok(self.reported(frontend::preprocess(path, &self.settings.frontend, &self.files))?.map(|(text, _)| text))
-    }
-
-    pub fn clight(&self, path: &Path, options: &Options) -> Result<Warned<(clight::Unit, SourceMap)>, Error> {
-        let typed = self.reported(frontend::check(path, options, &self.files))?;
-        Ok(typed.map(|(typed, sources)| (frontend::make_expressions_pure(&typed), sources)))
-    }
-
-    pub fn csharpminor(&self, path: &Path, options: &Options) -> Result<Warned<csharpminor::Unit>, Error> {
-        Ok(self.clight(path, options)?.map(|(clight, sources)| midend::resolve_operators(&clight, Arc::new(sources))))
-    }
-
-    /// Takes every input through `stage`, in parallel. The error has the messages of all of them.
-    pub fn each_input<T: Send>(
-        &self,
-        stage: impl Fn(&Path) -> Result<Warned<T>, Error> + Sync,
-    ) -> Result<Warned<Vec<T>>, Error> {
-        let one = |path: &PathBuf| {
-            self.files.open(path).map_err(|error| Error::file("read", path, error)).and_then(|_| stage(path))
-        };
-        let results: Vec<_> = on_all_cores(|| Ok(self.settings.inputs.par_iter().map(one).collect()))?;
+    /// All the values, or an error with the messages of all.
+    fn gather(results: Vec<Result<Self, Error>>) -> Result<Warned<Vec<T>>, Error> {
         let (count, mut all) = (results.len(), Warned { value: Vec::new(), warnings: Vec::new() });
         for result in results {
             match result {
@@ -91,72 +50,119 @@ impl Pipeline {
         }
         if all.value.len() == count { Ok(all) } else { Err(Error(all.warnings.join("\n\n"))) }
     }
+}
 
-    pub fn cminor(&self) -> Result<&Warned<Arc<cminor::Program>>, Error> {
-        self.linked.get_or_init(|| on_all_cores(|| self.link())).as_ref().map_err(Error::clone)
-    }
+/// What the front end is to read.
+pub struct Unit<'a> {
+    path: &'a Path,
+    options: &'a Options,
+    files: &'a dyn Files,
+}
 
-    fn link(&self) -> Result<Warned<Arc<cminor::Program>>, Error> {
-        let settings = &self.settings;
-        let Warned { value: units, mut warnings } =
-            self.each_input(|path| self.csharpminor(path, &settings.frontend))?;
-        let mut linker = Linker::new(ENTRY, CallTable::default().externals());
-        tandem_dlx::ROUTINES.iter().for_each(|routine| linker.keep(routine));
-        units.into_iter().for_each(|unit| linker.add(unit, false));
-        self.add_library(&mut linker)?;
-        let program = linker.finish(settings.memory, settings.machine.byte_order()).map_err(|failure| {
-            warnings.extend(failure.errors.iter().flat_map(|error| explain(error, &failure, settings.colour)));
-            Error(warnings.join("\n\n"))
-        })?;
-        if settings.check_passes {
-            cminor::check(&program).map_err(Error::new)?;
-        }
-        Ok(Warned { value: Arc::new(program), warnings })
-    }
-
-    /// Compiles the library's files as the program turns out to need them.
-    fn add_library(&self, linker: &mut Linker) -> Result<(), Error> {
-        let options = Options {
-            target: self.settings.frontend.target,
-            system_dirs: vec![library_headers()],
-            ..Options::default()
-        };
-        let mut added = BTreeSet::new();
-        loop {
-            let sources = linker.missing().into_iter().filter_map(|name| tandem_libc::source_defining(&name));
-            let paths: Vec<PathBuf> = sources.filter(|source| added.insert(source.name)).map(library_source).collect();
-            if paths.is_empty() {
-                return Ok(());
-            }
-            let units: Result<Vec<_>, Error> = paths.par_iter().map(|path| self.csharpminor(path, &options)).collect();
-            units?.into_iter().for_each(|unit| linker.add(unit.value, true));
-        }
+impl Files for Object {
+    fn read(&self, path: &Path) -> Option<Arc<[u8]>> {
+        (path == Path::new(&self.name)).then(|| self.text.clone())
     }
 }
 
-fn explain(error: &LinkError, failure: &LinkFailure, colour: bool) -> Vec<String> {
-    let at = |severity, loc, message: String, help: Option<&str>| {
-        failure.sources.render(severity, loc, &message, help.map(str::to_owned), colour)
-    };
-    match error {
-        LinkError::Undefined { name, .. } if name == "main" => {
-            vec![at(Severity::Error, Default::default(), "the program has no function `main`".into(), None)]
+impl Pipeline {
+    pub fn new(mut settings: Compiler) -> Self {
+        let big = settings.machine.byte_order() == ByteOrder::Big;
+        settings.frontend.target.byte_order = if big { frontend::ByteOrder::Big } else { frontend::ByteOrder::Little };
+        settings.frontend.system_dirs.push(library_headers());
+        let files = Snapshot::default();
+        settings.texts.iter().for_each(|(name, text)| files.insert(name.clone(), text.clone()));
+        Self { settings, files, used_clock: AtomicBool::new(false), linked: OnceLock::new() }
+    }
+
+    pub fn used_clock(&self) -> bool {
+        self.used_clock.load(Ordering::Relaxed)
+    }
+
+    fn reported<T>(&self, report: Report<T>) -> Result<Warned<(T, SourceMap)>, Error> {
+        let Report { value, diagnostics, sources, used_clock } = report;
+        self.used_clock.fetch_or(used_clock, Ordering::Relaxed);
+        let warnings: Vec<_> =
+            diagnostics.iter().map(|message| message.render(&sources, self.settings.colour)).collect();
+        match value {
+            Some(value) => Ok(Warned { value: (value, sources), warnings }),
+            None => Err(Error(warnings.join("\n\n"))),
         }
-        LinkError::Undefined { name, used } => {
-            let help = "define it, or add the file that does to the inputs";
-            vec![at(Severity::Error, used.unwrap_or_default(), format!("undefined symbol `{name}`"), Some(help))]
-        }
-        LinkError::Duplicate { name, first, second } => vec![
-            at(
-                Severity::Error,
-                *second,
-                format!("`{name}` is defined twice"),
-                Some("make one of the two `static`, or remove it"),
+    }
+
+    pub fn preprocessed(&self, unit: Unit<'_>) -> Result<Warned<Vec<u8>>, Error> {
+        Ok(self.reported(frontend::preprocess(unit.path, unit.options, unit.files))?.map(|(text, _)| text))
+    }
+
+    pub fn clight(&self, unit: Unit<'_>) -> Result<Warned<(clight::Unit, SourceMap)>, Error> {
+        let typed = self.reported(frontend::check(unit.path, unit.options, unit.files))?;
+        Ok(typed.map(|(typed, sources)| (frontend::make_expressions_pure(&typed), sources)))
+    }
+
+    pub fn csharpminor(&self, unit: Unit<'_>) -> Result<Warned<csharpminor::Unit>, Error> {
+        Ok(self.clight(unit)?.map(|(clight, sources)| midend::resolve_operators(&clight, Arc::new(sources))))
+    }
+
+    /// A C file among the inputs.
+    pub fn source<'a>(&'a self, path: &'a Path) -> Result<Unit<'a>, Error> {
+        self.files.open(path).map_err(|error| Error::file("read", path, error))?;
+        Ok(Unit { path, options: &self.settings.frontend, files: &self.files })
+    }
+
+    /// Takes every input, as C, through `stage`, in parallel.
+    pub fn each_input<T: Send>(
+        &self,
+        stage: impl Fn(Unit<'_>) -> Result<Warned<T>, Error> + Sync,
+    ) -> Result<Warned<Vec<T>>, Error> {
+        on_all_cores(|| {
+            Warned::gather(self.settings.inputs.par_iter().map(|path: &PathBuf| stage(self.source(path)?)).collect())
+        })
+    }
+
+    /// Checks a C file, and gives it as an object.
+    pub fn object(&self, path: &Path) -> Result<Warned<Object>, Error> {
+        let checked = self.csharpminor(self.source(path)?)?;
+        let (text, options) = (self.preprocessed(self.source(path)?)?.value.into(), &self.settings.frontend);
+        Ok(checked.map(|unit| Object {
+            name: path.to_string_lossy().into_owned(),
+            standard: format!(
+                "{}{}",
+                if options.standard.gnu { "gnu" } else { "c" },
+                &format!("{:?}", options.standard.edition)[1..]
             ),
-            at(Severity::Note, *first, "the first definition".into(), None),
-        ],
-        LinkError::TooLarge { what, loc } => {
-            vec![at(Severity::Error, loc.unwrap_or_default(), format!("guest memory has no room for {what}"), None)]
+            big_endian: options.target.byte_order == frontend::ByteOrder::Big,
+            unsigned_char: options.target.unsigned_char,
+            exports: unit.exports().map(str::to_owned).collect(),
+            text,
+        }))
+    }
+
+    /// Its warnings were shown when it was made.
+    fn compile_object(&self, object: &Object) -> Result<Warned<csharpminor::Unit>, Error> {
+        let (path, target) = (Path::new(&object.name), self.settings.frontend.target);
+        if object.big_endian != (target.byte_order == frontend::ByteOrder::Big) {
+            return Err(Error::file(
+                "link",
+                path,
+                "it was compiled for the other byte order; give the same `--machine` each time",
+            ));
         }
+        let options = Options {
+            target: frontend::Target { unsigned_char: object.unsigned_char, ..target },
+            standard: object.standard.parse().map_err(|problem| Error::file("link", path, problem))?,
+            suppress_warnings: true,
+            preprocessed: true,
+            ..Options::default()
+        };
+        self.csharpminor(Unit { path, options: &options, files: object })
+    }
+
+    pub fn linked(&self) -> Result<&Warned<Linked>, Error> {
+        self.linked.get_or_init(|| on_all_cores(|| self.link())).as_ref().map_err(Error::clone)
+    }
+
+    /// The linked program, if something has needed it.
+    pub fn linked_so_far(&self) -> Option<&Linked> {
+        Some(&self.linked.get()?.as_ref().ok()?.value)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -12,6 +13,7 @@ use tandem_dlx_sim::Simulator;
 use tandem_jit::{Interrupter, Jit};
 use tandem_runtime::{CallTable, Frame, Limit, Outcome, Runtime, StopFlag};
 
+use crate::cache::Cache;
 use crate::pipeline::Pipeline;
 use crate::threads::{self, on_all_cores};
 use crate::{Error, Sandbox, Verdict, check, output};
@@ -40,7 +42,11 @@ pub struct Program {
     /// What the program sees as its own name.
     pub(crate) name: OsString,
     /// `None` for an image.
-    source: Option<Pipeline>,
+    source: Option<Arc<Pipeline>>,
+    cache: Option<Cache>,
+    /// How many of the functions that this process compiled are in the cache.
+    saved: AtomicUsize,
+    warnings: Vec<String>,
     jit: OnceLock<Jit>,
     image: OnceLock<Result<Image, Error>>,
     pub(crate) calls: CallTable,
@@ -51,17 +57,39 @@ fn name_of(path: &Path) -> OsString {
     path.file_stem().unwrap_or_default().to_owned()
 }
 
+fn jit_options(source: &Pipeline) -> tandem_jit::Options {
+    let settings = &source.settings;
+    tandem_jit::Options {
+        optimise: !settings.unoptimised,
+        check_passes: settings.check_passes,
+        perf_map: settings.perf_map,
+    }
+}
+
 impl Program {
+    fn new(name: OsString) -> Self {
+        let (warnings, jit, image, calls) = Default::default();
+        Self { name, source: None, cache: None, saved: AtomicUsize::new(0), warnings, jit, image, calls }
+    }
+
     pub(crate) fn from_source(source: Pipeline) -> Result<Self, Error> {
-        source.cminor()?;
-        let name = source.settings.inputs.first().map(|path| name_of(path)).unwrap_or_default();
-        Ok(Self {
-            name,
-            source: Some(source),
-            jit: OnceLock::new(),
-            image: OnceLock::new(),
-            calls: CallTable::default(),
-        })
+        let (source, name) =
+            (Arc::new(source), |source: &Pipeline| source.settings.inputs.first().map(|path| name_of(path)));
+        let cache = Cache::of(&source.settings);
+        let cached = cache.as_ref().and_then(|cache| {
+            cache.load(&source, |warnings, code| {
+                let pipeline = source.clone();
+                let link =
+                    move || pipeline.linked().map(|linked| linked.value.program.clone()).map_err(|error| error.0);
+                Some((warnings, Jit::restore(code, Arc::new(link), jit_options(&source))?.into()))
+            })
+        });
+        let (warnings, jit) = match cached {
+            Some(cached) => cached,
+            None => (source.linked()?.warnings.clone(), OnceLock::new()),
+        };
+        let blank = Self::new(name(&source).unwrap_or_default());
+        Ok(Self { cache: cache.filter(|_| !source.used_clock()), source: Some(source), warnings, jit, ..blank })
     }
 
     /// Opens an image that [`Program::write_image`] or `tandem build` wrote.
@@ -69,18 +97,12 @@ impl Program {
         let path = path.as_ref();
         let bytes = std::fs::read(path).map_err(|error| Error::file("read", path, error))?;
         let image = elf::read(&bytes).map_err(|error| Error::file("run", path, error))?;
-        Ok(Self {
-            name: name_of(path),
-            source: None,
-            jit: OnceLock::new(),
-            image: Ok(image).into(),
-            calls: CallTable::default(),
-        })
+        Ok(Self { image: Ok(image).into(), ..Self::new(name_of(path)) })
     }
 
     /// The compiler's warnings, each with its source line.
     pub fn warnings(&self) -> &[String] {
-        self.source.as_ref().and_then(|source| source.cminor().ok()).map_or(&[], |linked| &linked.warnings)
+        &self.warnings
     }
 
     /// Runs the program to its end. Whatever it does, the host is unharmed and the answer is an outcome.
@@ -103,22 +125,46 @@ impl Program {
 
     fn source(&self) -> Result<&Pipeline, Error> {
         self.source
-            .as_ref()
+            .as_deref()
             .ok_or_else(|| Error::new("an image holds only DLX code: run it on a DLX engine, or give its source"))
     }
 
     pub(crate) fn jit(&self) -> Result<&Jit, Error> {
+        if let Some(jit) = self.jit.get() {
+            return Ok(jit);
+        }
         let source = self.source()?;
-        let options =
-            tandem_jit::Options { optimise: !source.settings.unoptimised, check_passes: source.settings.check_passes };
-        let program = &source.cminor()?.value;
-        Ok(self.jit.get_or_init(|| Jit::new(Arc::clone(program), options)))
+        let program = &source.linked()?.value.program;
+        Ok(self.jit.get_or_init(|| Jit::new(program.clone(), jit_options(source))))
+    }
+
+    /// Puts the machine code in the cache, if there is more of it than when that was last done.
+    fn save_code(&self) -> Option<()> {
+        let (cache, source, jit) = (self.cache.as_ref()?, self.source.as_ref()?, self.jit.get()?);
+        let compiled = jit.effort().functions;
+        (self.saved.fetch_max(compiled, Ordering::Relaxed) < compiled)
+            .then(|| cache.store(source, &self.warnings, &jit.save()?))?
+    }
+
+    /// The phases of compilation so far, and what each took.
+    pub(crate) fn timings(&self) -> Vec<(String, Duration)> {
+        let linked = self.source.as_ref().and_then(|source| source.linked_so_far());
+        let mut timings: Vec<_> =
+            linked.iter().flat_map(|linked| linked.timings).map(|(phase, time)| (phase.to_owned(), time)).collect();
+        if let Some(effort) = self.jit.get().map(Jit::effort) {
+            timings.push((
+                format!("compiling {} functions to host code, on all threads", effort.functions),
+                effort.compiling,
+            ));
+            timings.push(("waiting for host code".to_owned(), effort.waiting));
+        }
+        timings
     }
 
     pub(crate) fn image(&self) -> Result<&Image, Error> {
         let generate = || {
             let source = self.source()?;
-            let program = &source.cminor()?.value;
+            let program = &source.linked()?.value.program;
             on_all_cores(|| tandem_dlx::generate(program, source.settings.machine).map_err(Error::new))
         };
         self.image.get_or_init(generate).as_ref().map_err(Error::clone)
@@ -163,6 +209,7 @@ impl Program {
                     }
                 }
             }
+            self.save_code();
             threads::join(guest)
         })
     }

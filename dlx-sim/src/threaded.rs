@@ -7,6 +7,8 @@
 
 mod handlers;
 mod kinds;
+#[cfg(test)]
+mod tests;
 
 use tandem_dlx::isa::Inst;
 use tandem_midend::address_map::ByteOrder;

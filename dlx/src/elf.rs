@@ -27,8 +27,3 @@ struct Manifest {
     map: AddressMap,
     externals: Vec<External>,
 }
-
-/// Whether a file starts as an ELF file does.
-pub fn is_elf(bytes: &[u8]) -> bool {
-    bytes.starts_with(&object::elf::ELFMAG)
-}

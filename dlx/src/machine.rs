@@ -57,6 +57,7 @@ impl Row {
     pub fn immediates(&self) -> RangeInclusive<i32> {
         match self.layout {
             Layout::R { .. } => 0..=0,
+            _ if matches!(self.op, Op::JumpRegister { .. } | Op::ReturnFromException) => 0..=0,
             Layout::Sa { .. } => 0..=31,
             Layout::Signed => -0x8000..=0x7FFF,
             Layout::Unsigned | Layout::Disputed => 0..=0xFFFF,
@@ -169,9 +170,8 @@ impl Machine {
             }
         }
         let imm = match row.layout {
-            Layout::R { .. } => 0,
-            _ if matches!(row.op, Op::JumpRegister { .. } | Op::ReturnFromException) => 0,
-            Layout::Sa { .. } => (word >> 6 & 31) as i32,
+            _ if row.immediates() == (0..=0) => 0,
+            Layout::R { .. } | Layout::Sa { .. } => (word >> 6 & 31) as i32,
             Layout::Signed => (word as i16).into(),
             Layout::Unsigned | Layout::Disputed => (word as u16).into(),
             Layout::J => (word << 6) as i32 >> 6,
@@ -192,7 +192,6 @@ impl Machine {
             Op::Load(_) => [rd, memory(), None],
             Op::Store(_) => [memory(), rs2, None],
             Op::ToSpecial if row.immediates() != (0..=0) => [Some(immediate.to_string()), rs1, None],
-            Op::JumpRegister { .. } | Op::ReturnFromException => [rs1, None, None],
             _ if row.immediates() == (0..=0) => [rd, rs1, rs2],
             _ => [rd, rs1, Some(immediate.to_string())],
         };

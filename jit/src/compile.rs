@@ -60,6 +60,13 @@ impl Compiler {
     }
 }
 
+/// The features of this processor that machine code may depend on.
+pub fn processor() -> String {
+    let isa =
+        cranelift_native::builder().ok().and_then(|host| host.finish(settings::Flags::new(settings::builder())).ok());
+    isa.iter().flat_map(|isa| isa.isa_flags()).map(|flag| format!("{flag} ")).collect()
+}
+
 fn host(mode: Mode) -> Result<OwnedTargetIsa, Error> {
     let switch = |on| if on { "true" } else { "false" };
     let mut flags = settings::builder();

@@ -34,9 +34,12 @@ use tandem_midend::cminor::{FuncId, Program};
 use tandem_midend::sources::Loc;
 use tandem_runtime::{Frame, Outcome, ReserveError, Runtime};
 
+use self::artifact::Artifact;
 use self::compile::Mode;
+pub use self::compile::processor;
 use self::outline::Outline;
 pub use self::signals::Interrupter;
+pub use self::store::Effort;
 use self::store::Store;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +47,8 @@ pub struct Options {
     pub optimise: bool,
     /// Runs the checkers between passes, and Cranelift's own.
     pub check_passes: bool,
+    /// Names the loaded functions in `/tmp/perf-PID.map`, for Linux `perf`.
+    pub perf_map: bool,
 }
 
 /// Why the engine could not run a program.
@@ -90,6 +95,43 @@ impl Jit {
     pub fn new(program: Arc<Program>, options: Options) -> Self {
         let outline = Arc::new(Outline::of(&program));
         Self { source: Arc::new(move || Ok(program.clone())), outline, options, stores: Default::default() }
+    }
+
+    /// Takes up what `save` gave for the same program, options, processor and build of tandem.
+    ///
+    /// The bytes become machine code, so they must be known to be whole and to come from `save`.
+    pub fn restore(saved: &[u8], source: Source, options: Options) -> Option<Self> {
+        let (outline, stores): (Outline, [Vec<(u32, Artifact)>; 2]) = postcard::from_bytes(saved).ok()?;
+        let jit = Self { source, outline: Arc::new(outline), options, stores: Default::default() };
+        for (artifacts, zero_based) in stores.into_iter().zip([false, true]) {
+            artifacts.into_iter().for_each(|(function, artifact)| jit.store(zero_based).adopt(function, artifact));
+        }
+        Some(jit)
+    }
+
+    /// The machine code so far.
+    pub fn save(&self) -> Option<Vec<u8>> {
+        let stores = self
+            .stores
+            .each_ref()
+            .map(|store| store.get().into_iter().flat_map(|store| store.all_ready()).collect::<Vec<_>>());
+        postcard::to_stdvec(&(&*self.outline, stores)).ok()
+    }
+
+    /// What has been compiled since `new` or `restore`.
+    pub fn effort(&self) -> Effort {
+        let efforts = self.stores.iter().filter_map(OnceLock::get).map(|store| store.effort());
+        efforts.fold(Effort::default(), |sum, effort| Effort {
+            functions: sum.functions + effort.functions,
+            compiling: sum.compiling + effort.compiling,
+            waiting: sum.waiting + effort.waiting,
+        })
+    }
+
+    /// Compiles every function on this thread, and gives the size of the code.
+    pub fn compile_all(&self) -> Result<usize, Error> {
+        let (store, mut context) = (self.store(true), cranelift_codegen::Context::new());
+        (0..self.outline.function_count).map(|function| Ok(store.compile(function, &mut context)?.code.len())).sum()
     }
 
     fn store(&self, zero_based: bool) -> &Arc<Store> {

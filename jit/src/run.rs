@@ -1,6 +1,9 @@
 //! One run of a program: enters its code, answers what that asks of the host, and reads the outcome.
 
 use std::any::Any;
+use std::fs::File;
+use std::io::Write;
+use std::os::unix::fs::OpenOptionsExt;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
@@ -11,7 +14,7 @@ use tandem_midend::sources::Loc;
 use tandem_midend::ssa::Routine;
 use tandem_runtime::{Fault, Frame, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Outcome, Runtime, Stop};
 
-use crate::artifact::{Place, Target, Trap};
+use crate::artifact::{Artifact, Place, Target, Trap};
 use crate::context::{Context, Diversion, Request};
 use crate::control_stack::{ControlStack, places};
 use crate::loader::Loader;
@@ -153,9 +156,25 @@ impl Run<'_, '_> {
                 }
                 next += 1;
             }
-            self.loader.load(batch)?;
+            self.loader.load(batch.clone())?;
+            if self.store.mode().options.perf_map {
+                self.name_for_perf(&batch)?;
+            }
         }
         Ok(self.loader.address_of(function))
+    }
+
+    fn name_for_perf(&self, loaded: &[(Option<u32>, Arc<Artifact>)]) -> Result<(), Error> {
+        let functions = &self.store.compiler()?.program().functions;
+        let lines = loaded.iter().filter_map(|(function, artifact)| {
+            let (address, name) =
+                (self.loader.address_of((*function)?), &functions[FuncId::from_u32((*function)?)].name);
+            Some(format!("{address:x} {:x} {name}\n", artifact.code.len()))
+        });
+        let path = format!("/tmp/perf-{}.map", std::process::id());
+        let file = File::options().create(true).append(true).custom_flags(libc::O_NOFOLLOW).open(&path);
+        let written = file.and_then(|mut file| file.write_all(lines.collect::<String>().as_bytes()));
+        written.map_err(|error| Error(format!("cannot write {path}: {error}")))
     }
 
     /// `None` if the pointer is not to a function that can take the call.

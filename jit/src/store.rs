@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use cranelift_codegen::Context;
 use tandem_midend::cminor::FuncId;
@@ -19,11 +20,21 @@ const MAX_WORKERS: usize = 7;
 /// Enough for the deepest expression that the front end accepts.
 const WORKER_STACK: usize = 256 << 20;
 
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    pub functions: usize,
+    /// Summed over all threads.
+    pub compiling: Duration,
+    /// How long runs stood still for want of code.
+    pub waiting: Duration,
+}
+
 #[derive(Default)]
 struct Queue {
     /// The most urgent first.
     functions: VecDeque<u32>,
     workers: usize,
+    effort: Effort,
 }
 
 pub struct Store {
@@ -57,15 +68,37 @@ impl Store {
         self.artifacts[function as usize].get()?.as_ref().ok()
     }
 
-    fn compile(&self, function: u32, context: &mut Context) -> Result<Arc<Artifact>, Error> {
+    pub fn all_ready(&self) -> impl Iterator<Item = (u32, &Artifact)> {
+        (0..self.outline.function_count).filter_map(|function| Some((function, &**self.ready(function)?)))
+    }
+
+    /// Takes code that an earlier process compiled.
+    pub fn adopt(&self, function: u32, artifact: Artifact) {
         self.claimed[function as usize].store(true, Ordering::Relaxed);
-        let compile = || self.compiler()?.compile(FuncId::from_u32(function), context).map(Arc::new);
+        self.artifacts[function as usize].get_or_init(|| Ok(Arc::new(artifact)));
+    }
+
+    pub fn effort(&self) -> Effort {
+        self.queue().effort
+    }
+
+    pub fn compile(&self, function: u32, context: &mut Context) -> Result<Arc<Artifact>, Error> {
+        self.claimed[function as usize].store(true, Ordering::Relaxed);
+        let compile = || {
+            let started = Instant::now();
+            let artifact = self.compiler()?.compile(FuncId::from_u32(function), context)?;
+            let effort = &mut self.queue().effort;
+            (effort.functions, effort.compiling) = (effort.functions + 1, effort.compiling + started.elapsed());
+            Ok(Arc::new(artifact))
+        };
         self.artifacts[function as usize].get_or_init(compile).clone()
     }
 
     /// The code of a function that is being called.
     pub fn demand(self: &Arc<Self>, function: u32, context: &mut Context) -> Result<Arc<Artifact>, Error> {
+        let started = Instant::now();
         let artifact = self.compile(function, context)?;
+        self.queue().effort.waiting += started.elapsed();
         self.expect_callees(&artifact, true);
         Ok(artifact)
     }

@@ -26,6 +26,16 @@ pub struct Unit {
     pub sources: Arc<SourceMap>,
 }
 
+impl Unit {
+    /// The names that it defines for other units.
+    pub fn exports(&self) -> impl Iterator<Item = &str> {
+        let is_exported = |symbol: &&Symbol| {
+            symbol.linkage != Linkage::Internal && !matches!(symbol.definition, Definition::Elsewhere)
+        };
+        self.symbols.values().filter(is_exported).map(|symbol| symbol.name.as_str())
+    }
+}
+
 pub struct Symbol {
     pub name: String,
     pub loc: Loc,

@@ -106,7 +106,7 @@ impl Linker {
         self.roots.push(name.to_owned());
     }
 
-    /// Adds a unit. The program's own come before any of the library, whose definitions never replace another.
+    /// Adds a unit. The library's definitions give way to the program's own.
     pub fn add(&mut self, unit: Unit, library: bool) {
         let index = self.units.len();
         let base = self.sources.add(unit.sources);
@@ -115,10 +115,9 @@ impl Linker {
             let key = Key { unit: index, symbol: id };
             self.define(key);
             let Some(function) = self.function(key) else { continue };
-            let (loc, priorities) = (function.loc, [function.constructor, function.destructor]);
+            let priorities = [function.constructor, function.destructor];
             for (hooks, priority) in self.hooks.iter_mut().zip(priorities) {
                 hooks.extend(priority.map(|priority| (priority, key)));
-                self.pending.extend(priority.map(|_| Use { key, loc, takes_address: false }));
             }
         }
     }
@@ -142,12 +141,16 @@ impl Linker {
             Definition::Object(object) if symbol.linkage == Linkage::Common => (symbol.linkage, object.size),
             _ => (symbol.linkage, 0),
         };
-        if earlier.linkage == Linkage::External && symbol.linkage == Linkage::External {
+        let gives_way = units[entry.get().unit].library;
+        if earlier.linkage == Linkage::External && symbol.linkage == Linkage::External && !gives_way {
             let first = earlier.loc.moved(units[entry.get().unit].base);
             let second = symbol.loc.moved(units[key.unit].base);
             self.errors.push(LinkError::Duplicate { name: symbol.name.clone(), first, second });
-        } else if rank(symbol) > rank(earlier) {
-            entry.insert(key);
+        } else if (gives_way || rank(symbol) > rank(earlier)) && self.reached.contains(&entry.insert(key)) {
+            // What was reached through the old definition may be out of reach now.
+            self.reached.clear();
+            self.address_taken.clear();
+            self.pending.clear();
         }
     }
 
@@ -182,6 +185,7 @@ impl Linker {
     fn reach(&mut self) {
         let mut work = std::mem::take(&mut self.pending);
         let roots = self.roots.iter().filter_map(|name| self.definitions.get(name));
+        let roots = roots.chain(self.hooks.iter().flatten().map(|(_, hook)| hook));
         work.extend(roots.map(|&key| Use { key, loc: self.symbol(key).loc, takes_address: false }));
         while let Some(used) = work.pop() {
             let Some(key) = self.resolve(used.key) else {

@@ -32,12 +32,12 @@ enum Stage {
 
 impl Emit {
     pub fn execute(self) -> Result<u8, Error> {
-        let pipeline = Pipeline::new(self.input.compiler()?);
-        let options = &pipeline.settings.frontend;
+        let pipeline = Pipeline::new(crate::Compiler { cache: None, ..self.input.compiler()? });
         let texts = match self.stage {
-            Stage::Preprocessed => pipeline.each_input(|path| pipeline.preprocessed(path))?,
-            Stage::Csharpminor => pipeline
-                .each_input(|path| Ok(pipeline.csharpminor(path, options)?.map(|unit| unit.to_string().into())))?,
+            Stage::Preprocessed => pipeline.each_input(|unit| pipeline.preprocessed(unit))?,
+            Stage::Csharpminor => {
+                pipeline.each_input(|unit| Ok(pipeline.csharpminor(unit)?.map(|unit| unit.to_string().into())))?
+            }
             Stage::Cminor | Stage::Clif | Stage::Dlx => return self.whole_program(pipeline),
         };
         show_warnings(&texts.warnings);
@@ -45,9 +45,9 @@ impl Emit {
     }
 
     fn whole_program(&self, pipeline: Pipeline) -> Result<u8, Error> {
-        let (linked, machine) = (pipeline.cminor()?, pipeline.settings.machine);
+        let (linked, machine) = (pipeline.linked()?, pipeline.settings.machine);
         show_warnings(&linked.warnings);
-        let program = linked.value.clone();
+        let program = linked.value.program.clone();
         print(on_all_cores(|| match self.stage {
             Stage::Clif => crate::Program::from_source(pipeline)?.jit()?.clif().map_err(Error::new),
             Stage::Dlx => tandem_dlx::listing(&program, machine).map_err(Error::new),

@@ -4,9 +4,9 @@
 use std::ffi::OsString;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
-/// Each flag whose value may be joined to it or follow it, and the start of what it becomes. `-D` and `-U` become
-/// one option, since their order matters.
-const WITH_VALUE: [(&str, &str); 8] = [
+/// Each flag whose value may be joined to it or follow it, and the start of what it becomes; nothing, if it is
+/// dropped. `-D` and `-U` become one option, since their order matters.
+const WITH_VALUE: &[(&str, &str)] = &[
     ("-D", "--macro=D"),
     ("-U", "--macro=U"),
     ("-std=", "--std="),
@@ -15,31 +15,64 @@ const WITH_VALUE: [(&str, &str); 8] = [
     ("-isystem", "--isystem="),
     ("-idirafter", "--isystem="),
     ("-iquote", "--iquote="),
+    ("-MF", "--rule-file="),
+    ("-MT", "--rule-target="),
+    ("-MQ", "--rule-target="),
+    ("-Xlinker", ""),
+    ("-x", ""),
 ];
 
-const RENAMED: [(&str, &str); 3] =
-    [("-ansi", "--std=c89"), ("-funsigned-char", "--unsigned-char"), ("-fno-signed-char", "--unsigned-char")];
+const RENAMED: &[(&str, &str)] = &[
+    ("-O", "-O1"),
+    ("-ansi", "--std=c89"),
+    ("-funsigned-char", "--unsigned-char"),
+    ("-fno-signed-char", "--unsigned-char"),
+    ("-fsyntax-only", "--syntax-only"),
+    ("-shared", "--relocatable"),
+    ("-r", "--relocatable"),
+    ("-M", "--rule-only"),
+    ("-MM", "--rule-only"),
+    ("-MD", "--rule-too"),
+    ("-MMD", "--rule-too"),
+    ("-MP", "--rule-phony"),
+];
 
-/// The starts of the flags for warnings, debugging, tuning and linking.
-const IGNORED: [&str; 11] =
-    ["-W", "-g", "-f", "-m", "-l", "-L", "-pedantic", "-pipe", "-pthread", "-static", "-rdynamic"];
+/// The starts of the flags for warnings, debugging, tuning and the host's linker.
+const IGNORED: &[&str] =
+    &["-W", "-g", "-f", "-m", "-pedantic", "-pipe", "-pthread", "-static", "-rdynamic", "-pie", "-no-pie"];
+
+/// Replaces each `@FILE` before `--` by the words in that file, if there is one.
+fn expand_response_files(args: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+    let mut expanded: Vec<OsString> = Vec::new();
+    let mut in_flags = true;
+    for arg in args {
+        in_flags &= arg != "--";
+        let text =
+            arg.to_str().and_then(|arg| std::fs::read_to_string(arg.strip_prefix('@').filter(|_| in_flags)?).ok());
+        match text.and_then(|text| shlex::split(&text)) {
+            Some(words) => expanded.extend(words.into_iter().map(OsString::from)),
+            None => expanded.push(arg),
+        }
+    }
+    expanded
+}
 
 pub fn translate(args: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
-    let (mut args, mut translated) = (args.into_iter(), Vec::new());
+    let (mut args, mut translated) = (expand_response_files(args).into_iter(), Vec::new());
     while let Some(arg) = args.next() {
         let bytes = arg.as_bytes();
         let with_value =
             WITH_VALUE.iter().find_map(|(flag, option)| Some((option, bytes.strip_prefix(flag.as_bytes())?)));
         if let Some((option, joined)) = with_value {
             let value = if joined.is_empty() { args.next().unwrap_or_default().into_vec() } else { joined.to_vec() };
-            translated.push(OsString::from_vec([option.as_bytes(), &value].concat()));
+            translated.extend((!option.is_empty()).then(|| OsString::from_vec([option.as_bytes(), &value].concat())));
         } else if let Some((_, option)) = RENAMED.iter().find(|(flag, _)| arg == *flag) {
             translated.push(option.into());
-        } else if arg == "-O" {
-            translated.push("-O1".into());
         } else if arg == "--" {
             translated.extend([arg].into_iter().chain(args.by_ref()));
-        } else if !IGNORED.iter().any(|start| bytes.starts_with(start.as_bytes())) {
+        } else if !(IGNORED.iter().any(|start| bytes.starts_with(start.as_bytes()))
+            || ["-s", "-v", "-P"].iter().any(|flag| arg == *flag))
+        {
             translated.push(arg);
         }
     }

@@ -5,13 +5,15 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tandem_dlx::{Machine, elf};
+use tandem_dlx::Machine;
 use tandem_frontend::{MacroOption, Options, Standard};
 
 use crate::output::report;
 use crate::{Compiler, Error, Program};
 
-pub const COMPILER_FLAGS: &str = "\
+const BUILT_IN_LIBRARIES: [&str; 8] = ["c", "m", "dl", "rt", "pthread", "util", "gcc", "atomic"];
+
+const COMPILER_FLAGS: &str = "\
 Compiler flags:
   -D NAME[=BODY], -U NAME      Define or undefine a macro
   -include FILE                Read a file before each input
@@ -22,12 +24,18 @@ Flags such as -O2, -g, -Wall and -lm are accepted and change nothing.";
 #[derive(Args)]
 #[command(after_help = COMPILER_FLAGS)]
 pub struct Input {
-    /// C files; `-` is standard input
+    /// C files, and object files and archives from `tandem cc`; `-` is standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Search a folder for headers
     #[arg(short = 'I', value_name = "DIR")]
     include_dirs: Vec<PathBuf>,
+    /// Search a folder for the libraries that -l names
+    #[arg(short = 'L', value_name = "DIR")]
+    library_dirs: Vec<PathBuf>,
+    /// Link libNAME.a
+    #[arg(short = 'l', value_name = "NAME")]
+    libraries: Vec<String>,
     /// Show no warnings
     #[arg(short = 'w', overrides_with = "no_warnings")]
     no_warnings: bool,
@@ -40,6 +48,12 @@ pub struct Input {
     /// Make plain `char` unsigned
     #[arg(long, overrides_with = "unsigned_char")]
     unsigned_char: bool,
+    /// Neither use nor keep machine code from other runs
+    #[arg(long)]
+    no_cache: bool,
+    /// Name the JIT's functions in /tmp/perf-PID.map, for Linux perf
+    #[arg(long)]
+    perf_map: bool,
     /// Type-check the result of every pass, to find a defect in tandem itself
     #[arg(long)]
     check_passes: bool,
@@ -69,11 +83,11 @@ fn macro_option(text: &str) -> Result<MacroOption, &'static str> {
 }
 
 /// Only an ordinary file is looked into: a pipe could not be read again.
-fn is_image(path: &Path) -> bool {
-    let mut start = [0; 4];
+pub fn starts_with(path: &Path, magic: &[u8]) -> bool {
+    let mut start = vec![0; magic.len()];
     path.is_file()
         && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && elf::is_elf(&start)
+        && start == magic
 }
 
 pub fn show_warnings(warnings: &[String]) {
@@ -93,24 +107,40 @@ impl Input {
             ..Options::default()
         };
         frontend.target.unsigned_char = self.unsigned_char;
-        let compiler = Compiler { frontend, colour: super::wants_colour(), ..Compiler::new() }
-            .machine(self.machine.unwrap_or_default())
-            .optimise(self.level.as_deref() != Some("0"))
-            .check_passes(self.check_passes);
-        self.inputs.iter().try_fold(compiler, |compiler, path| {
-            if is_image(path) {
-                return Err(Error::file(
-                    "compile",
-                    path,
-                    "it is an ELF file, not C; an image can only be run, and on its own",
-                ));
-            }
+        let cache = crate::cache::default_folder().filter(|_| !self.no_cache);
+        let compiler =
+            Compiler { frontend, colour: super::wants_colour(), cache, perf_map: self.perf_map, ..Compiler::new() }
+                .machine(self.machine.unwrap_or_default())
+                .optimise(self.level.as_deref() != Some("0"))
+                .check_passes(self.check_passes);
+        let libraries = self.libraries.iter().filter_map(|name| self.find_library(name));
+        self.inputs.iter().cloned().chain(libraries).try_fold(compiler, |compiler, path| {
             if path != Path::new("-") {
                 return Ok(compiler.file(path));
             }
             let mut text = Vec::new();
-            std::io::stdin().read_to_end(&mut text).map_err(|error| Error::file("read", path, error))?;
+            std::io::stdin().read_to_end(&mut text).map_err(|error| Error::file("read", &path, error))?;
             Ok(compiler.source("<stdin>", text))
+        })
+    }
+
+    fn find_library(&self, name: &str) -> Option<PathBuf> {
+        let files = name
+            .strip_prefix(':')
+            .map_or_else(|| vec![format!("lib{name}.a"), format!("lib{name}.so")], |file| vec![file.into()]);
+        self.library_dirs
+            .iter()
+            .flat_map(|folder| files.iter().map(|file| folder.join(file)))
+            .find(|path| path.is_file())
+    }
+
+    /// Fails if a library is neither in a folder of `-L` nor part of the C library, as a build system expects.
+    pub fn require_libraries(&self) -> Result<(), Error> {
+        let is_missing =
+            |name: &&String| !BUILT_IN_LIBRARIES.contains(&name.as_str()) && self.find_library(name).is_none();
+        let missing = self.libraries.iter().find(is_missing);
+        missing.map_or(Ok(()), |name| {
+            Err(Error::new(format_args!("cannot find the library `-l{name}`; give its folder with `-L`")))
         })
     }
 
@@ -121,7 +151,7 @@ impl Input {
     }
 
     pub fn image(&self) -> Option<&Path> {
-        if let [only] = &self.inputs[..] { is_image(only).then_some(only) } else { None }
+        if let [only] = &self.inputs[..] { (starts_with(only, &object::elf::ELFMAG)).then_some(only) } else { None }
     }
 
     /// Compiles the inputs and shows the warnings.

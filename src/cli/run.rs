@@ -1,5 +1,7 @@
 //! `tandem run`
 
+use std::time::Instant;
+
 use clap::Args;
 use tandem_midend::sources::LIBRARY_FOLDER;
 
@@ -19,16 +21,35 @@ pub struct Run {
     /// [default: jit, or dlx for an image]
     #[arg(long)]
     engine: Option<Engine>,
+    /// Say where the time went
+    #[arg(long)]
+    timings: bool,
     #[command(flatten)]
     grants: Grants,
 }
 
 impl Run {
+    /// Whether all inputs but the first look like C, objects or archives.
+    pub fn has_usual_inputs(&self) -> bool {
+        let is_usual = |path: &std::path::PathBuf| {
+            path.extension().is_some_and(|ending| ["c", "i", "o", "a", "s"].iter().any(|usual| ending == *usual))
+        };
+        self.input.inputs.iter().skip(1).all(is_usual)
+    }
+
     pub fn execute(self) -> Result<u8, Error> {
         let engine = self.engine.unwrap_or(if self.input.image().is_some() { Engine::Dlx } else { Engine::Jit });
+        let started = Instant::now();
         // The process is about to end, and freeing a large program takes time.
         let program = Box::leak(Box::new(self.input.program()?));
-        Ok(conclude(&program.run(engine, &self.grants.sandbox())?))
+        let (ready, status) = (started.elapsed(), conclude(&program.run(engine, &self.grants.sandbox())?));
+        if self.timings {
+            let totals = [("until the start".to_owned(), ready), ("in all".to_owned(), started.elapsed())];
+            for (phase, time) in program.timings().into_iter().chain(totals) {
+                report(format_args!("{:9.1} ms  {phase}", time.as_secs_f64() * 1e3));
+            }
+        }
+        Ok(status)
     }
 }
 
@@ -41,7 +62,7 @@ pub fn conclude(outcome: &Outcome) -> u8 {
 }
 
 /// The place in the user's code comes first, with the library function that it called.
-fn describe(outcome: &Outcome) -> String {
+pub fn describe(outcome: &Outcome) -> String {
     let frames = outcome.backtrace();
     let own = frames.iter().position(|frame| !frame.file.starts_with(LIBRARY_FOLDER)).unwrap_or(0);
     let end =

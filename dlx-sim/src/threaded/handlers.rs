@@ -92,8 +92,8 @@ unsafe fn execute<const KIND: Kind>(slot: &Slot, x: u32, cpu: &mut Cpu, port: Po
         Op::AluImm(alu) => (Format::Integer, alu.evaluate(x, slot.imm as u32)?.into()),
         // SAFETY: by the module's contract.
         Op::Load(chunk) => (format_of(chunk), unsafe { port.load(chunk, big, address) }?),
-        // SAFETY: by the module's contract.
         Op::Store(chunk) => {
+            // SAFETY: by the module's contract.
             return unsafe { port.store(chunk, big, address, read(cpu, slot.rs2, format_of(chunk))) }.map(|()| 0);
         }
         Op::Fpu(fpu, format) => {

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use smallvec::SmallVec;
 
-use super::{Block, ENTRY, Exit, Function};
+use super::{Block, BlockData, ENTRY, Function};
 
 const UNREACHED: u32 = u32::MAX;
 
@@ -27,12 +27,8 @@ impl Graph {
     pub fn of(function: &mut Function) -> Self {
         let graph = Self::observe(function);
         for (block, data) in &mut function.blocks {
-            if !graph.reaches(block)
-                && !(data.edges.is_empty() && data.insts.is_empty() && data.exit_operand().is_none())
-            {
-                data.insts = Vec::new();
-                data.params = Vec::new();
-                data.set_exit(Exit::Unreachable, []);
+            if !graph.reaches(block) {
+                *data = BlockData::default();
             }
         }
         graph

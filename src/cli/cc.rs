@@ -1,0 +1,167 @@
+//! `tandem cc`
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::input::{Input, show_warnings};
+use crate::objects::{self, Contents, Object};
+use crate::output::{print, write_file};
+use crate::pipeline::Pipeline;
+use crate::threads::on_all_cores;
+use crate::{Compiler, Error};
+
+const FLAGS: &str = "\
+Also, as gcc takes them: -M, -MM, -MD, -MMD, -MF, -MT, -MQ, -MP, -fsyntax-only, -shared, -r, -x c and @FILE.
+An executable that this writes starts tandem on itself, with any options in TANDEM_RUN_FLAGS.";
+
+/// Stand in for `cc` under make and CMake
+#[derive(Args)]
+#[command(after_long_help = FLAGS, version)]
+pub struct Cc {
+    #[command(flatten)]
+    input: Input,
+    /// Write an object file for each input, and do not link
+    #[arg(short = 'c')]
+    compile_only: bool,
+    /// Only preprocess
+    #[arg(short = 'E')]
+    preprocess_only: bool,
+    /// Where to write [default: a.out, or the input's name with .o]
+    #[arg(short, value_name = "FILE", overrides_with = "output")]
+    output: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    syntax_only: bool,
+    /// Joins the inputs into one object file.
+    #[arg(long, hide = true, overrides_with = "relocatable")]
+    relocatable: bool,
+    #[command(flatten)]
+    rule: Rule,
+}
+
+/// The options for a make rule that lists the files which an input reads.
+#[derive(Args)]
+struct Rule {
+    #[arg(long, hide = true, overrides_with = "rule_only")]
+    rule_only: bool,
+    #[arg(long, hide = true, overrides_with = "rule_too")]
+    rule_too: bool,
+    #[arg(long, hide = true, overrides_with = "rule_file")]
+    rule_file: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    rule_target: Vec<String>,
+    #[arg(long, hide = true, overrides_with = "rule_phony")]
+    rule_phony: bool,
+}
+
+/// An input's name in the working directory, with another ending.
+fn beside(input: &Path, extension: &str) -> PathBuf {
+    Path::new(input.file_name().unwrap_or_default()).with_extension(extension)
+}
+
+fn for_make(path: &Path) -> String {
+    path.to_string_lossy().replace('$', "$$").replace(' ', "\\ ").replace('#', "\\#")
+}
+
+impl Rule {
+    fn text(&self, pipeline: &Pipeline, input: &Path, target: &Path) -> String {
+        let read =
+            pipeline.files.consulted().into_iter().filter(|(path, contents)| contents.is_some() && path != input);
+        let headers: Vec<String> = read.filter(|(path, _)| path.exists()).map(|(path, _)| for_make(&path)).collect();
+        let target = if self.rule_target.is_empty() { for_make(target) } else { self.rule_target.join(" ") };
+        let listed: String = headers.iter().map(|header| format!(" \\\n {header}")).collect();
+        let phony: String = headers.iter().filter(|_| self.rule_phony).map(|header| format!("{header}:\n")).collect();
+        format!("{target}: {}{listed}\n{phony}", for_make(input))
+    }
+}
+
+impl Cc {
+    pub fn execute(self) -> Result<u8, Error> {
+        self.input.require_libraries()?;
+        self.output.iter().try_for_each(|output| self.input.refuse_to_overwrite(output))?;
+        let settings = self.input.compiler()?;
+        let prints = self.preprocess_only || self.rule.rule_only;
+        if (prints || self.compile_only) && self.output.is_some() && self.input.inputs.len() > 1 {
+            return Err(Error::new("`-o` names one file, but `-c` and `-E` write one for each input"));
+        }
+        let mut linking = Compiler { inputs: Vec::new(), ..settings.clone() };
+        let mut joined = Vec::new();
+        for path in &settings.inputs {
+            let pipeline = Pipeline::new(settings.clone());
+            let bytes = pipeline.files.open(path).map_err(|error| Error::file("read", path, error))?;
+            match objects::read(&bytes).map_err(|problem| Error::file("link", path, problem))? {
+                Contents::Source if prints => self.preprocess(&pipeline, path)?,
+                Contents::Source => {
+                    let object = [self.compile(&pipeline, path)?];
+                    linking = linking.source(path, objects::write(&object));
+                    joined.extend(object);
+                }
+                Contents::Objects(objects) | Contents::Archive(objects) => {
+                    linking = linking.file(path);
+                    joined.extend(objects);
+                }
+            }
+        }
+        let output = self.output.clone().unwrap_or_else(|| "a.out".into());
+        match self {
+            _ if prints || self.compile_only || self.syntax_only => {}
+            Self { relocatable: true, .. } => write_file(&output, &objects::write(&joined), false)?,
+            _ => link(linking, &output)?,
+        }
+        Ok(0)
+    }
+
+    fn preprocess(&self, pipeline: &Pipeline, input: &Path) -> Result<(), Error> {
+        let text = on_all_cores(|| pipeline.preprocessed(pipeline.source(input)?))?;
+        show_warnings(&text.warnings);
+        let output = self.output.as_deref().unwrap_or(Path::new("-"));
+        if !self.rule.rule_only {
+            self.write_rule(pipeline, input, &beside(input, "o"))?;
+            return write_file(output, &text.value, false);
+        }
+        let rule = self.rule.text(pipeline, input, &beside(input, "o"));
+        write_file(self.rule.rule_file.as_deref().unwrap_or(output), rule.as_bytes(), false)
+    }
+
+    fn compile(&self, pipeline: &Pipeline, input: &Path) -> Result<Object, Error> {
+        let object = on_all_cores(|| pipeline.object(input))?;
+        show_warnings(&object.warnings);
+        let output = self.output.clone().unwrap_or_else(|| beside(input, "o"));
+        self.write_rule(pipeline, input, &output)?;
+        if self.compile_only && !self.syntax_only {
+            write_file(&output, &objects::write(std::slice::from_ref(&object.value)), false)?;
+        }
+        Ok(object.value)
+    }
+
+    fn write_rule(&self, pipeline: &Pipeline, input: &Path, target: &Path) -> Result<(), Error> {
+        if !self.rule.rule_too {
+            return Ok(());
+        }
+        let file = self.rule.rule_file.clone().unwrap_or_else(|| target.with_extension("d"));
+        write_file(&file, self.rule.text(pipeline, input, target).as_bytes(), false)
+    }
+}
+
+fn link(settings: Compiler, output: &Path) -> Result<(), Error> {
+    let options = format!("--machine={}{}", settings.machine.name(), if settings.unoptimised { " -O0" } else { "" });
+    let pipeline = Pipeline::new(settings);
+    let linked = &pipeline.linked()?.value;
+    let tandem =
+        std::env::current_exe().map_err(|error| Error::new(format_args!("cannot find tandem's own path: {error}")))?;
+    let data = [&linked.program.memory.constants[..], &linked.program.memory.variables];
+    write_file(output, &objects::write_executable(&tandem, &options, &linked.objects, &data), true)
+}
+
+/// Answers the questions that build systems put to a compiler in place of giving it an input.
+pub fn answer_query(args: &[OsString]) -> Option<Result<u8, Error>> {
+    let version = env!("CARGO_PKG_VERSION");
+    let answer = args.iter().find_map(|arg| match arg.to_str()? {
+        "-v" | "-V" if args.len() == 1 => Some(format!("tandem version {version}")),
+        "-dumpversion" | "-dumpfullversion" => Some(version.to_owned()),
+        "-dumpmachine" => Some("dlx-tandem-linux".to_owned()),
+        query => query.strip_prefix("-print-file-name=").or(query.strip_prefix("-print-prog-name=")).map(str::to_owned),
+    })?;
+    Some(print(answer + "\n").map(|()| 0))
+}

@@ -1,0 +1,139 @@
+//! Compiles the inputs, and whatever they need of their archives and of the C library, and links them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use tandem_frontend::{Options, Severity};
+use tandem_midend::{LinkError, LinkFailure, Linker, cminor};
+use tandem_runtime::CallTable;
+
+use super::{Pipeline, Unit, Warned};
+use crate::Error;
+use crate::files::{library_headers, library_source};
+use crate::objects::{self, Contents, Object};
+
+/// Where the C library starts a program.
+const ENTRY: &str = "__tandem_start";
+
+pub struct Linked {
+    pub program: Arc<cminor::Program>,
+    /// The objects that went into it, in order.
+    pub objects: Vec<Object>,
+    pub timings: [(&'static str, Duration); 3],
+}
+
+enum Input<'a> {
+    Source(&'a Path),
+    Object(Object),
+}
+
+impl Pipeline {
+    pub(super) fn link(&self) -> Result<Warned<Linked>, Error> {
+        let (settings, started) = (&self.settings, Instant::now());
+        let (mut inputs, mut members) = (Vec::new(), Vec::new());
+        for path in &settings.inputs {
+            let bytes = self.files.open(path).map_err(|error| Error::file("read", path, error))?;
+            match objects::read(&bytes).map_err(|problem| Error::file("link", path, problem))? {
+                Contents::Source => inputs.push(Input::Source(path)),
+                Contents::Objects(objects) => inputs.extend(objects.into_iter().map(Input::Object)),
+                Contents::Archive(objects) => members.extend(objects),
+            }
+        }
+        let units = inputs.par_iter().with_max_len(1).map(|input| match input {
+            Input::Source(path) => self.csharpminor(self.source(path)?),
+            Input::Object(object) => self.compile_object(object),
+        });
+        let Warned { value: units, mut warnings } = Warned::gather(units.collect())?;
+        let mut objects: Vec<Object> = inputs
+            .into_iter()
+            .filter_map(|input| if let Input::Object(object) = input { Some(object) } else { None })
+            .collect();
+        let compiled = Instant::now();
+
+        let mut linker = Linker::new(ENTRY, CallTable::default().externals());
+        tandem_dlx::ROUTINES.iter().for_each(|routine| linker.keep(routine));
+        units.into_iter().for_each(|unit| linker.add(unit, false));
+        objects.extend(self.supply(&mut linker, &members)?);
+        let supplied = Instant::now();
+
+        let program = linker.finish(settings.memory, settings.machine.byte_order()).map_err(|failure| {
+            warnings.extend(failure.errors.iter().flat_map(|error| explain(error, &failure, settings.colour)));
+            Error(warnings.join("\n\n"))
+        })?;
+        if settings.check_passes {
+            cminor::check(&program).map_err(Error::new)?;
+        }
+        let timings = [
+            ("inputs to C#minor", compiled - started),
+            ("libraries", supplied - compiled),
+            ("link to Cminor", supplied.elapsed()),
+        ];
+        Ok(Warned { value: Linked { program: Arc::new(program), objects, timings }, warnings })
+    }
+
+    /// Adds archive members and library files for as long as they define something that is missing. Gives the members.
+    fn supply(&self, linker: &mut Linker, members: &[Object]) -> Result<Vec<Object>, Error> {
+        let target = tandem_frontend::Target { unsigned_char: false, ..self.settings.frontend.target };
+        let options = Options { target, system_dirs: vec![library_headers()], ..Options::default() };
+        let exports = members
+            .iter()
+            .enumerate()
+            .rev()
+            .flat_map(|(index, member)| member.exports.iter().map(move |name| (name, index)));
+        let definers: BTreeMap<&String, usize> = exports.collect();
+        let (mut taken, mut added) = (BTreeSet::new(), BTreeSet::new());
+        loop {
+            let missing = linker.missing();
+            let wanted: Vec<usize> = missing
+                .iter()
+                .filter_map(|name| definers.get(name).copied())
+                .filter(|&index| taken.insert(index))
+                .collect();
+            let library = wanted.is_empty();
+            let units: Vec<_> = if library {
+                let sources = missing.iter().filter_map(|name| tandem_libc::source_defining(name));
+                let paths: Vec<_> = sources.filter(|source| added.insert(source.name)).map(library_source).collect();
+                paths
+                    .par_iter()
+                    .map(|path| self.csharpminor(Unit { path, options: &options, files: &self.files }))
+                    .collect()
+            } else {
+                wanted.par_iter().map(|&index| self.compile_object(&members[index])).collect()
+            };
+            if units.is_empty() {
+                return Ok(taken.into_iter().map(|index| members[index].clone()).collect());
+            }
+            Warned::gather(units)?.value.into_iter().for_each(|unit| linker.add(unit, library));
+        }
+    }
+}
+
+fn explain(error: &LinkError, failure: &LinkFailure, colour: bool) -> Vec<String> {
+    let at = |severity, loc, message: String, help: Option<&str>| {
+        failure.sources.render(severity, loc, &message, help.map(str::to_owned), colour)
+    };
+    match error {
+        LinkError::Undefined { name, .. } if name == "main" => {
+            vec![at(Severity::Error, Default::default(), "the program has no function `main`".into(), None)]
+        }
+        LinkError::Undefined { name, used } => {
+            let help = "define it, or add the file that does to the inputs";
+            vec![at(Severity::Error, used.unwrap_or_default(), format!("undefined symbol `{name}`"), Some(help))]
+        }
+        LinkError::Duplicate { name, first, second } => vec![
+            at(
+                Severity::Error,
+                *second,
+                format!("`{name}` is defined twice"),
+                Some("make one of the two `static`, or remove it"),
+            ),
+            at(Severity::Note, *first, "the first definition".into(), None),
+        ],
+        LinkError::TooLarge { what, loc } => {
+            vec![at(Severity::Error, loc.unwrap_or_default(), format!("guest memory has no room for {what}"), None)]
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The programs in `benches/workloads`, with the sources of Lua and SQLite that cargo has fetched.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+use tandem::{Compiler, Sandbox};
+
+pub const KERNELS: [&str; 6] = ["arrays", "bits", "calls", "floats", "heap", "text"];
+
+fn folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads")
+}
+
+fn crate_folder(name: &str) -> PathBuf {
+    static METADATA: LazyLock<serde_json::Value> = LazyLock::new(|| {
+        let mut cargo = Command::new(env!("CARGO"));
+        let output =
+            cargo.args(["metadata", "--format-version=1"]).current_dir(env!("CARGO_MANIFEST_DIR")).output().unwrap();
+        serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)))
+    });
+    let package = METADATA["packages"].as_array().unwrap().iter().find(|package| package["name"] == name).unwrap();
+    Path::new(package["manifest_path"].as_str().unwrap()).with_file_name("")
+}
+
+/// A kernel, `lua` or `sqlite`.
+pub fn compiler(name: &str) -> Compiler {
+    match name {
+        "lua" => {
+            let lua = crate_folder("lua-src").join("lua-5.4.9");
+            let mut sources: Vec<_> = std::fs::read_dir(&lua).unwrap().map(|entry| entry.unwrap().path()).collect();
+            sources.retain(|path| path.extension().is_some_and(|ending| ending == "c"));
+            sources.sort();
+            sources.into_iter().fold(Compiler::new().include_dir(lua).file(folder().join("lua/host.c")), Compiler::file)
+        }
+        "sqlite" => {
+            let sqlite = crate_folder("libsqlite3-sys").join("sqlite3");
+            let compiler =
+                Compiler::new().file(folder().join("sqlite/host.c")).file(sqlite.join("sqlite3.c")).include_dir(sqlite);
+            ["SQLITE_THREADSAFE=0", "SQLITE_OMIT_LOAD_EXTENSION", "SQLITE_OMIT_WAL"]
+                .into_iter()
+                .fold(compiler, Compiler::define)
+        }
+        kernel => Compiler::new().file(folder().join(format!("kernels/{kernel}.c"))),
+    }
+}
+
+/// The workload's arguments for a run of this size.
+pub fn sandbox(name: &str, size: u32) -> Sandbox {
+    let script = (name == "lua").then(|| "lua/mix.lua".to_owned());
+    Sandbox::new().working_dir(folder()).args(script.into_iter().chain([size.to_string()]))
+}
