@@ -20,7 +20,7 @@ fn random_inst(machine: Machine, random: &mut Rng) -> Inst {
     };
     let choices = random.usize(1..4);
     let rows: Vec<_> = (0..choices).map(|_| random.choice(machine.rows()).unwrap()).collect();
-    let row = rows.iter().find(|row| is_usual(row.op)).unwrap_or(&rows[0]);
+    let row = machine.row(rows.iter().find(|row| is_usual(row.op)).unwrap_or(&rows[0]).op).unwrap();
     let [rd, mut rs1, rs2] = row.op.operands().map(|class| match class {
         Some(Class::Double) => random.u8(0..3) * 2,
         Some(_) => random.choice([0, 1, 2, 3, 31]).unwrap(),

@@ -36,13 +36,13 @@ u32 __tandem_remu32(u32 x, u32 y)
 
 u32 __tandem_div32(i32 x, i32 y)
 {
-    u32 quotient = divide32(x < 0 ? -(u32)x : x, y < 0 ? -(u32)y : y);
+    u32 quotient = divide32(x < 0 ? -(u32)x : (u32)x, y < 0 ? -(u32)y : (u32)y);
     return (x ^ y) < 0 ? -quotient : quotient;
 }
 
 u32 __tandem_rem32(i32 x, i32 y)
 {
-    u32 remainder = divide32(x < 0 ? -(u32)x : x, y < 0 ? -(u32)y : y) >> 32;
+    u32 remainder = divide32(x < 0 ? -(u32)x : (u32)x, y < 0 ? -(u32)y : (u32)y) >> 32;
     return x < 0 ? -remainder : remainder;
 }
 
@@ -77,12 +77,12 @@ u64 __tandem_remu64(u64 x, u64 y)
 
 u64 __tandem_div64(i64 x, i64 y)
 {
-    u64 quotient = divide64(x < 0 ? -(u64)x : x, y < 0 ? -(u64)y : y, 0);
+    u64 quotient = divide64(x < 0 ? -(u64)x : (u64)x, y < 0 ? -(u64)y : (u64)y, 0);
     return (x ^ y) < 0 ? -quotient : quotient;
 }
 
 u64 __tandem_rem64(i64 x, i64 y)
 {
-    u64 remainder = divide64(x < 0 ? -(u64)x : x, y < 0 ? -(u64)y : y, 1);
+    u64 remainder = divide64(x < 0 ? -(u64)x : (u64)x, y < 0 ? -(u64)y : (u64)y, 1);
     return x < 0 ? -remainder : remainder;
 }
