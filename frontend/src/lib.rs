@@ -4,17 +4,23 @@
 //! state, so they can be read in parallel, on threads with the stack that [`limits`] asks for.
 
 #![forbid(unsafe_code)]
-#![allow(dead_code)]
 
+mod check;
 pub mod clight;
+mod context;
 mod diagnostic;
+mod fold;
 mod globals;
 pub mod limits;
+mod literal;
 mod names;
 mod operators;
 mod options;
+mod preprocess;
+mod purify;
 mod source;
 mod target;
+mod token;
 pub mod typed;
 pub mod types;
 
@@ -23,6 +29,7 @@ use std::path::Path;
 pub use diagnostic::{Diagnostic, Severity};
 pub use names::{Name, Names};
 pub use options::{Edition, Files, MacroOption, Options, Standard};
+use preprocess::Preprocessor;
 pub use source::{Loc, MacroStep, Position, SourceMap};
 pub use target::{ByteOrder, DataModel, Target};
 
@@ -38,16 +45,18 @@ pub struct Report<T> {
 }
 
 /// Preprocesses the file at `path` to text with line markers and pragmas, which reads back as the same program.
-pub fn preprocess(_path: &Path, _options: &Options, _files: &dyn Files) -> Report<Vec<u8>> {
-    unimplemented!()
+pub fn preprocess(path: &Path, options: &Options, files: &dyn Files) -> Report<Vec<u8>> {
+    let mut preprocessor = Preprocessor::new(path, options, files);
+    let text = preprocessor.print();
+    preprocessor.cx.into_report(|_| text)
 }
 
 /// Preprocesses, parses and type-checks the file at `path`.
-pub fn check(_path: &Path, _options: &Options, _files: &dyn Files) -> Report<typed::Unit> {
-    unimplemented!()
+pub fn check(path: &Path, options: &Options, files: &dyn Files) -> Report<typed::Unit> {
+    check::check(Preprocessor::new(path, options, files))
 }
 
 /// Translates typed C to Clight, fixing the order of evaluation as left to right.
-pub fn make_expressions_pure(_unit: &typed::Unit) -> clight::Unit {
-    unimplemented!()
+pub fn make_expressions_pure(unit: &typed::Unit) -> clight::Unit {
+    purify::translate(unit)
 }

@@ -66,6 +66,18 @@ impl Types {
         self.pointee(ty).map_or(1, |pointee| self.size_of(pointee))
     }
 
+    /// The member of a record with this index, or part 0 or 1 of a complex type.
+    pub fn member(&self, ty: Type, index: u32) -> Member {
+        match self.kind(ty) {
+            TypeKind::Record(id) => self.records[id].members[index as usize],
+            TypeKind::Complex(part) => {
+                let size = self.size_of(part);
+                Member { name: Name::EMPTY, ty: part, offset: index * size, align: size, bits: None }
+            }
+            kind => panic!("{kind:?} has no members"),
+        }
+    }
+
     /// Places the members of a record and completes it. Returns whether its size is within the limit.
     pub fn lay_out(&mut self, id: RecordId, declarations: &[MemberDeclaration], packing: Packing) -> bool {
         let is_union = self.records[id].is_union;

@@ -266,6 +266,23 @@ pub struct Record {
     pub align: u32,
 }
 
+impl Record {
+    /// A record that is declared and not yet defined.
+    pub fn incomplete(tag: Name, is_union: bool) -> Self {
+        let members = Vec::new();
+        Self {
+            tag,
+            is_union,
+            is_complete: false,
+            has_const_member: false,
+            is_transparent: false,
+            members,
+            size: 0,
+            align: 1,
+        }
+    }
+}
+
 /// An enumerated type.
 #[derive(Clone, Debug)]
 pub struct Enum {

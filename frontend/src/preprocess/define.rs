@@ -1,0 +1,150 @@
+//! `#define`: reading and checking a macro's definition.
+
+use cranelift_entity::{EntityRef, entity_impl};
+
+use super::{Meaning, Preprocessor};
+use crate::diagnostic::Diagnostic;
+use crate::names::Name;
+use crate::source::Loc;
+use crate::token::{Token, TokenKind};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct MacroId(u32);
+entity_impl!(MacroId);
+
+#[derive(Clone, Copy)]
+pub(super) struct Macro {
+    /// The name in the definition.
+    pub loc: Loc,
+    /// The positions from the name to the last token.
+    pub size: u32,
+    /// How many parameters a function-like macro has, the variadic one included.
+    pub params: Option<usize>,
+    pub variadic: bool,
+    /// The body is `macro_bodies[start..end]`.
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Preprocessor<'_> {
+    /// `# define identifier ( parameters )? replacement-list`
+    pub(super) fn define(&mut self) {
+        let Some(name) = self.macro_name() else { return };
+        // This may define a predefined macro, which must be over before this body is stored.
+        let previous = self.meaning(name.name);
+        let start = self.macro_bodies.len();
+        match self.macro_definition(name, start) {
+            Err(diagnostic) => self.cx.report(diagnostic),
+            Ok(new) => {
+                if let Meaning::Macro(previous) = previous
+                    && !self.same_definition(self.macros[previous], new)
+                {
+                    let message = format!("macro `{}` is redefined", self.cx.names.text(name.name));
+                    let note = "the earlier definition is here";
+                    self.cx.report(Diagnostic::warning(name.loc, message).with_note(self.macros[previous].loc, note));
+                }
+                self.words[name.name].meaning = Meaning::Macro(self.macros.push(new));
+            }
+        }
+    }
+
+    /// The identifier that a directive is about.
+    pub(super) fn macro_name(&mut self) -> Option<Token> {
+        let token = self.directive_token();
+        if token.kind != TokenKind::Identifier || self.spelling(token) == b"defined" {
+            self.cx.error(token.loc, "expected the name of a macro");
+            return None;
+        }
+        Some(token)
+    }
+
+    fn macro_definition(&mut self, name: Token, start: usize) -> Result<Macro, Diagnostic> {
+        let mut token = self.directive_token();
+        let mut params = Vec::new();
+        let is_function = token.kind == TokenKind::LeftParen && !token.after_space;
+        let mut variadic = false;
+        if is_function {
+            variadic = self.macro_parameters(&mut params)?;
+            token = self.directive_token();
+        }
+        token.after_space = false;
+        let mut last = name.loc;
+        while token.kind != TokenKind::End {
+            if token.kind == TokenKind::Identifier {
+                if let Some(index) = params.iter().position(|&param| param == token.name) {
+                    (token.kind, token.name) = (TokenKind::Parameter, Name::new(index));
+                } else if variadic && self.spelling(token) == b"__VA_OPT__" {
+                    token.kind = TokenKind::VaOpt;
+                }
+            }
+            last = token.loc;
+            self.macro_bodies.push(token);
+            token = self.directive_token();
+        }
+        check_operators(&self.macro_bodies[start..], is_function)?;
+        let (size, end) = (last.0 - name.loc.0 + 1, self.macro_bodies.len());
+        Ok(Macro { loc: name.loc, size, params: is_function.then_some(params.len()), variadic, start, end })
+    }
+
+    /// `parameters: (identifier ,)* (identifier | identifier? ...)? )`. Returns whether the last is variadic.
+    fn macro_parameters(&mut self, params: &mut Vec<Name>) -> Result<bool, Diagnostic> {
+        loop {
+            let mut token = self.directive_token();
+            match token.kind {
+                TokenKind::RightParen if params.is_empty() => return Ok(false),
+                TokenKind::Ellipsis => params.push(self.cx.names.intern(b"__VA_ARGS__")),
+                TokenKind::Identifier if !params.contains(&token.name) => {
+                    params.push(token.name);
+                    token = self.directive_token();
+                }
+                _ => return Err(Diagnostic::error(token.loc, "expected the name of a new macro parameter")),
+            }
+            let variadic = token.kind == TokenKind::Ellipsis;
+            if variadic {
+                token = self.directive_token();
+            }
+            match token.kind {
+                TokenKind::RightParen => return Ok(variadic),
+                TokenKind::Comma if !variadic => {}
+                _ => return Err(Diagnostic::error(token.loc, "expected `)` after the macro's parameters")),
+            }
+        }
+    }
+
+    fn same_definition(&self, a: Macro, b: Macro) -> bool {
+        let body = |of: Macro| self.macro_bodies[of.start..of.end].iter().map(|it| (it.kind, it.name, it.after_space));
+        (a.params, a.variadic) == (b.params, b.variadic) && body(a).eq(body(b))
+    }
+}
+
+/// Checks that `#`, `##` and `__VA_OPT__` have their operands, which expansion relies on.
+fn check_operators(body: &[Token], is_function: bool) -> Result<(), Diagnostic> {
+    if let Some(token) = [body.first(), body.last()].into_iter().flatten().find(|it| it.kind == TokenKind::HashHash) {
+        return Err(Diagnostic::error(token.loc, "`##` needs a token on each side"));
+    }
+    for (index, token) in body.iter().enumerate() {
+        let rest = &body[index + 1..];
+        let has_operand = matches!(rest.first().map(|it| it.kind), Some(TokenKind::Parameter | TokenKind::VaOpt));
+        if token.kind == TokenKind::Hash && is_function && !has_operand {
+            return Err(Diagnostic::error(token.loc, "`#` must be followed by a macro parameter"));
+        }
+        if token.kind == TokenKind::VaOpt {
+            match parenthesized(rest) {
+                Some(inner) if inner.iter().all(|it| it.kind != TokenKind::VaOpt) => check_operators(inner, true)?,
+                _ => return Err(Diagnostic::error(token.loc, "`__VA_OPT__` needs parentheses and cannot be nested")),
+            }
+        }
+    }
+    Ok(())
+}
+
+/// What lies between the `(` that starts `tokens` and its `)`.
+pub(super) fn parenthesized(tokens: &[Token]) -> Option<&[Token]> {
+    tokens.first().filter(|first| first.kind == TokenKind::LeftParen)?;
+    let mut depth = 0;
+    let close = tokens.iter().position(|token| {
+        depth += i32::from(token.kind == TokenKind::LeftParen) - i32::from(token.kind == TokenKind::RightParen);
+        depth == 0
+    })?;
+    Some(&tokens[1..close])
+}
