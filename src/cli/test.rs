@@ -19,10 +19,9 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Check every C program in some folders
 ///
-/// Each `.c` file is one program, run in an empty working directory. It passes if the engines agree, it exits with
+/// An INPUT is a folder, or one file. Each `.c` file is one program, run in an empty working directory. It passes if the engines agree, it exits with
 /// status 0, and it prints what `NAME.expected` or `NAME.c.expected` holds, if there is such a file.
 #[derive(Args)]
-#[command(mut_arg("inputs", |arg| arg.value_name("DIR").help("Folders of C programs, or single programs")))]
 pub struct Test {
     #[command(flatten)]
     input: Input,

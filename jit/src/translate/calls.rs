@@ -30,11 +30,13 @@ enum Code {
     At(ir::Value),
 }
 
+/// Only under `Tail` does an exception handler expect no register to be kept, which is what `longjmp` needs. With up
+/// to six integer arguments it passes them as the host's convention does, so it serves for host calls too.
 pub(super) fn host_signature(signature: &Signature) -> ir::Signature {
     let param = |&ty: &Type| AbiParam::new(host_type(ty));
     let (params, returns) =
         (signature.params.iter().map(param).collect(), signature.result.iter().map(param).collect());
-    ir::Signature { params, returns, call_conv: CallConv::SystemV }
+    ir::Signature { params, returns, call_conv: CallConv::Tail }
 }
 
 fn name_of(function: &mut ir::Function, target: Target) -> ir::ExternalName {

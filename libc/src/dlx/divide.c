@@ -13,8 +13,8 @@ static u64 divide32(u32 dividend, u32 divisor)
     if ((i32)divisor < 0) return (u64)(dividend - divisor) << 32 | 1;
     i32 half = dividend >> 1;
     u32 bit = 1, quotient = 0;
-    while ((i32)divisor <= half >> 4) divisor <<= 5, bit <<= 5;
-    while ((i32)divisor <= half) divisor <<= 1, bit <<= 1;
+    while ((i32)divisor > 0 && (i32)divisor <= half >> 4) divisor <<= 5, bit <<= 5;
+    while ((i32)divisor > 0 && (i32)divisor <= half) divisor <<= 1, bit <<= 1;
     dividend -= divisor;
     quotient = bit;
     while (bit >>= 1) {
@@ -53,8 +53,8 @@ static u64 divide64(u64 dividend, u64 divisor, int wants_remainder)
     if ((i64)divisor < 0) return wants_remainder ? dividend - divisor : 1;
     i64 half = dividend >> 1;
     int rounds = 0;
-    while ((i64)divisor <= half >> 7) divisor <<= 8, rounds += 8;
-    while ((i64)divisor <= half) divisor <<= 1, rounds++;
+    while ((i64)divisor > 0 && (i64)divisor <= half >> 7) divisor <<= 8, rounds += 8;
+    while ((i64)divisor > 0 && (i64)divisor <= half) divisor <<= 1, rounds++;
     u64 quotient = 1;
     for (dividend -= divisor; rounds; rounds--) {
         divisor >>= 1;

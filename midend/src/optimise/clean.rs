@@ -118,7 +118,9 @@ fn join_blocks(function: &mut Function, graph: &Graph, uses: &SecondaryMap<Value
             |param: &Value| uses[*param] as usize == data.edges[0].args.iter().filter(|&arg| arg == param).count();
         let forward = || graph.position(data.edges[0].target) > graph.position(block);
         let keeps_hint = || !data.cold || function.blocks[data.edges[0].target].cold;
+        let heads_loop = entries[block] > 0;
         if block != ENTRY
+            && !heads_loop
             && data.insts.is_empty()
             && matches!(data.exit, Exit::Jump)
             && forward()

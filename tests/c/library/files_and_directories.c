@@ -29,7 +29,7 @@ int main(void) {
         const char *name = entries[i]->d_name;
         struct stat status;
         lstat(name, &status);
-        printf("%s %o %d\n", name, status.st_mode, S_ISDIR(status.st_mode) ? 0 : (int)status.st_size);
+        printf("%s %o %d\n", name, name[0] == '.' ? 0 : status.st_mode, S_ISDIR(status.st_mode) ? 0 : (int)status.st_size);
         if (*name != '.')
             remove(name);
         free(entries[i]);
