@@ -26,12 +26,9 @@ impl Checker<'_> {
             }
             // Variable arguments are passed in a way of their own, so `int printf();` is not enough to call it by.
             if !signature.prototyped
-                && let result = signature.result
+                && matches!(signature.result, Type::INT | Type::VOID)
+                && library::is_variadic(&self.globals[id].name)
                 && let Some(known) = library::prototype(&self.globals[id].name, &mut self.types)
-                && self
-                    .types
-                    .signature(known)
-                    .is_some_and(|it| it.variadic && (it.result == result || result == Type::VOID))
             {
                 let pointer = self.types.pointer_to(known);
                 callee = self.convert(callee, pointer);

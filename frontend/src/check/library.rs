@@ -126,6 +126,12 @@ pub(super) fn prototype(name: &str, types: &mut Types) -> Option<Type> {
     Some(types.function(Signature { result, params, variadic: letters.ends_with('.'), prototyped: true }))
 }
 
+/// Whether the library has a function of this name with variable arguments. They all return `int`.
+pub(super) fn is_variadic(name: &str) -> bool {
+    let mut groups = HEADERS.iter().flat_map(|(_, groups, _)| groups.iter());
+    groups.any(|(letters, names)| letters.ends_with('.') && lists(names, name))
+}
+
 pub(super) fn never_returns(name: &str) -> bool {
     lists("abort exit _exit _Exit longjmp", name)
 }

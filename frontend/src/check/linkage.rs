@@ -127,8 +127,8 @@ impl Checker<'_> {
             self.symbols.facts[id].is_implicit = false;
             return Ok(());
         }
-        let problem = if !self.types.compatible(old, ty) && !(is_function && self.types.compatible_unqualified(old, ty))
-        {
+        let agrees = self.types.compatible_unqualified(old, ty) && (is_function || old.qualifiers() == ty.qualifiers());
+        let problem = if !agrees {
             format!("is declared here as `{}`, but earlier as `{}`", self.show(ty), self.show(old))
         } else if is_static && linkage == Linkage::External && !facts.is_replaceable {
             "is `static` here, but was not earlier".into()

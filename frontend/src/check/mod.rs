@@ -50,7 +50,7 @@ use crate::typed::{
     Expr, ExprId, Global, GlobalId, InitItem, InitializerId, Label, LabelId, Local, LocalId, Stmt, StmtId, Switch,
     SwitchId, Unit,
 };
-use crate::types::{Type, Types};
+use crate::types::{RecordId, Type, Types};
 
 /// An error has been reported.
 #[derive(Clone, Copy, Debug)]
@@ -74,6 +74,8 @@ struct Checker<'a> {
     block: Vec<StmtId>,
     /// Assignments to the hidden lengths of variable-length arrays, which the construct that has the type must run.
     lengths: Vec<ExprId>,
+    /// The member of a record that has a name, or the anonymous one that the name is in.
+    member_indices: FxHashMap<(RecordId, Name), u32>,
     /// The values of `const` locals with constant initialisers.
     local_constants: FxHashMap<LocalId, Scalar>,
     /// Compound literals have static storage here even within a function.
@@ -110,6 +112,7 @@ pub(crate) fn check(pp: Preprocessor<'_>) -> Report<Unit> {
         function: None,
         block: Vec::new(),
         lengths: Vec::new(),
+        member_indices: FxHashMap::default(),
         local_constants: FxHashMap::default(),
         in_static_initializer: false,
         deepest: 0,

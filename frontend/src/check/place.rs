@@ -8,7 +8,7 @@ use crate::names::Name;
 use crate::source::Loc;
 use crate::token::Token;
 use crate::typed::{Expr, ExprId, ExprKind, InitItem};
-use crate::types::Type;
+use crate::types::{Type, TypeKind};
 
 /// The indices that lead to a member, through any anonymous members around it.
 type MemberPath = SmallVec<[u32; 4]>;
@@ -69,8 +69,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn member_path(&mut self, ty: Type, name: Token) -> Checked<MemberPath> {
-        let mut path = MemberPath::new();
-        if self.find_member(ty, name.name, &mut path) {
+        if let Some(path) = self.find_member(ty, name.name) {
             return Ok(path);
         }
         let (shown, text) = (self.show(ty.unqualified()), self.text(name.name));
@@ -84,12 +83,18 @@ impl Checker<'_> {
         self.fail_with(error)
     }
 
-    fn find_member(&self, ty: Type, name: Name, path: &mut MemberPath) -> bool {
-        let members = self.types.record(ty).map_or(&[][..], |record| &record.members);
-        let found = members
-            .iter()
-            .position(|it| it.name == name || it.name == Name::EMPTY && self.find_member(it.ty, name, path));
-        found.inspect(|&index| path.insert(0, index as u32)).is_some()
+    fn find_member(&self, mut ty: Type, name: Name) -> Option<MemberPath> {
+        let mut path = MemberPath::new();
+        loop {
+            let TypeKind::Record(id) = self.types.kind(ty) else { return None };
+            let index = *self.member_indices.get(&(id, name))?;
+            path.push(index);
+            let member = self.types.member(ty, index);
+            if member.name == name {
+                return Some(path);
+            }
+            ty = member.ty;
+        }
     }
 
     /// The object of a compound literal, set by the initialiser that comes next or else by `items`.

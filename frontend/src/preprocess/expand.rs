@@ -14,13 +14,15 @@ use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Token, TokenKind};
 
+/// Where an argument is among the raw tokens, and among the expanded ones once those have been needed.
+type Argument = (Range<usize>, Option<Range<usize>>);
+
 /// One use of a function-like macro.
 #[derive(Default)]
 struct Arguments {
     raw: Vec<Token>,
     expanded: Vec<Token>,
-    /// Where each argument is in `raw`, and in `expanded` once that has been needed.
-    ranges: SmallVec<[(Range<usize>, Option<Range<usize>>); 6]>,
+    ranges: SmallVec<[Argument; 6]>,
     /// The variadic argument was left out altogether.
     omits_variadic: bool,
 }

@@ -112,7 +112,8 @@ impl Types {
                 let has_whole_unit = u64::from(align) * 8 >= size && start % size + u64::from(width) <= size;
                 let (offset, bits) = self.container(start, width, has_whole_unit.then_some(size));
                 members.push(Member { name, ty, offset, align, bits: Some(bits) });
-                record_align = record_align.max(align);
+                // Under `#pragma pack`, gcc lets even a packed bit-field align its record.
+                record_align = record_align.max(align).max(packing.member_limit.map_or(1, |_| limit(type_align)));
             }
         }
         let size = end.div_ceil(8).next_multiple_of(u64::from(record_align));

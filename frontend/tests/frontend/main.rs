@@ -1,0 +1,8 @@
+//! The frontend, tested through its public interface. What programs do when they run is tested in the root package.
+
+mod clight;
+mod diagnostics;
+mod layout;
+mod limits;
+mod preprocessor;
+mod support;

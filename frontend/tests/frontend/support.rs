@@ -1,0 +1,56 @@
+//! Runs the frontend on files that are held in memory.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use tandem_frontend::{Files, Options, Report, limits, typed};
+
+/// Files by path. The first is the unit.
+pub struct Project<'a> {
+    files: Vec<(&'a str, &'a [u8])>,
+    pub options: Options,
+    pub reads: Mutex<Vec<String>>,
+}
+
+impl Files for Project<'_> {
+    fn read(&self, path: &Path) -> Option<Arc<[u8]>> {
+        self.reads.lock().unwrap().push(path.display().to_string());
+        self.files.iter().find(|(name, _)| Path::new(name) == path).map(|&(_, text)| text.into())
+    }
+}
+
+impl<'a> Project<'a> {
+    pub fn new(main: &'a (impl AsRef<[u8]> + ?Sized)) -> Self {
+        Self { files: vec![("main.c", main.as_ref())], options: Options::default(), reads: Mutex::default() }
+    }
+
+    pub fn with_file(mut self, path: &'a str, text: &'a str) -> Self {
+        self.files.push((path, text.as_bytes()));
+        self
+    }
+
+    pub fn preprocess(&self) -> Report<Vec<u8>> {
+        with_stack(|| tandem_frontend::preprocess(Path::new("main.c"), &self.options, self))
+    }
+
+    pub fn check(&self) -> Report<typed::Unit> {
+        with_stack(|| tandem_frontend::check(Path::new("main.c"), &self.options, self))
+    }
+
+    /// The unit as Clight. It must have no errors.
+    pub fn clight(&self) -> tandem_frontend::clight::Unit {
+        let report = self.check();
+        let unit = report.value.as_ref().unwrap_or_else(|| panic!("{}", rendered(&report)));
+        with_stack(|| tandem_frontend::make_expressions_pure(unit))
+    }
+}
+
+pub fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(limits::STACK_SIZE).spawn_scoped(scope, work).unwrap().join().unwrap()
+    })
+}
+
+pub fn rendered<T>(report: &Report<T>) -> String {
+    report.diagnostics.iter().map(|diagnostic| diagnostic.render(&report.sources, false) + "\n").collect()
+}
