@@ -162,7 +162,7 @@ impl Checker<'_> {
         Ok(self.pp.cx.names.intern(&bytes))
     }
 
-    /// `generic-selection: _Generic ( (assignment-expression | type-name) (, (type-name | default) : assignment-expression)+ )`
+    /// `generic-selection: _Generic ( (expression | type-name) (, (type-name | default) : expression)+ )`
     fn generic_selection(&mut self) -> Checked<ExprId> {
         let loc = self.advance().loc;
         self.in_parentheses(|this| {

@@ -272,7 +272,7 @@ impl Preprocessor<'_> {
                 ("limit", Some(tokens)) => {
                     bytes = &bytes[..bytes.len().min(self.evaluate(tokens).unwrap_or(0) as usize)]
                 }
-                _ => return self.cx.error(name.loc, "`#embed` takes limit(…), prefix(…), suffix(…) and if_empty(…)"),
+                _ => return self.cx.error(name.loc, "`#embed` takes `limit`, `prefix`, `suffix` and `if_empty`"),
             }
             rest = &after[parenthesized(after).map_or(0, <[Token]>::len) + 2..];
         }

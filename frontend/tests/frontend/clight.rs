@@ -70,7 +70,8 @@ fn packed_members_are_marked_misaligned() {
 fn each_volatile_read_is_a_statement() {
     let unit = Project::new("volatile int v; int f(void) { v; return v + v; }").clight();
     let function = function(&unit);
-    let is_read = |kind: &StmtKind| matches!(*kind, StmtKind::Set(_, it) if matches!(function.exprs[it].kind, ExprKind::Global(_)));
+    let is_global = |id| matches!(function.exprs[id].kind, ExprKind::Global(_));
+    let is_read = |kind: &StmtKind| matches!(*kind, StmtKind::Set(_, value) if is_global(value));
     assert_eq!(function.body.iter().filter(|statement| is_read(&statement.kind)).count(), 3);
 }
 
