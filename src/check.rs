@@ -1,20 +1,35 @@
 //! Two engines side by side. The leader runs against the host; the follower is given the leader's events, and must
 //! ask for the same ones in the same order.
 
+mod culprit;
+mod memory;
 mod queue;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
-use std::mem::discriminant;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
+use std::time::Instant;
 
-use tandem_runtime::{Event, Limit, Outcome, Reply, Request, Runtime, Stop, StopFlag, World};
+use tandem_runtime::{Event, Limit, Reply, Request, Stop, StopFlag, World};
 
-use self::queue::{Consumer, Producer};
-pub use self::verdict::Verdict;
+use self::culprit::History;
+use self::queue::Producer;
 use self::verdict::{Finding, Side, Step};
+pub use self::verdict::{Verdict, first_difference};
+use crate::program::Execution;
 use crate::{Engine, Error, Program, Sandbox, threads};
 
-type Contender<'a> = (&'a Program, Engine);
+pub struct Check<'a> {
+    pub program: &'a Program,
+    /// Runs on the DLX side in place of `program`.
+    pub image: Option<&'a Program>,
+    pub sandbox: &'a Sandbox,
+    pub compare_memory: bool,
+    /// Told now and then how many events have been compared.
+    pub progress: &'a (dyn Fn(u64) + Sync),
+}
 
 /// Passes each answered event on.
 struct Leader<W> {
@@ -31,18 +46,21 @@ impl<W: World> World for Leader<W> {
     }
 }
 
-struct Follower {
-    events: Consumer,
-    matched: u64,
-    /// The first request that did not match, and the event that the leader had there, if it had not ended.
+/// Answers with the events of another run, for as long as they are what is asked for.
+struct Follower<'a, I> {
+    events: I,
+    matched: &'a AtomicU64,
+    history: Option<&'a mut History>,
+    /// The first request that did not match, and the event that was due there, unless the other run had ended.
     departure: Option<(Event, Option<Event>)>,
 }
 
-impl World for Follower {
+impl<I: Iterator<Item = Event> + Send> World for Follower<'_, I> {
     fn answer(&mut self, request: &Request<'_>, reply: &mut Reply) -> Result<(), Stop> {
-        match self.events.pop() {
+        match self.events.next() {
             Some(event) if event.request() == *request => {
-                self.matched += 1;
+                self.matched.fetch_add(1, Ordering::Relaxed);
+                self.history.iter_mut().for_each(|history| history.add(&event));
                 *reply = event.reply;
                 Ok(())
             }
@@ -54,56 +72,55 @@ impl World for Follower {
     }
 }
 
-/// Faults count as the same if their kinds are: the engines may order the accesses of one statement differently.
-fn is_same(left: &Outcome, right: &Outcome) -> bool {
-    match (left, right) {
-        (Outcome::Fault { kind: left, .. }, Outcome::Fault { kind: right, .. }) => {
-            discriminant(left) == discriminant(right)
-        }
-        (Outcome::Limit { kind: Limit::Stack, .. }, Outcome::Limit { kind: Limit::Stack, .. }) => true,
-        _ => matches!((left, right), (Outcome::Exit(left), Outcome::Exit(right)) if left == right),
+impl<'a> Check<'a> {
+    pub fn new(program: &'a Program, sandbox: &'a Sandbox) -> Self {
+        Self { program, image: None, sandbox, compare_memory: false, progress: &|_| () }
     }
-}
 
-pub fn check(leader: Contender<'_>, follower: Contender<'_>, sandbox: &Sandbox) -> Result<Verdict, Error> {
-    // The follower's code is made first, so that nothing takes effect if it cannot be.
-    follower.0.image()?;
-    let stop = StopFlag::default();
-    let (producer, consumer) = queue::bounded();
-    let mut leading = Leader { host: sandbox.open(leader.0.name.clone(), &stop)?, events: producer };
-    let mut following = Follower { events: consumer, matched: 0, departure: None };
-    let execute = |(program, engine): Contender<'_>, world: &mut dyn World| {
-        program.execute(
-            engine,
-            Runtime::new(&program.calls, world).with_stop_flag(stop.clone()).with_sites(),
-            sandbox.timeout,
-        )
-    };
-    let (led, followed, unmatched) = thread::scope(|scope| {
-        let led = threads::spawn(scope, move || execute(leader, &mut leading))?;
-        let followed = execute(follower, &mut following);
-        let unmatched = match following.departure.take() {
-            Some((asked, expected)) => (Some(asked), expected),
-            None => (None, followed.is_ok().then(|| following.events.pop()).flatten()),
-        };
-        following.events.close();
-        stop.request(Limit::Interrupt);
-        Ok::<_, Error>((threads::join(led)?, followed?, unmatched))
-    })?;
+    pub fn run(&self) -> Result<Verdict, Error> {
+        let (stop, matched, started) = (StopFlag::default(), AtomicU64::new(0), Instant::now());
+        let tick = || (self.progress)(matched.load(Ordering::Relaxed));
+        let leader = Execution { sites: true, ..Execution::new(self.program, Engine::Jit, self.sandbox, &stop) };
+        let follower =
+            Execution { program: self.image.unwrap_or(self.program), engine: Engine::Dlx, tick: &tick, ..leader };
+        // Nothing takes effect unless both can start.
+        leader.prepare().and_then(|()| follower.prepare())?;
 
-    let side = |(program, engine): Contender<'_>, event: Option<Event>, answered: bool, outcome: Outcome| match event {
-        Some(event) => Side {
-            engine,
-            place: program.site(engine, event.site),
-            step: Step::Event { event: Box::new(event), answered },
-        },
-        None => Side { engine, place: verdict::place_of(&outcome), step: Step::End(outcome) },
-    };
-    let finding = match unmatched {
-        (None, None) if is_same(&led, &followed) => Finding::Same(led),
-        (asked, expected) => {
-            Finding::Different(Box::new([side(leader, expected, true, led), side(follower, asked, false, followed)]))
+        let ((events, consumer), mut history) = (queue::bounded(), History::new(self.program));
+        let mut leading = Leader { host: self.sandbox.open(self.program, &stop)?, events };
+        let (led, followed, asked, due) = thread::scope(|scope| {
+            let led = threads::spawn(scope, move || leader.run(&mut leading))?;
+            let mut following =
+                Follower { events: consumer, matched: &matched, history: Some(&mut history), departure: None };
+            let followed = follower.run(&mut following);
+            let (asked, due) = match following.departure.take() {
+                Some((asked, due)) => (Some(asked), due),
+                None => (None, followed.is_ok().then(|| following.events.next()).flatten()),
+            };
+            drop(following);
+            stop.request(Limit::Interrupt);
+            Ok::<_, Error>((threads::join(led)?, followed?, asked, due))
+        })?;
+
+        if let crate::Outcome::Refused { reason, .. } = &led.outcome {
+            return Err(Error::new(reason));
         }
-    };
-    Ok(Verdict { events: following.matched, finding })
+        let sides =
+            [Side::new(&leader, due, true, &led.outcome), Side::new(&follower, asked, false, &followed.outcome)];
+        let mut verdict = Verdict {
+            events: matched.load(Ordering::Relaxed),
+            finding: Finding::Same(led.outcome.clone()),
+            culprit: None,
+        };
+        if !sides[0].step.is_same(&sides[1].step) {
+            if !sides.iter().any(|side| side.step.is_limit()) {
+                verdict.culprit = culprit::find(self, history, verdict.events, &sides, started.elapsed());
+            }
+            verdict.finding = Finding::Different(Box::new(sides));
+        } else if self.compare_memory && matches!(sides[0].step, Step::End(crate::Outcome::Exit(_))) {
+            let difference = memory::compare(&self.program.globals()?, [&led, &followed]);
+            verdict.finding = difference.map_or(verdict.finding, Finding::Memory);
+        }
+        Ok(verdict)
+    }
 }

@@ -6,8 +6,10 @@ mod check;
 mod emit;
 mod flags;
 mod input;
+mod replay;
 mod run;
 mod test;
+mod trace;
 mod world;
 
 use std::ffi::OsString;
@@ -18,7 +20,7 @@ use clap::{Parser, Subcommand};
 use crate::Error;
 use crate::output::report;
 
-/// The exit status of `run` when tandem could not run the program.
+/// The exit status of `run` and `replay` when tandem could not run the program.
 const COULD_NOT_RUN: u8 = 125;
 const BAD_INPUT: u8 = 2;
 
@@ -42,6 +44,9 @@ enum Command {
     Run(run::Run),
     Check(check::Check),
     Build(build::Build),
+    Replay(replay::Replay),
+    #[command(subcommand)]
+    Trace(trace::Trace),
     Emit(emit::Emit),
     Cc(cc::Cc),
     Test(test::Test),
@@ -55,7 +60,11 @@ fn wants_colour() -> bool {
 /// Runs the command that `args` spell, and gives its exit status.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     let args: Vec<OsString> = args.into_iter().collect();
-    let failure = if args.get(1).is_some_and(|command| command == "run") { COULD_NOT_RUN } else { BAD_INPUT };
+    let failure = if args.get(1).is_some_and(|command| command == "run" || command == "replay") {
+        COULD_NOT_RUN
+    } else {
+        BAD_INPUT
+    };
     let query = args.get(1).filter(|command| *command == "cc").and_then(|_| cc::answer_query(&args[2..]));
     query.unwrap_or_else(|| execute(args, failure)).unwrap_or_else(|error| {
         report(error);
@@ -84,6 +93,8 @@ fn execute(args: Vec<OsString>, failure: u8) -> Result<u8, Error> {
         Ok(Command::Run(command)) => command.execute(),
         Ok(Command::Check(command)) => command.execute(),
         Ok(Command::Build(command)) => command.execute(),
+        Ok(Command::Replay(command)) => command.execute(),
+        Ok(Command::Trace(command)) => command.execute(),
         Ok(Command::Emit(command)) => command.execute(),
         Ok(Command::Cc(command)) => command.execute(),
         Ok(Command::Test(command)) => command.execute(),

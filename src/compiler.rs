@@ -20,6 +20,8 @@ pub struct Compiler {
     pub(crate) frontend: Options,
     pub(crate) machine: Machine,
     pub(crate) memory: MemoryOptions,
+    pub(crate) externals: Vec<String>,
+    pub(crate) trace_volatile: bool,
     pub(crate) unoptimised: bool,
     pub(crate) check_passes: bool,
     pub(crate) colour: bool,
@@ -56,6 +58,17 @@ impl Compiler {
     pub fn define(mut self, definition: impl Into<String>) -> Self {
         self.frontend.macros.push(MacroOption::Define(definition.into()));
         self
+    }
+
+    /// Makes each call of a function an event. The program declares it, over scalars, and does not define it.
+    pub fn external(mut self, name: impl Into<String>) -> Self {
+        self.externals.push(name.into());
+        self
+    }
+
+    /// Makes each access to a volatile global an event.
+    pub fn trace_volatile(self, trace_volatile: bool) -> Self {
+        Self { trace_volatile, ..self }
     }
 
     /// Chooses the DLX machine, whose byte order every engine follows.

@@ -17,6 +17,7 @@
 #![warn(missing_docs)]
 
 mod cache;
+mod call;
 mod check;
 #[doc(hidden)]
 pub mod cli;
@@ -27,12 +28,15 @@ mod objects;
 mod output;
 mod pipeline;
 mod program;
+mod record;
+mod replay;
 mod sandbox;
 mod threads;
 
 pub use tandem_dlx::Machine;
 pub use tandem_runtime::{Access, Capture, Fault, Frame, Limit, Outcome};
 
+pub use self::call::{Answer, Call};
 pub use self::check::Verdict;
 pub use self::compiler::Compiler;
 pub use self::error::Error;

@@ -44,3 +44,8 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<(), Error> {
 pub fn report(message: impl std::fmt::Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
 }
+
+/// A number with its thousands set apart.
+pub fn grouped(number: u64) -> String {
+    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
+}

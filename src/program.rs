@@ -1,54 +1,42 @@
-//! A compiled program, and the engines that run it.
+//! A compiled program, and the forms of it that the engines run.
+
+mod execute;
 
 use std::ffi::OsString;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock, mpsc};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
-use tandem_dlx::elf;
 use tandem_dlx::image::Image;
-use tandem_dlx_sim::Simulator;
-use tandem_jit::{Interrupter, Jit};
-use tandem_runtime::{CallTable, Frame, Limit, Outcome, Runtime, StopFlag};
+use tandem_dlx::{Machine, elf};
+use tandem_jit::Jit;
+use tandem_midend::cminor;
+use tandem_runtime::{CallTable, Outcome, Reply, Request, StopFlag, World};
 
+pub use self::execute::{Engine, Execution};
 use crate::cache::Cache;
+use crate::check::Check;
 use crate::pipeline::Pipeline;
-use crate::threads::{self, on_all_cores};
-use crate::{Error, Sandbox, Verdict, check, output};
-
-/// How soon a run notices that it is to stop.
-const WATCH_INTERVAL: Duration = Duration::from_millis(10);
-
-/// A way to run a program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Host code, through the optimiser and Cranelift
-    Jit,
-    /// DLX code, on the interpreter
-    Dlx,
-}
-
-impl std::fmt::Display for Engine {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        clap::ValueEnum::to_possible_value(self).map_or(Ok(()), |value| f.pad(value.get_name()))
-    }
-}
+use crate::threads::on_all_cores;
+use crate::{Answer, Call, Error, Sandbox, Verdict, output, record, replay};
 
 /// A linked C program, or a DLX image. It can run any number of times, on several threads at once.
+#[derive(Default)]
 pub struct Program {
     /// What the program sees as its own name.
     pub(crate) name: OsString,
     /// `None` for an image.
     source: Option<Arc<Pipeline>>,
     cache: Option<Cache>,
-    /// How many of the functions that this process compiled are in the cache.
+    /// The JIT's progress when the cache last had all of it.
     saved: AtomicUsize,
     warnings: Vec<String>,
-    jit: OnceLock<Jit>,
-    image: OnceLock<Result<Image, Error>>,
+    pub(crate) jit: OnceLock<Jit>,
+    /// Serves only to find out whether the optimiser is at fault.
+    pub(crate) unoptimised: OnceLock<Jit>,
+    pub(crate) image: OnceLock<Result<Image, Error>>,
     pub(crate) calls: CallTable,
 }
 
@@ -67,54 +55,69 @@ fn jit_options(source: &Pipeline) -> tandem_jit::Options {
 }
 
 impl Program {
-    fn new(name: OsString) -> Self {
-        let (warnings, jit, image, calls) = Default::default();
-        Self { name, source: None, cache: None, saved: AtomicUsize::new(0), warnings, jit, image, calls }
-    }
-
-    pub(crate) fn from_source(source: Pipeline) -> Result<Self, Error> {
-        let (source, name) =
-            (Arc::new(source), |source: &Pipeline| source.settings.inputs.first().map(|path| name_of(path)));
-        let cache = Cache::of(&source.settings);
-        let cached = cache.as_ref().and_then(|cache| {
-            cache.load(&source, |warnings, code| {
-                let pipeline = source.clone();
-                let link =
-                    move || pipeline.linked().map(|linked| linked.value.program.clone()).map_err(|error| error.0);
-                Some((warnings, Jit::restore(code, Arc::new(link), jit_options(&source))?.into()))
-            })
-        });
-        let (warnings, jit) = match cached {
-            Some(cached) => cached,
-            None => (source.linked()?.warnings.clone(), OnceLock::new()),
-        };
-        let blank = Self::new(name(&source).unwrap_or_default());
-        Ok(Self { cache: cache.filter(|_| !source.used_clock()), source: Some(source), warnings, jit, ..blank })
-    }
-
-    /// Opens an image that [`Program::write_image`] or `tandem build` wrote.
-    pub fn from_image(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let bytes = std::fs::read(path).map_err(|error| Error::file("read", path, error))?;
-        let image = elf::read(&bytes).map_err(|error| Error::file("run", path, error))?;
-        Ok(Self { image: Ok(image).into(), ..Self::new(name_of(path)) })
-    }
-
-    /// The compiler's warnings, each with its source line.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
     /// Runs the program to its end. Whatever it does, the host is unharmed and the answer is an outcome.
     pub fn run(&self, engine: Engine, sandbox: &Sandbox) -> Result<Outcome, Error> {
+        self.run_with(engine, sandbox, |_| None)
+    }
+
+    /// Runs the program with a closure as its world. The sandbox answers the calls for which that gives `None`.
+    ///
+    /// ```
+    /// use tandem::{Answer, Compiler, Engine, Outcome, Sandbox};
+    ///
+    /// let source = "int sensor(int channel); int main(void) { return sensor(2) + sensor(3); }";
+    /// let program = Compiler::new().source("a.c", source).external("sensor").compile()?;
+    /// let outcome = program.run_with(Engine::Dlx, &Sandbox::new(), |call| {
+    ///     (call.name() == "sensor").then(|| Answer::int(10 * call.int(0).unwrap()))
+    /// })?;
+    /// assert_eq!(outcome, Outcome::Exit(50));
+    /// # Ok::<(), tandem::Error>(())
+    /// ```
+    pub fn run_with(
+        &self,
+        engine: Engine,
+        sandbox: &Sandbox,
+        mut world: impl FnMut(&Call<'_>) -> Option<Answer> + Send,
+    ) -> Result<Outcome, Error> {
         let stop = StopFlag::default();
-        let mut world = sandbox.open(self.name.clone(), &stop)?;
-        self.execute(engine, Runtime::new(&self.calls, &mut world).with_stop_flag(stop), sandbox.timeout)
+        let mut host = sandbox.open(self, &stop)?;
+        let mut world = |request: &Request<'_>, reply: &mut Reply| match world(&Call(request)) {
+            Some(answer) => {
+                *reply = answer.for_request(request);
+                Ok(())
+            }
+            None => host.answer(request, reply),
+        };
+        Ok(Execution::new(self, engine, sandbox, &stop).run(&mut world)?.outcome)
+    }
+
+    /// Runs the program, and writes its trace to a file as it goes.
+    ///
+    /// ```
+    /// use tandem::{Capture, Compiler, Engine, Sandbox};
+    ///
+    /// let source = "#include <stdio.h>\nint main(void) { putchar(getchar() + 1); }";
+    /// let program = Compiler::new().source("next.c", source).compile()?;
+    /// let (trace, output) = (tempfile::NamedTempFile::new().unwrap(), Capture::default());
+    /// program.record(Engine::Jit, &Sandbox::new().stdin("a").stdout(&output), trace.path())?;
+    /// program.replay(Engine::Dlx, &Sandbox::new().stdout(&output), trace.path())?;
+    /// assert_eq!(output.contents(), b"bb");
+    /// # Ok::<(), tandem::Error>(())
+    /// ```
+    pub fn record(&self, engine: Engine, sandbox: &Sandbox, trace: impl AsRef<Path>) -> Result<Outcome, Error> {
+        record::record(self, engine, sandbox, trace.as_ref())
+    }
+
+    /// Runs the program with a trace as its world. Of the sandbox, only the output streams and the limits count.
+    ///
+    /// Where the program departs from the trace, the outcome is [`Outcome::Refused`].
+    pub fn replay(&self, engine: Engine, sandbox: &Sandbox, trace: impl AsRef<Path>) -> Result<Outcome, Error> {
+        replay::replay(self, engine, sandbox, replay::open(trace.as_ref())?)
     }
 
     /// Runs the JIT and the DLX interpreter side by side and compares their events. Effects happen once.
     pub fn check(&self, sandbox: &Sandbox) -> Result<Verdict, Error> {
-        check::check((self, Engine::Jit), (self, Engine::Dlx), sandbox)
+        Check::new(self, sandbox).run()
     }
 
     /// Writes the program as an ELF image for its DLX machine.
@@ -123,26 +126,122 @@ impl Program {
         output::write_file(path.as_ref(), &bytes, false)
     }
 
-    fn source(&self) -> Result<&Pipeline, Error> {
-        self.source
-            .as_deref()
-            .ok_or_else(|| Error::new("an image holds only DLX code: run it on a DLX engine, or give its source"))
+    /// Opens an image that [`Program::write_image`] or `tandem build` wrote.
+    pub fn from_image(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let bytes = std::fs::read(path).map_err(|error| Error::file("read", path, error))?;
+        let image = elf::read(&bytes).map_err(|error| Error::file("run", path, error))?;
+        let calls = CallTable::with(&image.externals).map_err(|error| Error::file("run", path, error))?;
+        Ok(Self { name: name_of(path), image: Ok(image).into(), calls, ..Self::default() })
     }
 
-    pub(crate) fn jit(&self) -> Result<&Jit, Error> {
-        if let Some(jit) = self.jit.get() {
+    /// The compiler's warnings, each with its source line.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn from_source(source: Pipeline) -> Result<Self, Error> {
+        let (cache, source) = (Cache::of(&source.settings), Arc::new(source));
+        let cached = cache.as_ref().and_then(|cache| {
+            cache.load(&source, |warnings, code| {
+                let pipeline = source.clone();
+                let link =
+                    move || pipeline.linked().map(|linked| linked.value.program.clone()).map_err(|error| error.0);
+                Some((warnings, Jit::restore(code, Arc::new(link), jit_options(&source))?))
+            })
+        });
+        let (warnings, calls, jit) = match cached {
+            Some((warnings, jit)) => (warnings, CallTable::with(jit.externals()), OnceLock::from(jit)),
+            None => {
+                let linked = source.linked()?;
+                (linked.warnings.clone(), CallTable::with(linked.value.program.externals.values()), OnceLock::new())
+            }
+        };
+        Ok(Self {
+            name: source.settings.inputs.first().map(|path| name_of(path)).unwrap_or_default(),
+            cache: cache.filter(|_| !source.used_clock()),
+            source: Some(source),
+            saved: jit.get().map_or(0, Jit::progress).into(),
+            warnings,
+            jit,
+            calls: calls.map_err(Error::new)?,
+            ..Self::default()
+        })
+    }
+
+    fn source(&self) -> Result<&Pipeline, Error> {
+        let problem = "an image holds only DLX code: run it on a DLX engine, or give its source";
+        self.source.as_deref().ok_or_else(|| Error::new(problem))
+    }
+
+    pub(crate) fn cminor(&self) -> Result<&Arc<cminor::Program>, Error> {
+        Ok(&self.source()?.linked()?.value.program)
+    }
+
+    pub(crate) fn jit(&self, may_optimise: bool) -> Result<&Jit, Error> {
+        let options = jit_options(self.source()?);
+        let cell = if may_optimise || !options.optimise { &self.jit } else { &self.unoptimised };
+        if let Some(jit) = cell.get() {
             return Ok(jit);
         }
-        let source = self.source()?;
-        let program = &source.linked()?.value.program;
-        Ok(self.jit.get_or_init(|| Jit::new(program.clone(), jit_options(source))))
+        let program = self.cminor()?.clone();
+        Ok(cell.get_or_init(|| {
+            Jit::new(program, tandem_jit::Options { optimise: options.optimise && may_optimise, ..options })
+        }))
+    }
+
+    pub(crate) fn image(&self) -> Result<&Image, Error> {
+        let generate = || {
+            let (program, machine) = (self.cminor()?, self.machine()?);
+            on_all_cores(|| tandem_dlx::generate(program, machine).map_err(Error::new))
+        };
+        self.image.get_or_init(generate).as_ref().map_err(Error::clone)
+    }
+
+    pub(crate) fn machine(&self) -> Result<Machine, Error> {
+        self.source.as_ref().map_or_else(|| Ok(self.image()?.machine), |source| Ok(source.settings.machine))
+    }
+
+    /// The names and addresses of the globals.
+    pub(crate) fn globals(&self) -> Result<Vec<(String, Range<u32>)>, Error> {
+        let global = |name: &String, address: u32, size: u32| (name.clone(), address..address.saturating_add(size));
+        Ok(match self.source {
+            Some(_) => self
+                .cminor()?
+                .globals
+                .values()
+                .map(|object| global(&object.name, object.address, object.size))
+                .collect(),
+            None => {
+                self.image()?.globals.iter().map(|object| global(&object.name, object.address, object.size)).collect()
+            }
+        })
+    }
+
+    pub(crate) fn traces_volatile(&self) -> bool {
+        let reports = |image: &Image| image.externals.contains(&CallTable::volatile_reports()[0]);
+        self.source.as_ref().map_or_else(|| self.image().is_ok_and(reports), |source| source.settings.trace_volatile)
+    }
+
+    /// A hash of every file that went into the program, or of an image's code and data.
+    pub(crate) fn hash(&self) -> String {
+        let mut hasher = blake3::Hasher::new();
+        match (&self.source, self.image.get()) {
+            (Some(source), _) => source.files.consulted().into_iter().filter_map(|file| file.1).for_each(|bytes| {
+                hasher.update(&bytes);
+            }),
+            (None, image) => image.into_iter().flatten().for_each(|image| {
+                hasher.update(&image.code_bytes()).update(&image.memory.constants).update(&image.memory.variables);
+            }),
+        }
+        hasher.finalize().to_string()
     }
 
     /// Puts the machine code in the cache, if there is more of it than when that was last done.
     fn save_code(&self) -> Option<()> {
         let (cache, source, jit) = (self.cache.as_ref()?, self.source.as_ref()?, self.jit.get()?);
-        let compiled = jit.effort().functions;
-        (self.saved.fetch_max(compiled, Ordering::Relaxed) < compiled)
+        let progress = jit.progress();
+        (self.saved.fetch_max(progress, Ordering::Relaxed) < progress)
             .then(|| cache.store(source, &self.warnings, &jit.save()?))?
     }
 
@@ -159,58 +258,5 @@ impl Program {
             timings.push(("waiting for host code".to_owned(), effort.waiting));
         }
         timings
-    }
-
-    pub(crate) fn image(&self) -> Result<&Image, Error> {
-        let generate = || {
-            let source = self.source()?;
-            let program = &source.linked()?.value.program;
-            on_all_cores(|| tandem_dlx::generate(program, source.settings.machine).map_err(Error::new))
-        };
-        self.image.get_or_init(generate).as_ref().map_err(Error::clone)
-    }
-
-    /// The place that an event's site stands for on an engine.
-    pub(crate) fn site(&self, engine: Engine, site: u32) -> Option<Frame> {
-        match engine {
-            Engine::Jit => self.jit().ok()?.site(site),
-            Engine::Dlx => tandem_dlx_sim::frame_at(self.image().ok()?, site),
-        }
-    }
-
-    /// Runs on a thread of its own, while this one watches the time and the stop flag.
-    pub(crate) fn execute(
-        &self,
-        engine: Engine,
-        mut runtime: Runtime<'_>,
-        timeout: Option<Duration>,
-    ) -> Result<Outcome, Error> {
-        let stop = runtime.stop_flag().clone();
-        let (running, watched) = mpsc::channel();
-        let run = move || {
-            let start = || drop(running.send(Interrupter::for_this_thread()));
-            match engine {
-                Engine::Jit => self.jit().inspect(|_| start())?.run(&mut runtime).map_err(Error::new),
-                Engine::Dlx => {
-                    Ok(Simulator::new(self.image()?).inspect(|_| start()).map_err(Error::new)?.run(&mut runtime))
-                }
-            }
-        };
-        thread::scope(|scope| {
-            let guest = threads::spawn(scope, run)?;
-            if let Ok(interrupter) = watched.recv() {
-                let started = Instant::now();
-                while matches!(watched.recv_timeout(WATCH_INTERVAL), Err(mpsc::RecvTimeoutError::Timeout)) {
-                    if timeout.is_some_and(|timeout| started.elapsed() >= timeout) {
-                        stop.request(Limit::Time);
-                    }
-                    if stop.requested().is_some() {
-                        interrupter.interrupt();
-                    }
-                }
-            }
-            self.save_code();
-            threads::join(guest)
-        })
     }
 }

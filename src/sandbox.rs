@@ -4,9 +4,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use tandem_runtime::{Capture, HostOptions, HostWorld, StopFlag};
+use tandem_runtime::{Capture, HostOptions, HostWorld, Script, StopFlag, World};
 
-use crate::Error;
+use crate::{Error, Program};
 
 /// The part of this machine that a program may use.
 ///
@@ -17,7 +17,13 @@ use crate::Error;
 pub struct Sandbox {
     /// Its arguments lack the program's name.
     pub(crate) host: HostOptions,
+    /// Answers the user's external functions.
+    pub(crate) script: Script,
     pub(crate) timeout: Option<Duration>,
+    pub(crate) fuel: Option<u64>,
+    pub(crate) max_events: Option<u64>,
+    /// Whether Ctrl-C stops the run in place of the process.
+    pub(crate) interruptible: bool,
 }
 
 impl Sandbox {
@@ -73,9 +79,19 @@ impl Sandbox {
         Self { timeout: Some(limit), ..self }
     }
 
-    pub(crate) fn open(&self, name: OsString, stop: &StopFlag) -> Result<HostWorld, Error> {
+    /// Stops a run after so many steps: DLX instructions, Cminor statements, or the JIT's operations.
+    pub fn fuel(self, steps: u64) -> Self {
+        Self { fuel: Some(steps), ..self }
+    }
+
+    /// Stops a run that asks for more events than this.
+    pub fn max_events(self, events: u64) -> Self {
+        Self { max_events: Some(events), ..self }
+    }
+
+    pub(crate) fn open(&self, program: &Program, stop: &StopFlag) -> Result<impl World + use<>, Error> {
         let mut options = HostOptions { stop: stop.clone(), ..self.host.clone() };
-        options.arguments.insert(0, name);
-        HostWorld::new(options).map_err(Error::new)
+        options.arguments.insert(0, program.name.clone());
+        Ok(self.script.clone().over(&program.calls, HostWorld::new(options).map_err(Error::new)?))
     }
 }

@@ -21,6 +21,7 @@ const CONFIGURATIONS: &[(&str, Engine, Machine, bool)] = &[
     ("jit", Engine::Jit, Machine::Vamp, true),
     ("jit-O0", Engine::Jit, Machine::Vamp, false),
     ("dlx", Engine::Dlx, Machine::Vamp, true),
+    ("cminor", Engine::Cminor, Machine::Vamp, true),
 ];
 
 fn find_tests(folder: &Path, found: &mut Vec<PathBuf>) {

@@ -5,7 +5,7 @@ use tandem_dlx::image::Image;
 use tandem_dlx::isa::{Format, Inst};
 use tandem_midend::ops::Chunk;
 use tandem_midend::value::{External, Type};
-use tandem_runtime::{Access, Fault, Limit, MAX_ARGUMENTS, Outcome, ReserveError, Runtime, Stop};
+use tandem_runtime::{Access, Fault, Finished, Limit, MAX_ARGUMENTS, Outcome, ReserveError, Runtime, Stop};
 
 use crate::bus::{Bus, BusError};
 use crate::cpu::{Cpu, Exception};
@@ -34,25 +34,24 @@ impl<'a> Simulator<'a> {
         Ok(Self { image, code, threaded, externals, cpu: Cpu::new(byte_order), bus, executed: 0 })
     }
 
-    /// The number of instructions so far.
-    pub fn executed(&self) -> u64 {
-        self.executed
-    }
-
-    pub fn run(&mut self, runtime: &mut Runtime<'_>) -> Outcome {
+    /// A unit of fuel is one instruction; the run ends at the first jump or trap after the last.
+    pub fn run(mut self, runtime: &mut Runtime<'_>) -> Finished {
+        let fuel = runtime.fuel().unwrap_or(u64::MAX);
         let stop = loop {
-            self.executed += self.threaded.run(&mut self.cpu, &mut self.bus, BURST);
-            if let Some(limit) = runtime.stop_flag().requested() {
+            let budget = fuel.saturating_sub(self.executed).min(BURST.into()) as u32;
+            self.executed += self.threaded.run(&mut self.cpu, &mut self.bus, budget);
+            if let Some(limit) = runtime.stop_flag().requested().or((self.executed >= fuel).then_some(Limit::Fuel)) {
                 break limit.into();
             }
             if let Err(stop) = self.step(runtime) {
                 break stop;
             }
         };
-        stop.into_outcome(|| {
+        let outcome = stop.into_outcome(|| {
             let chain = return_chain(self.image, &self.code, &self.cpu, &mut self.bus).take(Outcome::MAX_FRAMES);
             chain.filter_map(|address| frame_at(self.image, address)).collect()
-        })
+        });
+        Finished { outcome, memory: self.bus.memory, heap_pointer: self.cpu.integer(abi::HEAP) }
     }
 
     /// Executes one instruction.

@@ -22,6 +22,7 @@ pub enum Trap {
     Division,
     StackOverflow,
     Illegal,
+    Fuel,
 }
 
 /// A place in the source.

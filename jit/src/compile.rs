@@ -22,6 +22,8 @@ pub struct Mode {
     pub options: Options,
     /// Guest memory starts at host address 0. Otherwise Cranelift's pinned register holds its base.
     pub zero_based: bool,
+    /// The code counts fuel.
+    pub metered: bool,
 }
 
 pub struct Compiler {
@@ -113,6 +115,7 @@ fn finish(
     let trap = |code| match code {
         TrapCode::HEAP_OUT_OF_BOUNDS => None,
         TrapCode::INTEGER_DIVISION_BY_ZERO | TrapCode::INTEGER_OVERFLOW => Some(Trap::Division),
+        translate::OUT_OF_FUEL => Some(Trap::Fuel),
         TrapCode::STACK_OVERFLOW => Some(Trap::StackOverflow),
         _ => Some(Trap::Illegal),
     };

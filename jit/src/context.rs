@@ -7,6 +7,8 @@ use tandem_runtime::MAX_ARGUMENTS;
 pub struct Context {
     pub data_stack_pointer: u32,
     pub heap_pointer: u32,
+    /// What is left, if the code is metered.
+    pub fuel: i64,
     /// The address of `x86_64::call_host`.
     pub call_host: usize,
     /// The address of `x86_64::compile_and_call`.

@@ -27,12 +27,14 @@ mod translate;
 #[allow(unsafe_code)]
 mod x86_64;
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Write};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use tandem_midend::cminor::{FuncId, Program};
 use tandem_midend::sources::Loc;
-use tandem_runtime::{Frame, Outcome, ReserveError, Runtime};
+use tandem_midend::value::External;
+use tandem_runtime::{Finished, Frame, ReserveError, Runtime};
 
 use self::artifact::Artifact;
 use self::compile::Mode;
@@ -82,29 +84,44 @@ impl From<ReserveError> for Error {
 /// Gives the program. It is called only when something has to be compiled or named.
 pub type Source = Arc<dyn Fn() -> Result<Arc<Program>, String> + Send + Sync>;
 
+/// Whether guest memory is at host address 0, and whether fuel is counted.
+const MODES: [(bool, bool); 4] = [(false, false), (true, false), (false, true), (true, true)];
+
 /// A program for this engine. Any number of runs, on any threads, share its machine code.
 pub struct Jit {
     source: Source,
     outline: Arc<Outline>,
     options: Options,
-    /// For guest memory elsewhere, and for guest memory at host address 0.
-    stores: [OnceLock<Arc<Store>>; 2],
+    /// By `MODES`.
+    stores: [OnceLock<Arc<Store>>; MODES.len()],
+    /// The places that events have come from. They are saved too, so that recording needs no front end.
+    sites: Mutex<BTreeMap<u32, Option<Frame>>>,
 }
 
 impl Jit {
     pub fn new(program: Arc<Program>, options: Options) -> Self {
         let outline = Arc::new(Outline::of(&program));
-        Self { source: Arc::new(move || Ok(program.clone())), outline, options, stores: Default::default() }
+        Self {
+            source: Arc::new(move || Ok(program.clone())),
+            outline,
+            options,
+            stores: Default::default(),
+            sites: Mutex::default(),
+        }
     }
 
     /// Takes up what `save` gave for the same program, options, processor and build of tandem.
     ///
     /// The bytes become machine code, so they must be known to be whole and to come from `save`.
     pub fn restore(saved: &[u8], source: Source, options: Options) -> Option<Self> {
-        let (outline, stores): (Outline, [Vec<(u32, Artifact)>; 2]) = postcard::from_bytes(saved).ok()?;
-        let jit = Self { source, outline: Arc::new(outline), options, stores: Default::default() };
-        for (artifacts, zero_based) in stores.into_iter().zip([false, true]) {
-            artifacts.into_iter().for_each(|(function, artifact)| jit.store(zero_based).adopt(function, artifact));
+        let (outline, stores, sites): (Outline, [Vec<(u32, Artifact)>; MODES.len()], _) =
+            postcard::from_bytes(saved).ok()?;
+        let jit =
+            Self { source, outline: Arc::new(outline), options, stores: Default::default(), sites: Mutex::new(sites) };
+        for (artifacts, (zero_based, metered)) in stores.into_iter().zip(MODES) {
+            artifacts
+                .into_iter()
+                .for_each(|(function, artifact)| jit.store(zero_based, metered).adopt(function, artifact));
         }
         Some(jit)
     }
@@ -115,7 +132,7 @@ impl Jit {
             .stores
             .each_ref()
             .map(|store| store.get().into_iter().flat_map(|store| store.all_ready()).collect::<Vec<_>>());
-        postcard::to_stdvec(&(&*self.outline, stores)).ok()
+        postcard::to_stdvec(&(&*self.outline, stores, &*self.sites())).ok()
     }
 
     /// What has been compiled since `new` or `restore`.
@@ -130,18 +147,20 @@ impl Jit {
 
     /// Compiles every function on this thread, and gives the size of the code.
     pub fn compile_all(&self) -> Result<usize, Error> {
-        let (store, mut context) = (self.store(true), cranelift_codegen::Context::new());
+        let (store, mut context) = (self.store(true, false), cranelift_codegen::Context::new());
         (0..self.outline.function_count).map(|function| Ok(store.compile(function, &mut context)?.code.len())).sum()
     }
 
-    fn store(&self, zero_based: bool) -> &Arc<Store> {
-        let mode = Mode { options: self.options, zero_based };
-        self.stores[usize::from(zero_based)]
+    fn store(&self, zero_based: bool, metered: bool) -> &Arc<Store> {
+        let mode = Mode { options: self.options, zero_based, metered };
+        self.stores[usize::from(zero_based) + 2 * usize::from(metered)]
             .get_or_init(|| Arc::new(Store::new(self.source.clone(), self.outline.clone(), mode)))
     }
 
+    /// A unit of fuel is one operation after optimisation.
+    ///
     /// The calling thread needs the stack that the front end asks for, since it may have to compile.
-    pub fn run(&self, runtime: &mut Runtime<'_>) -> Result<Outcome, Error> {
+    pub fn run(&self, runtime: &mut Runtime<'_>) -> Result<Finished, Error> {
         run::run(self, runtime)
     }
 
@@ -152,12 +171,25 @@ impl Jit {
 
     /// The place that an event's site stands for.
     pub fn site(&self, site: u32) -> Option<Frame> {
-        Frame::in_program(&*(self.source)().ok()?, Loc(site))
+        self.sites().entry(site).or_insert_with(|| Frame::in_program(&*(self.source)().ok()?, Loc(site))).clone()
+    }
+
+    fn sites(&self) -> MutexGuard<'_, BTreeMap<u32, Option<Frame>>> {
+        self.sites.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn externals(&self) -> &[External] {
+        &self.outline.externals
+    }
+
+    /// A number that grows whenever there is more for `save` to keep.
+    pub fn progress(&self) -> usize {
+        self.effort().functions + self.sites().len()
     }
 
     /// Every function as Cranelift receives it.
     pub fn clif(&self) -> Result<String, Error> {
-        let (compiler, mut text) = (self.store(true).compiler()?, String::new());
+        let (compiler, mut text) = (self.store(true, false).compiler()?, String::new());
         for (id, function) in &compiler.program().functions {
             let mut translated = compiler.translate(id)?.0;
             translated.name = cranelift_codegen::ir::UserFuncName::user(0, id.as_u32());

@@ -12,7 +12,7 @@ use tandem_midend::address_map::SLOT_SIZE;
 use tandem_midend::cminor::FuncId;
 use tandem_midend::sources::Loc;
 use tandem_midend::ssa::Routine;
-use tandem_runtime::{Fault, Frame, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Outcome, Runtime, Stop};
+use tandem_runtime::{Fault, Finished, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Outcome, Runtime, Stop};
 
 use crate::artifact::{Artifact, Place, Target, Trap};
 use crate::context::{Context, Diversion, Request};
@@ -51,11 +51,12 @@ struct Run<'a, 'world> {
     ending: Option<Ending>,
 }
 
-pub fn run(jit: &Jit, runtime: &mut Runtime<'_>) -> Result<Outcome, Error> {
+pub fn run(jit: &Jit, runtime: &mut Runtime<'_>) -> Result<Finished, Error> {
+    let fuel = runtime.fuel();
     let (outline, stop) = (&*jit.outline, runtime.stop_flag().clone());
     let map = &outline.memory.map;
     let memory = GuestMemory::new(&outline.memory, MappingOptions { control_stack: false, at_address_zero: true })?;
-    let (base, store) = (memory.base() as usize, jit.store(memory.base().is_null()));
+    let (base, store) = (memory.base() as usize, jit.store(memory.base().is_null(), fuel.is_some()));
     let (mut loader, stack) = (Loader::new(outline)?, ControlStack::new(map.control_stack.len())?);
     let (context, entry, stack_range) = (loader.context(), loader.address_of(outline.entry), stack.range());
     let (compiler_context, adapters) = (cranelift_codegen::Context::new(), FxHashMap::default());
@@ -63,6 +64,7 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>) -> Result<Outcome, Error> {
     let initial = Context {
         data_stack_pointer: map.data_stack.end,
         heap_pointer: map.heap.start,
+        fuel: fuel.unwrap_or(0).try_into().unwrap_or(i64::MAX),
         call_host: x86_64::call_host as *const () as usize,
         compile_and_call: x86_64::compile_and_call as *const () as usize,
         routines: Routine::ALL.map(routines::address),
@@ -87,9 +89,10 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>) -> Result<Outcome, Error> {
         (None, Some(caught)) => run.explain(caught),
         (None, None) => (Fault::IllegalInstruction.into(), Vec::new()),
     };
-    Ok(stop.into_outcome(|| {
-        places.iter().filter_map(|place| jit.frame(place.function, Loc(place.loc))).collect::<Vec<Frame>>()
-    }))
+    let outcome =
+        stop.into_outcome(|| places.iter().filter_map(|place| jit.frame(place.function, Loc(place.loc))).collect());
+    // SAFETY: the loader still holds the context, and compiled code has been left.
+    Ok(Finished { outcome, heap_pointer: unsafe { (*context).heap_pointer }, memory: run.memory })
 }
 
 /// # Safety
@@ -219,6 +222,7 @@ impl Run<'_, '_> {
                 address => Fault::BadAccess { address: address.unwrap_or(u32::MAX).into() }.into(),
             },
             (_, Some(Trap::Division)) => Fault::DivisionByZero.into(),
+            (_, Some(Trap::Fuel)) => Limit::Fuel.into(),
             (_, Some(Trap::StackOverflow)) => Limit::Stack.into(),
             (_, Some(Trap::Illegal) | None) => Fault::IllegalInstruction.into(),
         };

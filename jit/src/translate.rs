@@ -5,6 +5,7 @@ mod calls;
 mod memory;
 mod stack;
 
+use std::mem::offset_of;
 use std::sync::Arc;
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
@@ -26,9 +27,11 @@ pub use self::calls::{adapter, target_named};
 use self::stack::DataStack;
 use crate::artifact::Place;
 use crate::compile::Mode;
+use crate::context::Context;
 use crate::outline::{Outline, SignatureKey};
 
 const ILLEGAL: TrapCode = TrapCode::unwrap_user(1);
+pub const OUT_OF_FUEL: TrapCode = TrapCode::unwrap_user(2);
 
 /// What the translation of every function of a program needs.
 pub struct Environment {
@@ -198,6 +201,15 @@ impl<'a> Translator<'a> {
         self.start(self.blocks[block].unwrap(), data.cold && block != ENTRY);
         if block == ENTRY {
             self.enter_function();
+        }
+        if self.environment.mode.metered {
+            let (fuel, cost) = (
+                self.load_context(types::I64, offset_of!(Context, fuel)),
+                self.int(types::I64, data.insts.len() as u64 + 1),
+            );
+            let left = self.ins().isub(fuel, cost);
+            self.store_context(offset_of!(Context, fuel), left);
+            self.trap_if(IntCC::SignedLessThan, left, 0, OUT_OF_FUEL);
         }
         for &value in &data.insts {
             self.values[value] = self.instruction(value).into();

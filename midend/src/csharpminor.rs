@@ -13,7 +13,7 @@ use tandem_frontend::SourceMap;
 use crate::cminor::{self, ExprId, Traits, Var, entities};
 use crate::ops::Chunk;
 use crate::sources::Loc;
-use crate::value::Type;
+use crate::value::{Signature, Type};
 
 entities! {
     /// A name at file scope, within one unit.
@@ -30,7 +30,7 @@ impl Unit {
     /// The names that it defines for other units.
     pub fn exports(&self) -> impl Iterator<Item = &str> {
         let is_exported = |symbol: &&Symbol| {
-            symbol.linkage != Linkage::Internal && !matches!(symbol.definition, Definition::Elsewhere)
+            symbol.linkage != Linkage::Internal && !matches!(symbol.definition, Definition::Elsewhere(_))
         };
         self.symbols.values().filter(is_exported).map(|symbol| symbol.name.as_str())
     }
@@ -56,8 +56,8 @@ pub enum Linkage {
 }
 
 pub enum Definition {
-    /// Defined in another unit, if at all.
-    Elsewhere,
+    /// Defined in another unit, if at all. A function with a prototype over scalars has its signature here.
+    Elsewhere(Option<Signature>),
     Function(Box<Function>),
     Object(Object),
     /// Another name for a symbol of this unit.

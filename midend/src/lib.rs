@@ -18,7 +18,9 @@ pub mod sources;
 pub mod ssa;
 pub mod switch_plan;
 pub mod value;
+mod watch_volatiles;
 
 pub use self::link::{LinkError, LinkFailure, Linker};
 pub use self::optimise::{Optimiser, possible_bits};
 pub use self::resolve_operators::resolve_operators;
+pub use self::watch_volatiles::watch_volatiles;

@@ -125,7 +125,7 @@ impl Linker {
     fn define(&mut self, key: Key) {
         let units = &self.units;
         let symbol = &units[key.unit].symbols[key.symbol];
-        if symbol.linkage == Linkage::Internal || matches!(symbol.definition, Definition::Elsewhere) {
+        if symbol.linkage == Linkage::Internal || matches!(symbol.definition, Definition::Elsewhere(_)) {
             return;
         }
         let mut entry = match self.definitions.entry(symbol.name.clone()) {
@@ -174,7 +174,7 @@ impl Linker {
         for _ in 0..=self.units[key.unit].symbols.len() {
             match self.symbol(key).definition {
                 Definition::Alias(symbol) => key.symbol = symbol,
-                Definition::Elsewhere => return None,
+                Definition::Elsewhere(_) => return None,
                 _ => return Some(key),
             }
         }
@@ -204,7 +204,7 @@ impl Linker {
             match &symbol.definition {
                 Definition::Function(function) => function.references(visit),
                 Definition::Object(object) => object.relocations.iter().for_each(|r| visit(r.symbol, symbol.loc, true)),
-                Definition::Elsewhere | Definition::Alias(_) => {}
+                Definition::Elsewhere(_) | Definition::Alias(_) => {}
             }
         }
     }
@@ -323,7 +323,7 @@ impl Linker {
     fn take_function(&mut self, key: Key) -> Option<(usize, String, Box<Function>)> {
         let unit = &mut self.units[key.unit];
         let symbol = &mut unit.symbols[key.symbol];
-        let Definition::Function(mut function) = std::mem::replace(&mut symbol.definition, Definition::Elsewhere)
+        let Definition::Function(mut function) = std::mem::replace(&mut symbol.definition, Definition::Elsewhere(None))
         else {
             return None;
         };

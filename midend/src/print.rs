@@ -231,7 +231,7 @@ impl fmt::Display for csharpminor::Unit {
         for symbol in self.symbols.values() {
             let linkage = format!("{:?}", symbol.linkage).to_lowercase();
             match &symbol.definition {
-                Definition::Elsewhere => {}
+                Definition::Elsewhere(_) => {}
                 Definition::Alias(other) => writeln!(f, "{linkage} {} = {}", symbol.name, self.symbols[*other].name)?,
                 Definition::Object(object) => writeln!(f, "{linkage} global {}[{}]", symbol.name, object.size)?,
                 Definition::Function(function) => {

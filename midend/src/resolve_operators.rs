@@ -21,7 +21,7 @@ use crate::csharpminor::{
 };
 use crate::ops::{Chunk, Relation};
 use crate::sources::Loc;
-use crate::value::Type;
+use crate::value::{Signature, Type};
 
 pub fn resolve_operators(unit: &clight::Unit, sources: Arc<SourceMap>) -> Unit {
     let globals = unit.globals.values().as_slice().par_iter().with_min_len(128);
@@ -41,7 +41,7 @@ fn symbol(unit: &clight::Unit, global: &clight::Global) -> Symbol {
         _ => Linkage::External,
     };
     let definition = match &global.definition {
-        clight::Definition::Declared => Definition::Elsewhere,
+        clight::Definition::Declared => Definition::Elsewhere(scalar_signature(&unit.types, global.ty)),
         clight::Definition::Alias(other) => Definition::Alias(symbol_of(*other)),
         clight::Definition::Function(function) => {
             Definition::Function(Box::new(Resolver::function(unit, global, function)))
@@ -62,6 +62,13 @@ fn symbol(unit: &clight::Unit, global: &clight::Global) -> Symbol {
         }
     };
     Symbol { name: global.name.clone(), loc: global.loc.into(), linkage, definition }
+}
+
+fn scalar_signature(types: &Types, ty: types::Type) -> Option<Signature> {
+    let declared = types.signature(ty).filter(|declared| types.is_function(ty) && !declared.variadic)?;
+    let params = declared.params.iter().map(|&param| chunk_of(types, param).map(Chunk::ty)).collect::<Option<_>>()?;
+    (!types.is_aggregate(declared.result))
+        .then(|| Signature { params, result: chunk_of(types, declared.result).map(Chunk::ty) })
 }
 
 /// How a scalar of a C type is kept in memory.

@@ -4,6 +4,7 @@
 //! prototypes are in the C library's `tandem.h`.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use tandem_midend::value::{External, Signature, Type};
@@ -88,6 +89,7 @@ macro_rules! events {
         fn events() -> Vec<Call> {
             use Param::{Bytes, Output, String};
             const INT: Param = Param::Scalar(Type::I32);
+            const DOUBLE: Param = Param::Scalar(Type::F64);
             const LONG: Param = Param::Scalar(Type::I64);
             vec![$(Call {
                 number: $number,
@@ -157,6 +159,18 @@ events! {
     77 ChangeDirectory chdir(String) -> I32;
     /// Gives the absolute path without links, as a C string.
     78 RealPath realpath(String, Output) -> I32;
+
+    /// These four take a global's name, an offset in it, and the value.
+    96 VolatileLoad volatile_load(String, INT, LONG);
+    97 VolatileStore volatile_store(String, INT, LONG);
+    98 VolatileFloatLoad volatile_float_load(String, INT, DOUBLE);
+    99 VolatileFloatStore volatile_float_store(String, INT, DOUBLE);
+}
+
+impl EventKind {
+    pub(crate) fn is_volatile(self) -> bool {
+        matches!(self, Self::VolatileLoad | Self::VolatileStore | Self::VolatileFloatLoad | Self::VolatileFloatStore)
+    }
 }
 
 /// The built-in calls, indexed by number.
@@ -175,51 +189,67 @@ static BUILT_IN: LazyLock<Vec<Option<Box<Call>>>> = LazyLock::new(|| {
 });
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub enum DeclareError {
-    #[error("the external function `{0}` has more than {MAX_ARGUMENTS} parameters")]
-    TooManyParameters(String),
-    #[error("the external function `{0}` is declared with two different types")]
-    Conflict(String),
-}
+#[error("the external function `{0}` has more than {MAX_ARGUMENTS} parameters")]
+pub struct DeclareError(String);
 
 /// The built-in calls, and those that the user has declared. The default has only the former.
 #[derive(Clone, Debug, Default)]
 pub struct CallTable {
-    user: Vec<Call>,
+    user: BTreeMap<u32, Call>,
 }
 
 impl CallTable {
-    /// Makes a function over scalars an event. Numbers follow the order of first declaration.
-    pub fn declare(&mut self, name: &str, signature: &Signature) -> Result<External, DeclareError> {
-        if signature.params.len() > MAX_ARGUMENTS {
-            return Err(DeclareError::TooManyParameters(name.into()));
-        }
-        if let Some(known) = self.user.iter().find(|call| call.name == name).map(Call::external) {
-            return if known.signature == *signature { Ok(known) } else { Err(DeclareError::Conflict(name.into())) };
-        }
-        let call = Call {
-            number: FIRST_USER_NUMBER + self.user.len() as u32,
-            name: name.to_owned().into(),
-            params: signature.params.iter().copied().map(Param::Scalar).collect(),
-            result: signature.result,
-            kind: CallKind::User,
+    /// The number of the first of the user's functions.
+    pub const FIRST_USER_NUMBER: u32 = FIRST_USER_NUMBER;
+
+    /// The table that has the user's functions among `externals` as events.
+    pub fn with<'a>(externals: impl IntoIterator<Item = &'a External>) -> Result<Self, DeclareError> {
+        let users = externals.into_iter().filter(|external| external.number >= FIRST_USER_NUMBER);
+        let declare = |External { name, number, signature }: &External| {
+            let params = signature.params.iter().copied().map(Param::Scalar).collect();
+            let call = Call {
+                number: *number,
+                name: name.clone().into(),
+                params,
+                result: signature.result,
+                kind: CallKind::User,
+            };
+            if signature.params.len() > MAX_ARGUMENTS { Err(DeclareError(name.clone())) } else { Ok((*number, call)) }
         };
-        let external = call.external();
-        self.user.push(call);
-        Ok(external)
+        Ok(Self { user: users.map(declare).collect::<Result<_, _>>()? })
+    }
+
+    /// The calls by which a program reports a volatile access, in the order that `watch_volatiles` takes them. They
+    /// pass an address and a value, and become events if the address is in a global.
+    pub fn volatile_reports() -> [External; 4] {
+        use EventKind::{VolatileFloatLoad, VolatileFloatStore, VolatileLoad, VolatileStore};
+        [
+            (VolatileLoad, Type::I64),
+            (VolatileStore, Type::I64),
+            (VolatileFloatLoad, Type::F64),
+            (VolatileFloatStore, Type::F64),
+        ]
+        .map(|(kind, ty)| {
+            let signature = Signature { params: vec![Type::I32, ty], result: None };
+            External {
+                signature,
+                ..BUILT_IN[kind as usize].as_ref().expect("every kind of event is in the table").external()
+            }
+        })
     }
 
     #[inline]
     pub fn get(&self, number: u32) -> Option<&Call> {
-        match number.checked_sub(FIRST_USER_NUMBER) {
-            Some(index) => self.user.get(index as usize),
-            None => BUILT_IN[number as usize].as_deref(),
-        }
+        BUILT_IN.get(number as usize).map_or_else(|| self.user.get(&number), Option::as_deref)
     }
 
     /// Every call, in order of number.
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
-        BUILT_IN.iter().filter_map(Option::as_deref).chain(&self.user)
+        BUILT_IN.iter().filter_map(Option::as_deref).chain(self.user.values())
+    }
+
+    pub fn user_externals(&self) -> Vec<External> {
+        self.user.values().map(Call::external).collect()
     }
 
     pub fn externals(&self) -> impl Iterator<Item = External> {

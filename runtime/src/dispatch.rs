@@ -1,6 +1,7 @@
 //! The one door out of a running program: from raw argument values to a service or a world, and back.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use smallvec::SmallVec;
 use tandem_midend::value::Type;
@@ -11,63 +12,47 @@ use crate::memory::Memory;
 use crate::outcome::{Fault, Limit, Stop};
 use crate::stop_flag::StopFlag;
 
+/// What ends a run early, and what its events are to say.
+#[derive(Clone, Default)]
+pub struct Settings {
+    pub stop: StopFlag,
+    /// Each engine says what it counts.
+    pub fuel: Option<u64>,
+    pub max_events: Option<u64>,
+    /// Asks the engine for the site of each event, which takes a walk over the stack.
+    pub sites: bool,
+    /// The names and addresses of the globals, if volatile accesses are reported.
+    pub globals: Vec<(String, Range<u32>)>,
+}
+
 /// Answers the external calls of one run.
 pub struct Runtime<'a> {
     table: &'a CallTable,
     world: &'a mut dyn World,
+    settings: Settings,
     /// Kept between calls for the sake of its buffer.
     reply: Reply,
     events: u64,
-    max_events: u64,
-    stop: StopFlag,
-    with_sites: bool,
 }
 
 impl<'a> Runtime<'a> {
-    pub fn new(table: &'a CallTable, world: &'a mut dyn World) -> Self {
-        Self {
-            table,
-            world,
-            reply: Reply::default(),
-            events: 0,
-            max_events: u64::MAX,
-            stop: StopFlag::default(),
-            with_sites: false,
-        }
-    }
-
-    /// Ends the run when it asks for more events than this.
-    pub fn with_max_events(self, max_events: u64) -> Self {
-        Self { max_events, ..self }
-    }
-
-    /// Lets `stop` end the run.
-    pub fn with_stop_flag(self, stop: StopFlag) -> Self {
-        Self { stop, ..self }
-    }
-
-    /// Asks the engine for the site of each event, which takes a walk over the stack.
-    pub fn with_sites(self) -> Self {
-        Self { with_sites: true, ..self }
+    pub fn new(table: &'a CallTable, world: &'a mut dyn World, mut settings: Settings) -> Self {
+        settings.globals.sort_by_key(|(_, addresses)| (addresses.start, addresses.end));
+        Self { table, world, settings, reply: Reply::default(), events: 0 }
     }
 
     pub fn stop_flag(&self) -> &StopFlag {
-        &self.stop
+        &self.settings.stop
+    }
+
+    pub fn fuel(&self) -> Option<u64> {
+        self.settings.fuel
     }
 
     /// Whether call `number` should be given a site: the innermost call that is outside the C library.
     #[inline]
     pub fn wants_site(&self, number: u32) -> bool {
-        self.with_sites && self.table.get(number).is_some_and(|call| !matches!(call.kind, CallKind::Service(_)))
-    }
-
-    pub fn table(&self) -> &'a CallTable {
-        self.table
-    }
-
-    /// How many events have been put to the world.
-    pub fn events(&self) -> u64 {
-        self.events
+        self.settings.sites && self.table.get(number).is_some_and(|call| !matches!(call.kind, CallKind::Service(_)))
     }
 
     /// Makes call `number`. Values are held as in [`tandem_midend::value`]; missing arguments are 0 and extra ones
@@ -83,6 +68,7 @@ impl<'a> Runtime<'a> {
         let args = std::array::from_fn(|index| args.get(index).copied().unwrap_or(0));
         match call.kind {
             CallKind::Service(service) => Ok(service.run(memory, args)?),
+            CallKind::Event(kind) if kind.is_volatile() => self.report_volatile(call, args, site).map(|()| 0),
             CallKind::Event(kind) => {
                 let result = self.event(memory, call, args, site)?;
                 match kind {
@@ -95,6 +81,32 @@ impl<'a> Runtime<'a> {
         }
     }
 
+    #[inline]
+    fn ask(&mut self, request: &Request<'_>) -> Result<(), Stop> {
+        if Some(self.events) == self.settings.max_events {
+            return Err(Limit::Events.into());
+        }
+        self.events += 1;
+        self.reply.result = 0;
+        self.reply.output.clear();
+        self.world.answer(request, &mut self.reply)
+    }
+
+    fn report_volatile(
+        &mut self,
+        call: &Call,
+        [address, value, ..]: [u64; MAX_ARGUMENTS],
+        site: u32,
+    ) -> Result<(), Stop> {
+        let (globals, address) = (&self.settings.globals, address as u32);
+        let before = &globals[..globals.partition_point(|(_, addresses)| addresses.start <= address)];
+        let Some((name, addresses)) = before.last().filter(|global| global.1.contains(&address)).cloned() else {
+            return Ok(());
+        };
+        let scalars = &[(address - addresses.start).into(), value as i64];
+        self.ask(&Request { call, scalars, inputs: [name.as_bytes(), &[]], capacity: 0, site })
+    }
+
     fn event<M: Memory + ?Sized>(
         &mut self,
         memory: &mut M,
@@ -103,14 +115,8 @@ impl<'a> Runtime<'a> {
         site: u32,
     ) -> Result<u64, Stop> {
         let Arguments { scalars, inputs, output_address, capacity } = Arguments::gather(memory, call, args)?;
-        if self.events == self.max_events {
-            return Err(Limit::Events.into());
-        }
-        self.events += 1;
-        self.reply.result = 0;
-        self.reply.output.clear();
         let request = Request { call, scalars: &scalars, inputs: [&inputs[0], &inputs[1]], capacity, site };
-        self.world.answer(&request, &mut self.reply)?;
+        self.ask(&request)?;
 
         let Reply { result, output } = &self.reply;
         if output.len() > capacity as usize {

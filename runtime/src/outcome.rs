@@ -2,8 +2,15 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
 use tandem_midend::cminor::Program;
 use tandem_midend::sources::{Loc, Position};
+
+use crate::guest_memory::GuestMemory;
+
+/// The JIT and the Cminor interpreter put these bits in the second word of a `jmp_buf`, with a function's number below
+/// them. A comparison of memory knows one by them, since its contents are each engine's own.
+pub const JMP_BUF_MARK: u32 = 0x5E70_0000;
 
 const SIGILL: u8 = 4;
 const SIGABRT: u8 = 6;
@@ -28,6 +35,13 @@ pub enum Outcome {
         reason: String,
         backtrace: Vec<Frame>,
     },
+}
+
+/// What an engine on the shared address map leaves behind.
+pub struct Finished {
+    pub outcome: Outcome,
+    pub memory: GuestMemory,
+    pub heap_pointer: u32,
 }
 
 /// Why a run must end: an [`Outcome`] to which the engine has yet to add the backtrace.
@@ -74,7 +88,9 @@ pub enum Access {
 }
 
 /// A bound that the run reached.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Limit {
     Fuel,
     Time,
@@ -86,7 +102,7 @@ pub enum Limit {
 }
 
 /// A running C function and the place that it had reached. An unknown file is empty, an unknown line or column 0.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Frame {
     pub function: String,
     pub file: String,

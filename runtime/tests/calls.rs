@@ -4,8 +4,8 @@ mod common;
 
 use common::Arg::{Buffer, Text, Value};
 use common::{Guest, initial_memory};
-use tandem_midend::value::{Signature, Type};
-use tandem_runtime::{
+use tandem_midend::value::{External, Signature, Type};
+use tandem_runtime::{CallTable, Settings, 
     BadAccess, CallTable, Event, Fault, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Reply, Request, Runtime,
     Stop, World,
 };
@@ -91,7 +91,7 @@ fn exit_and_abort_are_events_that_end_the_run() {
 #[test]
 fn unknown_numbers_and_excess_events_stop_the_run() {
     let Guest { mut memory, table, mut world } = answering(0, b"");
-    let mut runtime = Runtime::new(&table, &mut world).with_max_events(1);
+    let mut runtime = Runtime::new(&table, &mut world, Settings { max_events: Some(1), ..Settings::default() });
     assert_eq!(runtime.call(&mut memory, 5000, &[], 0), Err(Fault::IllegalInstruction.into()));
     assert_eq!(runtime.call(&mut memory, 19, &[], 0), Ok(0));
     assert_eq!(runtime.call(&mut memory, 19, &[], 0), Err(Limit::Events.into()));
@@ -101,8 +101,7 @@ fn unknown_numbers_and_excess_events_stop_the_run() {
 fn a_declared_function_is_an_event() {
     let mut guest = answering(2.5f64.to_bits() as i64, b"");
     let signature = Signature { params: vec![Type::I32, Type::F32], result: Some(Type::F64) };
-    assert_eq!(guest.table.declare("sensor", &signature).unwrap().name, "sensor");
-    assert!(guest.table.declare("sensor", &Signature::default()).is_err());
+    guest.table = CallTable::with(&[External { name: "sensor".into(), number: CallTable::FIRST_USER_NUMBER, signature }]).unwrap();
     guest.call("sensor", &[Value(7), Value(0.5f32.to_bits().into())]).unwrap();
     assert_eq!(guest.world.events, ["sensor(7, 0.5) = 2.5"]);
 }

@@ -75,9 +75,11 @@ impl Producer {
     }
 }
 
-impl Consumer {
+impl Iterator for Consumer {
+    type Item = Event;
+
     /// `None` once the producer has gone and every event has been taken.
-    pub fn pop(&self) -> Option<Event> {
+    fn next(&mut self) -> Option<Event> {
         let mut state = self.0.lock_when(|state| !state.events.is_empty());
         let event = state.events.pop_front()?;
         state.bytes -= weight(&event);
@@ -86,8 +88,10 @@ impl Consumer {
         }
         Some(event)
     }
+}
 
-    pub fn close(&self) {
+impl Drop for Consumer {
+    fn drop(&mut self) {
         self.0.close();
     }
 }

@@ -1,13 +1,20 @@
 //! `tandem check`
 
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use clap::Args;
 
 use super::input::Input;
 use super::world::Grants;
-use crate::output::report;
-use crate::{Engine, Error, Program, check};
+use crate::output::{grouped, report};
+use crate::{Error, Program, check};
+
+/// A shorter check shows no progress.
+const QUIET_TIME: Duration = Duration::from_secs(2);
+const CLEAR_LINE: &str = "\x1B[K";
 
 /// Run a program on the JIT and on DLX, and compare their external calls
 #[derive(Args)]
@@ -17,6 +24,9 @@ pub struct Check {
     /// Run this image on the DLX side, in place of one built from the inputs
     #[arg(long, value_name = "FILE")]
     image: Option<PathBuf>,
+    /// Also compare the globals and the heap at exit
+    #[arg(long)]
+    compare_memory: bool,
     /// Give the verdict as JSON
     #[arg(long)]
     json: bool,
@@ -28,11 +38,36 @@ impl Check {
     pub fn execute(mut self) -> Result<u8, Error> {
         let image = self.image.as_ref().map(Program::from_image).transpose()?;
         if let Some(image) = &image {
-            self.input.machine.get_or_insert(image.image()?.machine);
+            self.input.machine.get_or_insert(image.machine()?);
+            self.input.trace_volatile |= image.traces_volatile();
+            self.input.externals.extend(image.calls.user_externals().into_iter().map(|external| external.name));
         }
         let program = self.input.compile()?;
-        let follower = (image.as_ref().unwrap_or(&program), Engine::Dlx);
-        let verdict = check::check((&program, Engine::Jit), follower, &self.grants.sandbox())?;
+        let (sandbox, started, shown) = (self.grants.sandbox()?, Instant::now(), AtomicBool::new(false));
+        let progress = |events| {
+            if started.elapsed() >= QUIET_TIME && io::stderr().is_terminal() {
+                shown.store(true, Ordering::Relaxed);
+                // The cursor goes back, so that the program's own output overwrites the line.
+                let _ = write!(
+                    io::stderr(),
+                    "{CLEAR_LINE}checking: {} events agree after {} s\r",
+                    grouped(events),
+                    started.elapsed().as_secs()
+                );
+            }
+        };
+        let check = check::Check {
+            program: &program,
+            image: image.as_ref(),
+            sandbox: &sandbox,
+            compare_memory: self.compare_memory,
+            progress: &progress,
+        };
+        let verdict = check.run();
+        if shown.load(Ordering::Relaxed) {
+            let _ = write!(io::stderr(), "{CLEAR_LINE}");
+        }
+        let verdict = verdict?;
         report(if self.json { verdict.to_json().to_string() } else { verdict.to_string() });
         Ok(verdict.exit_status())
     }

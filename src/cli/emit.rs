@@ -49,7 +49,7 @@ impl Emit {
         show_warnings(&linked.warnings);
         let program = linked.value.program.clone();
         print(on_all_cores(|| match self.stage {
-            Stage::Clif => crate::Program::from_source(pipeline)?.jit()?.clif().map_err(Error::new),
+            Stage::Clif => crate::Program::from_source(pipeline)?.jit(true)?.clif().map_err(Error::new),
             Stage::Dlx => tandem_dlx::listing(&program, machine).map_err(Error::new),
             _ => Ok(program.to_string()),
         })?)?;

@@ -9,7 +9,7 @@ use tandem_dlx::Machine;
 use tandem_frontend::{MacroOption, Options, Standard};
 
 use crate::output::report;
-use crate::{Compiler, Error, Program};
+use crate::{Compiler, Engine, Error, Program};
 
 const BUILT_IN_LIBRARIES: [&str; 8] = ["c", "m", "dl", "rt", "pthread", "util", "gcc", "atomic"];
 
@@ -45,6 +45,12 @@ pub struct Input {
     /// The DLX machine, whose byte order every engine follows [default: vamp]
     #[arg(long, value_parser = machine_parser())]
     pub machine: Option<Machine>,
+    /// Make each call of this declared function an event, and a trap on DLX
+    #[arg(long = "extern", value_name = "NAME", value_delimiter = ',')]
+    pub externals: Vec<String>,
+    /// Make each access to a volatile global an event
+    #[arg(long)]
+    pub trace_volatile: bool,
     /// Make plain `char` unsigned
     #[arg(long, overrides_with = "unsigned_char")]
     unsigned_char: bool,
@@ -112,7 +118,9 @@ impl Input {
             Compiler { frontend, colour: super::wants_colour(), cache, perf_map: self.perf_map, ..Compiler::new() }
                 .machine(self.machine.unwrap_or_default())
                 .optimise(self.level.as_deref() != Some("0"))
+                .trace_volatile(self.trace_volatile)
                 .check_passes(self.check_passes);
+        let compiler = self.externals.iter().fold(compiler, Compiler::external);
         let libraries = self.libraries.iter().filter_map(|name| self.find_library(name));
         self.inputs.iter().cloned().chain(libraries).try_fold(compiler, |compiler, path| {
             if path != Path::new("-") {
@@ -150,7 +158,11 @@ impl Input {
         if is_input { Err(Error::file("write", output, "it is also an input")) } else { Ok(()) }
     }
 
-    pub fn image(&self) -> Option<&Path> {
+    pub fn usual_engine(&self) -> Engine {
+        if self.image().is_some() { Engine::Dlx } else { Engine::Jit }
+    }
+
+    fn image(&self) -> Option<&Path> {
         if let [only] = &self.inputs[..] { (starts_with(only, &object::elf::ELFMAG)).then_some(only) } else { None }
     }
 

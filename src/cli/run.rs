@@ -21,6 +21,9 @@ pub struct Run {
     /// [default: jit, or dlx for an image]
     #[arg(long)]
     engine: Option<Engine>,
+    /// Write every event to this file
+    #[arg(long, value_name = "FILE")]
+    trace: Option<std::path::PathBuf>,
     /// Say where the time went
     #[arg(long)]
     timings: bool,
@@ -38,11 +41,16 @@ impl Run {
     }
 
     pub fn execute(self) -> Result<u8, Error> {
-        let engine = self.engine.unwrap_or(if self.input.image().is_some() { Engine::Dlx } else { Engine::Jit });
+        let engine = self.engine.unwrap_or_else(|| self.input.usual_engine());
+        self.trace.iter().try_for_each(|trace| self.input.refuse_to_overwrite(trace))?;
         let started = Instant::now();
         // The process is about to end, and freeing a large program takes time.
         let program = Box::leak(Box::new(self.input.program()?));
-        let (ready, status) = (started.elapsed(), conclude(&program.run(engine, &self.grants.sandbox())?));
+        let (ready, sandbox) = (started.elapsed(), self.grants.sandbox()?);
+        let status = conclude(&match &self.trace {
+            Some(trace) => program.record(engine, &sandbox, trace)?,
+            None => program.run(engine, &sandbox)?,
+        });
         if self.timings {
             let totals = [("until the start".to_owned(), ready), ("in all".to_owned(), started.elapsed())];
             for (phase, time) in program.timings().into_iter().chain(totals) {

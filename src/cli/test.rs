@@ -143,7 +143,7 @@ impl Test {
         let (part, parts) = self.shard.unwrap_or((1, 1));
         let queue = Mutex::new(programs.iter().skip(part - 1).step_by(parts));
         let compiler = Compiler { colour: false, cache: None, ..self.input.compiler()? };
-        let mut sandbox = self.grants.sandbox();
+        let mut sandbox = Sandbox { interruptible: false, ..self.grants.sandbox()? };
         sandbox.timeout.get_or_insert(DEFAULT_TIMEOUT);
 
         let work = || {

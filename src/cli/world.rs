@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use tandem_runtime::Script;
 
-use crate::Sandbox;
+use crate::{Error, Sandbox};
 
 #[derive(Args)]
 pub struct Grants {
@@ -17,12 +18,39 @@ pub struct Grants {
     /// Set an environment variable, or pass on this process's
     #[arg(long = "env", value_name = "NAME[=VALUE]")]
     variables: Vec<OsString>,
-    /// Stop the program after so many seconds
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    /// Answer the --extern functions from JSON Lines of `call` and `result`
+    #[arg(long, value_name = "FILE")]
+    world: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
     /// The program's arguments
     #[arg(last = true, value_name = "ARG")]
     args: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Limits {
+    /// Stop the program after so many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Stop it after so many steps: DLX instructions, Cminor statements, or the JIT's operations
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
+    /// Stop it when it asks for more events than this
+    #[arg(long, value_name = "N")]
+    max_events: Option<u64>,
+}
+
+impl Limits {
+    pub fn sandbox(&self) -> Sandbox {
+        Sandbox {
+            timeout: self.timeout,
+            fuel: self.fuel,
+            max_events: self.max_events,
+            interruptible: true,
+            ..Sandbox::new()
+        }
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -33,14 +61,18 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Grants {
-    pub fn sandbox(&self) -> Sandbox {
-        let sandbox =
-            self.dirs.iter().fold(Sandbox { timeout: self.timeout, ..Sandbox::new() }, Sandbox::dir).args(&self.args);
+    pub fn sandbox(&self) -> Result<Sandbox, Error> {
+        let read = |path: &PathBuf| {
+            let text = std::fs::read_to_string(path).map_err(|error| Error::file("read", path, error))?;
+            Script::parse(&path.to_string_lossy(), &text).map_err(Error::new)
+        };
+        let script = self.world.as_ref().map(read).transpose()?.unwrap_or_default();
+        let sandbox = self.dirs.iter().fold(Sandbox { script, ..self.limits.sandbox() }, Sandbox::dir).args(&self.args);
         let variables = self.variables.iter().filter_map(|variable| {
             let mut parts = variable.as_bytes().splitn(2, |&byte| byte == b'=').map(OsStr::from_bytes);
             let name = parts.next()?;
             Some((name, parts.next().map(OsStr::to_owned).or_else(|| std::env::var_os(name))?))
         });
-        variables.fold(sandbox, |sandbox, (name, value)| sandbox.env(name, value))
+        Ok(variables.fold(sandbox, |sandbox, (name, value)| sandbox.env(name, value)))
     }
 }

@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use tandem_frontend::{Options, Severity};
+use tandem_midend::csharpminor::{self, Definition, Linkage};
+use tandem_midend::value::External;
 use tandem_midend::{LinkError, LinkFailure, Linker, cminor};
 use tandem_runtime::CallTable;
 
@@ -53,16 +55,19 @@ impl Pipeline {
             .collect();
         let compiled = Instant::now();
 
-        let mut linker = Linker::new(ENTRY, CallTable::default().externals());
+        let mut linker = Linker::new(ENTRY, self.declare_externals(&units)?.externals());
         tandem_dlx::ROUTINES.iter().for_each(|routine| linker.keep(routine));
         units.into_iter().for_each(|unit| linker.add(unit, false));
         objects.extend(self.supply(&mut linker, &members)?);
         let supplied = Instant::now();
 
-        let program = linker.finish(settings.memory, settings.machine.byte_order()).map_err(|failure| {
+        let mut program = linker.finish(settings.memory, settings.machine.byte_order()).map_err(|failure| {
             warnings.extend(failure.errors.iter().flat_map(|error| explain(error, &failure, settings.colour)));
             Error(warnings.join("\n\n"))
         })?;
+        if settings.trace_volatile {
+            tandem_midend::watch_volatiles(&mut program, CallTable::volatile_reports());
+        }
         if settings.check_passes {
             cminor::check(&program).map_err(Error::new)?;
         }
@@ -72,6 +77,30 @@ impl Pipeline {
             ("link to Cminor", supplied.elapsed()),
         ];
         Ok(Warned { value: Linked { program: Arc::new(program), objects, timings }, warnings })
+    }
+
+    /// Numbers the user's external functions in the order of their names.
+    fn declare_externals(&self, units: &[csharpminor::Unit]) -> Result<CallTable, Error> {
+        let names: BTreeSet<&String> = self.settings.externals.iter().collect();
+        let declare = |(number, name): (u32, &String)| {
+            let symbols = units.iter().flat_map(|unit| unit.symbols.values()).filter(|symbol| symbol.name == *name);
+            let signatures: Vec<_> =
+                symbols.filter(|symbol| symbol.linkage != Linkage::Internal).map(|symbol| &symbol.definition).collect();
+            let problem = match signatures[..] {
+                [] => "the program calls no function of that name",
+                _ if signatures.iter().any(|definition| !matches!(definition, Definition::Elsewhere(_))) => {
+                    "the program defines it"
+                }
+                [Definition::Elsewhere(Some(signature)), ..] => {
+                    return Ok(External { name: name.clone(), number, signature: signature.clone() });
+                }
+                _ => "it must be a function with a fixed number of scalar arguments, and a scalar result or none",
+            };
+            Err(Error::new(format_args!("cannot make `{name}` an external function: {problem}")))
+        };
+        let externals: Vec<External> =
+            (CallTable::FIRST_USER_NUMBER..).zip(names).map(declare).collect::<Result<_, _>>()?;
+        CallTable::with(&externals).map_err(Error::new)
     }
 
     /// Adds archive members and library files for as long as they define something that is missing. Gives the members.

@@ -13,6 +13,7 @@ use cranelift_codegen::ir::{self, InstBuilder, TrapCode, types};
 use tandem_midend::address_map::STACK_ALIGN;
 use tandem_midend::cminor::Builtin;
 use tandem_midend::ssa::{Call, Callee, Function, Leaf, OWN_FRAME, Op, Value};
+use tandem_runtime::JMP_BUF_MARK;
 
 use super::{ILLEGAL, Translator};
 use crate::context::{Context, Request};
@@ -163,7 +164,10 @@ impl Translator<'_> {
 
     /// The first two words of a `jmp_buf`, which name the activation.
     fn activation(&mut self) -> [ir::Value; 2] {
-        [self.below_entry(0), self.int(types::I32, self.source.frames[OWN_FRAME].function.as_u32().into())]
+        [
+            self.below_entry(0),
+            self.int(types::I32, (JMP_BUF_MARK | self.source.frames[OWN_FRAME].function.as_u32()).into()),
+        ]
     }
 
     pub(super) fn setjmp(&mut self, buffer: Value, point: u32) {

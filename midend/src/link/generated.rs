@@ -54,7 +54,7 @@ impl Linker {
     }
 
     fn declare(&mut self, beside: Use, name: String, linkage: Linkage) -> SymbolId {
-        let symbol = Symbol { name, loc: beside.loc, linkage, definition: Definition::Elsewhere };
+        let symbol = Symbol { name, loc: beside.loc, linkage, definition: Definition::Elsewhere(None) };
         self.units[beside.key.unit].symbols.push(symbol)
     }
 }

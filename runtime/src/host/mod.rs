@@ -113,6 +113,8 @@ impl HostWorld {
         let Self { descriptors, folders, .. } = self;
         match kind {
             EventKind::Exit | EventKind::Kill => Ok(0),
+            EventKind::VolatileLoad | EventKind::VolatileStore => Ok(0),
+            EventKind::VolatileFloatLoad | EventKind::VolatileFloatStore => Ok(0),
             EventKind::Arguments => {
                 if self.arguments.len() <= capacity {
                     output.extend(&self.arguments);

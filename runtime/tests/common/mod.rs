@@ -43,7 +43,7 @@ impl<W: World> Guest<W> {
             }
         };
         let values: Vec<_> = args.iter().map(&mut place).collect();
-        Runtime::new(&self.table, &mut self.world).call(&mut self.memory, number, &values, 0)
+        Runtime::new(&self.table, &mut self.world, Default::default()).call(&mut self.memory, number, &values, 0)
     }
 
     /// The result of a call that returns an `int`.

@@ -1,0 +1,130 @@
+//! One run of a program on one engine. It has a thread of its own, while the calling thread watches the time.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, mpsc};
+use std::time::{Duration, Instant};
+use std::{fmt, thread};
+
+use signal_hook::consts::SIGINT;
+use tandem_dlx_sim::Simulator;
+use tandem_jit::Interrupter;
+use tandem_midend::sources::Loc;
+use tandem_runtime::{Finished, Frame, Limit, Runtime, Settings, StopFlag, World};
+use tandem_semantics::cminor::Interpreter;
+
+use crate::{Error, Program, Sandbox, threads};
+
+/// How soon a run notices that it is to stop.
+const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+const TICK_INTERVAL: Duration = Duration::from_millis(200);
+
+/// Set by Ctrl-C. A second Ctrl-C ends the process, in case the first is not heeded.
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let flag = Arc::<AtomicBool>::default();
+    let _ = signal_hook::flag::register_conditional_default(SIGINT, flag.clone());
+    let _ = signal_hook::flag::register(SIGINT, flag.clone());
+    flag
+});
+
+/// A way to run a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Host code, through the optimiser and Cranelift
+    Jit,
+    /// DLX code, on the interpreter
+    Dlx,
+    /// The reference interpreter for Cminor, from which both of those are made
+    Cminor,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        clap::ValueEnum::to_possible_value(self).map_or(Ok(()), |value| f.pad(value.get_name()))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Execution<'a> {
+    pub program: &'a Program,
+    pub engine: Engine,
+    /// Only its limits count.
+    pub sandbox: &'a Sandbox,
+    pub stop: &'a StopFlag,
+    pub may_optimise: bool,
+    /// Whether events get their sites.
+    pub sites: bool,
+    /// Called now and then while the run lasts.
+    pub tick: &'a (dyn Fn() + Sync),
+}
+
+impl<'a> Execution<'a> {
+    pub fn new(program: &'a Program, engine: Engine, sandbox: &'a Sandbox, stop: &'a StopFlag) -> Self {
+        Self { program, engine, sandbox, stop, may_optimise: true, sites: false, tick: &|| () }
+    }
+
+    /// Does whatever can fail before the program starts.
+    pub fn prepare(&self) -> Result<(), Error> {
+        match self.engine {
+            Engine::Jit => self.program.jit(self.may_optimise).map(drop),
+            Engine::Dlx => self.program.image().map(drop),
+            Engine::Cminor => self.program.cminor().map(drop),
+        }
+    }
+
+    /// The place that an event's site stands for.
+    pub fn site(&self, site: u32) -> Option<Frame> {
+        match self.engine {
+            Engine::Jit => self.program.jit(self.may_optimise).ok()?.site(site),
+            Engine::Dlx => tandem_dlx_sim::frame_at(self.program.image().ok()?, site),
+            Engine::Cminor => Frame::in_program(self.program.cminor().ok()?, Loc(site)),
+        }
+    }
+
+    fn on_this_thread(&self, runtime: &mut Runtime<'_>) -> Result<Finished, Error> {
+        match self.engine {
+            Engine::Jit => self.program.jit(self.may_optimise)?.run(runtime).map_err(Error::new),
+            Engine::Dlx => Ok(Simulator::new(self.program.image()?).map_err(Error::new)?.run(runtime)),
+            Engine::Cminor => Ok(Interpreter::new(self.program.cminor()?).map_err(Error::new)?.run(runtime)),
+        }
+    }
+
+    pub fn run(&self, world: &mut dyn World) -> Result<Finished, Error> {
+        self.prepare()?;
+        let (program, Sandbox { fuel, max_events, interruptible, .. }) = (self.program, self.sandbox.clone());
+        let globals = if program.traces_volatile() { program.globals()? } else { Vec::new() };
+        let settings = Settings { stop: self.stop.clone(), fuel, max_events, sites: self.sites, globals };
+        let interrupted = interruptible.then(|| &**INTERRUPTED);
+        let (running, watched) = mpsc::channel();
+        thread::scope(|scope| {
+            let guest = threads::spawn(scope, move || {
+                let _ = running.send(Interrupter::for_this_thread());
+                self.on_this_thread(&mut Runtime::new(&program.calls, world, settings))
+            })?;
+            self.watch(&watched, interrupted);
+            program.save_code();
+            threads::join(guest)
+        })
+    }
+
+    /// Returns when the guest's thread drops its end of the channel.
+    fn watch(&self, guest: &mpsc::Receiver<Interrupter>, interrupted: Option<&AtomicBool>) {
+        let Ok(interrupter) = guest.recv() else { return };
+        let (started, mut ticks) = (Instant::now(), 1);
+        while matches!(guest.recv_timeout(WATCH_INTERVAL), Err(mpsc::RecvTimeoutError::Timeout)) {
+            if self.sandbox.timeout.is_some_and(|timeout| started.elapsed() >= timeout) {
+                self.stop.request(Limit::Time);
+            }
+            if interrupted.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+                self.stop.request(Limit::Interrupt);
+            }
+            if self.stop.requested().is_some() {
+                interrupter.interrupt();
+            }
+            if started.elapsed() >= TICK_INTERVAL * ticks {
+                ticks += 1;
+                (self.tick)();
+            }
+        }
+    }
+}
