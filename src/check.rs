@@ -80,7 +80,8 @@ impl<'a> Check<'a> {
     pub fn run(&self) -> Result<Verdict, Error> {
         let (stop, matched, started) = (StopFlag::default(), AtomicU64::new(0), Instant::now());
         let tick = || (self.progress)(matched.load(Ordering::Relaxed));
-        let leader = Execution { sites: true, ..Execution::new(self.program, Engine::Jit, self.sandbox, &stop) };
+        let leader =
+            Execution { sites: true, tiered: false, ..Execution::new(self.program, Engine::Jit, self.sandbox, &stop) };
         let follower =
             Execution { program: self.image.unwrap_or(self.program), engine: Engine::Dlx, tick: &tick, ..leader };
         // Nothing takes effect unless both can start.

@@ -81,7 +81,8 @@ impl Compiler {
         Self { unoptimised: !on, ..self }
     }
 
-    /// Type-checks the result of every pass. This is slower, and is meant for finding defects in tandem itself.
+    /// Optimises every function that runs, and type-checks the result of every pass. This is slower, and is meant for
+    /// finding defects in tandem itself.
     pub fn check_passes(self, check_passes: bool) -> Self {
         Self { check_passes, ..self }
     }

@@ -218,6 +218,10 @@ impl Program {
         })
     }
 
+    pub(crate) fn checks_passes(&self) -> bool {
+        self.source.as_ref().is_some_and(|source| source.settings.check_passes)
+    }
+
     pub(crate) fn traces_volatile(&self) -> bool {
         let reports = |image: &Image| image.externals.contains(&CallTable::volatile_reports()[0]);
         self.source.as_ref().map_or_else(|| self.image().is_ok_and(reports), |source| source.settings.trace_volatile)
@@ -252,7 +256,10 @@ impl Program {
             linked.iter().flat_map(|linked| linked.timings).map(|(phase, time)| (phase.to_owned(), time)).collect();
         if let Some(effort) = self.jit.get().map(Jit::effort) {
             timings.push((
-                format!("compiling {} functions to host code, on all threads", effort.functions),
+                format!(
+                    "compiling to host code, on all threads: {} functions quickly, {} fully",
+                    effort.quick, effort.optimised
+                ),
                 effort.compiling,
             ));
             timings.push(("waiting for host code".to_owned(), effort.waiting));

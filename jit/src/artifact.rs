@@ -36,8 +36,17 @@ pub struct Place {
     pub caller: Option<u32>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Tier {
+    /// Barely optimised, and reports when it grows hot.
+    Quick,
+    /// Is never replaced.
+    Final,
+}
+
+#[derive(Serialize, Deserialize)]
 pub struct Artifact {
+    pub tier: Tier,
     pub code: Vec<u8>,
     pub relocations: Vec<Relocation>,
     /// From the stack pointer up to the frame pointer, after the prologue.

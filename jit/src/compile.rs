@@ -8,13 +8,16 @@ use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, FinalizedMachExceptionHandler, FinalizedRelocTarget};
 use tandem_midend::cminor::{FuncId, Program};
-use tandem_midend::ssa;
 use tandem_midend::value::Signature;
+use tandem_midend::{Optimiser, ssa};
 
-use crate::artifact::{Artifact, Place, Relocation, Trap};
+use crate::artifact::{Artifact, Place, Relocation, Tier, Trap};
 use crate::outline::Outline;
 use crate::translate::{self, Environment};
 use crate::{Error, Options};
+
+/// In operations, without the C library.
+const SMALL_PROGRAM: usize = 4000;
 
 /// What the machine code depends on besides the program.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,25 +43,39 @@ impl Compiler {
         &self.environment.program
     }
 
+    /// A call that is in quick code stays there, however long it loops. So in a small program, where optimising
+    /// costs little, a function with a loop is optimised at once.
+    pub fn first_tier(&self, function: u32, tiered: bool) -> Tier {
+        let (id, optimiser) = (FuncId::from_u32(function), self.environment.optimiser.as_ref());
+        let is_worth_it = |optimiser: &Optimiser| optimiser.own_size() <= SMALL_PROGRAM && optimiser.has_loop(id);
+        let is_own = !self.program().functions[id].traits.library;
+        if !tiered || is_own && optimiser.is_some_and(is_worth_it) { Tier::Final } else { Tier::Quick }
+    }
+
     /// The function as Cranelift receives it.
-    pub fn translate(&self, id: FuncId) -> Result<(ir::Function, Vec<Place>), Error> {
+    pub fn translate(&self, id: FuncId, tier: Tier) -> Result<(ir::Function, Vec<Place>), Error> {
         let plain = || {
             let mut function = ssa::build(self.program(), id);
             ssa::lower_switches(&mut function);
             function
         };
-        let function = self.environment.optimiser.as_ref().map_or_else(plain, |optimiser| optimiser.optimise(id));
+        let function = self.environment.optimiser.as_ref().map_or_else(plain, |optimiser| match tier {
+            Tier::Quick => optimiser.touch_up(id),
+            Tier::Final => optimiser.optimise(id),
+        });
         if self.environment.mode.options.check_passes {
             let name = &self.program().functions[id].name;
             ssa::check(self.program(), &function).map_err(|problem| Error::compiler(format!("{name}: {problem}")))?;
         }
-        Ok(translate::function(&self.environment, &function))
+        Ok(translate::function(&self.environment, &function, tier))
     }
 
-    pub fn compile(&self, id: FuncId, context: &mut Context) -> Result<Artifact, Error> {
-        let (function, places) = self.translate(id)?;
+    pub fn compile(&self, id: FuncId, tier: Tier, context: &mut Context) -> Result<Artifact, Error> {
+        let (function, places) = self.translate(id, tier)?;
         let name = &self.program().functions[id].name;
-        finish(&*self.isa, function, places, context).map_err(|problem| Error::compiler(format!("{name}: {problem}")))
+        finish(&*self.isa, function, places, context)
+            .map(|artifact| Artifact { tier, ..artifact })
+            .map_err(|problem| Error::compiler(format!("{name}: {problem}")))
     }
 }
 
@@ -73,7 +90,7 @@ fn host(mode: Mode) -> Result<OwnedTargetIsa, Error> {
     let switch = |on| if on { "true" } else { "false" };
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", if mode.options.optimise { "speed" } else { "none" }),
+        ("opt_level", if std::env::var("XO").is_ok() { "speed" } else { "none" }),
         ("enable_verifier", switch(mode.options.check_passes)),
         ("enable_pinned_reg", switch(!mode.zero_based)),
         ("preserve_frame_pointers", "true"),
@@ -128,6 +145,7 @@ fn finish(
     lines.extend(ranges.map(|range| (range.start, range.loc.bits())));
     lines.dedup_by_key(|line| line.1);
     Ok(Artifact {
+        tier: Tier::Final,
         code: buffer.data().to_vec(),
         relocations,
         frame_size: buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset),

@@ -13,6 +13,8 @@ pub struct Context {
     pub call_host: usize,
     /// The address of `x86_64::compile_and_call`.
     pub compile_and_call: usize,
+    /// The address of `x86_64::report_heat`.
+    pub report_heat: usize,
     /// The address of each `Routine`.
     pub routines: [usize; Routine::ALL.len()],
     /// The host's stack pointer at entry. Host calls run below it, and the run ends by returning to it.
@@ -47,6 +49,14 @@ pub struct TableEntry {
 
 pub const TABLE_OFFSET: usize = size_of::<Context>().next_multiple_of(size_of::<TableEntry>());
 
+/// Quick code reports heat after so many calls and loop rounds.
+pub const HEAT_STEP: i32 = 2000;
+
+/// Where a function counts those, as an `i32`. The counters follow a jump table with so many functions.
+pub fn counter_offset(table_length: usize, function: u32) -> usize {
+    TABLE_OFFSET + (table_length + 1) * size_of::<TableEntry>() + function as usize * size_of::<i32>()
+}
+
 /// What compiled code asks of the host, with the two words that it passes.
 #[derive(Clone, Copy)]
 #[repr(u32)]
@@ -55,6 +65,8 @@ pub enum Request {
     External,
     /// `(function, _)`: gives the address of its code.
     Compile,
+    /// `(function, _)`: its quick code has counted up to `HEAT_STEP`.
+    Heat,
     /// `(pointer, signature)`: gives code that takes a call of the wrong type.
     Adapt,
     /// `(buffer, value)`: unwinds to the nearest function that calls `setjmp`.

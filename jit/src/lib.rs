@@ -36,7 +36,7 @@ use tandem_midend::sources::Loc;
 use tandem_midend::value::External;
 use tandem_runtime::{Finished, Frame, ReserveError, Runtime};
 
-use self::artifact::Artifact;
+use self::artifact::{Artifact, Tier};
 use self::compile::Mode;
 pub use self::compile::processor;
 use self::outline::Outline;
@@ -128,10 +128,14 @@ impl Jit {
 
     /// The machine code so far.
     pub fn save(&self) -> Option<Vec<u8>> {
-        let stores = self
-            .stores
-            .each_ref()
-            .map(|store| store.get().into_iter().flat_map(|store| store.all_ready()).collect::<Vec<_>>());
+        let stores = self.stores.each_ref().map(|store| {
+            store
+                .get()
+                .into_iter()
+                .flat_map(|store| store.all_ready())
+                .map(|(function, artifact)| (function, &**artifact))
+                .collect::<Vec<_>>()
+        });
         postcard::to_stdvec(&(&*self.outline, stores, &*self.sites())).ok()
     }
 
@@ -139,16 +143,20 @@ impl Jit {
     pub fn effort(&self) -> Effort {
         let efforts = self.stores.iter().filter_map(OnceLock::get).map(|store| store.effort());
         efforts.fold(Effort::default(), |sum, effort| Effort {
-            functions: sum.functions + effort.functions,
+            quick: sum.quick + effort.quick,
+            optimised: sum.optimised + effort.optimised,
             compiling: sum.compiling + effort.compiling,
             waiting: sum.waiting + effort.waiting,
         })
     }
 
     /// Compiles every function on this thread, and gives the size of the code.
-    pub fn compile_all(&self) -> Result<usize, Error> {
+    pub fn compile_all(&self, quickly: bool) -> Result<usize, Error> {
+        let tier = if quickly { Tier::Quick } else { Tier::Final };
         let (store, mut context) = (self.store(true, false), cranelift_codegen::Context::new());
-        (0..self.outline.function_count).map(|function| Ok(store.compile(function, &mut context)?.code.len())).sum()
+        (0..self.outline.function_count)
+            .map(|function| Ok(store.compile(function, tier, &mut context)?.code.len()))
+            .sum()
     }
 
     fn store(&self, zero_based: bool, metered: bool) -> &Arc<Store> {
@@ -157,11 +165,11 @@ impl Jit {
             .get_or_init(|| Arc::new(Store::new(self.source.clone(), self.outline.clone(), mode)))
     }
 
-    /// A unit of fuel is one operation after optimisation.
+    /// If `tiered`, functions may start as quick code. A unit of fuel is one operation after optimisation.
     ///
     /// The calling thread needs the stack that the front end asks for, since it may have to compile.
-    pub fn run(&self, runtime: &mut Runtime<'_>) -> Result<Finished, Error> {
-        run::run(self, runtime)
+    pub fn run(&self, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finished, Error> {
+        run::run(self, runtime, tiered)
     }
 
     fn frame(&self, function: u32, loc: Loc) -> Option<Frame> {
@@ -184,14 +192,14 @@ impl Jit {
 
     /// A number that grows whenever there is more for `save` to keep.
     pub fn progress(&self) -> usize {
-        self.effort().functions + self.sites().len()
+        self.effort().quick + self.effort().optimised + self.sites().len()
     }
 
     /// Every function as Cranelift receives it.
     pub fn clif(&self) -> Result<String, Error> {
         let (compiler, mut text) = (self.store(true, false).compiler()?, String::new());
         for (id, function) in &compiler.program().functions {
-            let mut translated = compiler.translate(id)?.0;
+            let mut translated = compiler.translate(id, Tier::Final)?.0;
             translated.name = cranelift_codegen::ir::UserFuncName::user(0, id.as_u32());
             translated.srclocs.clear();
             writeln!(text, "; {}\n{translated}", function.name).map_err(Error::compiler)?;

@@ -1,6 +1,7 @@
 //! The memory that holds one run's context and code, all within reach of 32-bit distances.
 //!
-//! Every function starts as a stub. Loading its code redirects the calls and the table slot that led to the stub.
+//! Every function starts as a stub. Loading its code redirects the calls and the table slot that led to the stub,
+//! or to its quick code.
 //! Code is never writable and executable at once.
 
 use std::io;
@@ -10,8 +11,8 @@ use std::sync::Arc;
 use memmap2::{MmapMut, MmapOptions};
 use tandem_midend::address_map::PAGE;
 
-use crate::artifact::{Artifact, Target};
-use crate::context::{Context, TABLE_OFFSET, TableEntry};
+use crate::artifact::{Artifact, Target, Tier};
+use crate::context::{Context, TABLE_OFFSET, TableEntry, counter_offset};
 use crate::outline::Outline;
 use crate::x86_64::stub;
 
@@ -22,8 +23,8 @@ const FUNCTION_ALIGN: usize = 32;
 struct Function {
     /// The offset of its stub, and later of its code.
     offset: usize,
-    loaded: bool,
-    /// The relocations that lead to the stub, as offset and addend.
+    tier: Option<Tier>,
+    /// Until its code is final, the relocations that lead to it, as offset and addend.
     callers: Vec<(u32, i32)>,
     slot: Option<usize>,
 }
@@ -39,7 +40,7 @@ pub struct Loader {
 impl Loader {
     pub fn new(outline: &Outline) -> io::Result<Self> {
         let memory = MmapOptions::new().len(CODE_LIMIT).no_reserve_swap().map_anon()?;
-        let table_end = TABLE_OFFSET + (outline.jump_table.len() + 1) * size_of::<TableEntry>();
+        let table_end = counter_offset(outline.jump_table.len(), outline.function_count);
         let stubs = table_end.next_multiple_of(PAGE as usize);
         let mut loader = Self { memory, functions: Vec::new(), loaded: Vec::new(), end: stubs };
         for function in 0..outline.function_count {
@@ -70,8 +71,13 @@ impl Loader {
         self.memory.as_ptr() as usize + self.functions[function as usize].offset
     }
 
-    pub fn is_loaded(&self, function: u32) -> bool {
-        self.functions[function as usize].loaded
+    /// `None` while the function is a stub.
+    pub fn tier(&self, function: u32) -> Option<Tier> {
+        self.functions[function as usize].tier
+    }
+
+    pub fn set_counter(&mut self, offset: usize, count: i32) {
+        self.memory[offset..offset + size_of::<i32>()].copy_from_slice(&count.to_ne_bytes());
     }
 
     /// The artifact that holds a host address, and the offset in it.
@@ -90,11 +96,13 @@ impl Loader {
         let mut start = self.end;
         for (function, artifact) in artifacts {
             start = self.append(&artifact.code, FUNCTION_ALIGN)?;
+            let tier = artifact.tier;
             self.loaded.push((start, artifact));
             let Some(function) = function else { continue };
-            let code = Function { offset: start, loaded: true, ..Function::default() };
-            let Function { callers, slot, .. } = std::mem::replace(&mut self.functions[function as usize], code);
-            callers.into_iter().for_each(|(at, addend)| relocate(&mut self.memory, at as usize, start, addend));
+            let entry = &mut self.functions[function as usize];
+            (entry.offset, entry.tier) = (start, Some(tier));
+            entry.callers.iter().for_each(|&(at, addend)| relocate(&mut self.memory, at as usize, start, addend));
+            let slot = entry.slot;
             if let Some(slot) = slot {
                 self.table_entry(slot).code = self.address_of(function);
             }
@@ -106,7 +114,9 @@ impl Loader {
                     Target::Context => 0,
                     Target::Function(function) => {
                         let function = &mut self.functions[function as usize];
-                        function.callers.extend((!function.loaded).then_some((at as u32, relocation.addend)));
+                        function
+                            .callers
+                            .extend((function.tier != Some(Tier::Final)).then_some((at as u32, relocation.addend)));
                         function.offset
                     }
                 };

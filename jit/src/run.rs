@@ -14,8 +14,8 @@ use tandem_midend::sources::Loc;
 use tandem_midend::ssa::Routine;
 use tandem_runtime::{Fault, Finished, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Outcome, Runtime, Stop};
 
-use crate::artifact::{Artifact, Place, Target, Trap};
-use crate::context::{Context, Diversion, Request};
+use crate::artifact::{Artifact, Place, Target, Tier, Trap};
+use crate::context::{Context, Diversion, Request, counter_offset};
 use crate::control_stack::{ControlStack, places};
 use crate::loader::Loader;
 use crate::outline::{Outline, SignatureKey};
@@ -42,6 +42,7 @@ struct Run<'a, 'world> {
     outline: &'a Outline,
     store: &'a Arc<Store>,
     runtime: &'a mut Runtime<'world>,
+    tiered: bool,
     memory: GuestMemory,
     loader: Loader,
     stack: ControlStack,
@@ -51,8 +52,10 @@ struct Run<'a, 'world> {
     ending: Option<Ending>,
 }
 
-pub fn run(jit: &Jit, runtime: &mut Runtime<'_>) -> Result<Finished, Error> {
+pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finished, Error> {
     let fuel = runtime.fuel();
+    // Fuel would be used up at a rate that depends on when code gets replaced.
+    let tiered = tiered && fuel.is_none() && jit.options.optimise;
     let (outline, stop) = (&*jit.outline, runtime.stop_flag().clone());
     let map = &outline.memory.map;
     let memory = GuestMemory::new(&outline.memory, MappingOptions { control_stack: false, at_address_zero: true })?;
@@ -60,13 +63,15 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>) -> Result<Finished, Error> {
     let (mut loader, stack) = (Loader::new(outline)?, ControlStack::new(map.control_stack.len())?);
     let (context, entry, stack_range) = (loader.context(), loader.address_of(outline.entry), stack.range());
     let (compiler_context, adapters) = (cranelift_codegen::Context::new(), FxHashMap::default());
-    let mut run = Run { outline, store, runtime, memory, loader, stack, compiler_context, adapters, ending: None };
+    let mut run =
+        Run { outline, store, runtime, tiered, memory, loader, stack, compiler_context, adapters, ending: None };
     let initial = Context {
         data_stack_pointer: map.data_stack.end,
         heap_pointer: map.heap.start,
         fuel: fuel.unwrap_or(0).try_into().unwrap_or(i64::MAX),
         call_host: x86_64::call_host as *const () as usize,
         compile_and_call: x86_64::compile_and_call as *const () as usize,
+        report_heat: x86_64::report_heat as *const () as usize,
         routines: Routine::ALL.map(routines::address),
         host_stack_pointer: 0,
         guest_frame_pointer: 0,
@@ -114,6 +119,7 @@ impl Run<'_, '_> {
         let value = match request {
             Request::External => self.call_external(context, first),
             Request::Compile => Ok(self.load(first)? as u64),
+            Request::Heat => Ok(self.take_heat(first).map(|()| 0)?),
             Request::Adapt => self
                 .adapt(first, second)?
                 .map(|code| code as u64)
@@ -143,28 +149,43 @@ impl Run<'_, '_> {
         self.runtime.call(&mut self.memory, external.number, &args, site.unwrap_or(0))
     }
 
-    /// Loads a function, and with it whatever compiled code it leads to.
     fn load(&mut self, function: u32) -> Result<usize, Error> {
-        if !self.loader.is_loaded(function) {
-            let mut batch = vec![(Some(function), self.store.demand(function, &mut self.compiler_context)?)];
-            let (mut seen, mut next) = (FxHashSet::from_iter([function]), 0);
-            while let Some((_, artifact)) = batch.get(next).cloned() {
-                for relocation in &artifact.relocations {
-                    if let Target::Function(callee) = relocation.target
-                        && !self.loader.is_loaded(callee)
-                        && let Some(ready) = self.store.ready(callee).filter(|_| seen.insert(callee))
-                    {
-                        batch.push((Some(callee), ready.clone()));
-                    }
-                }
-                next += 1;
-            }
-            self.loader.load(batch.clone())?;
-            if self.store.mode().options.perf_map {
-                self.name_for_perf(&batch)?;
-            }
+        if self.loader.tier(function).is_none() {
+            let artifact = self.store.demand(function, self.tiered, &mut self.compiler_context)?;
+            self.install(function, artifact)?;
         }
         Ok(self.loader.address_of(function))
+    }
+
+    /// Loads a function's code, and with it whatever compiled code that leads to.
+    fn install(&mut self, function: u32, artifact: Arc<Artifact>) -> Result<(), Error> {
+        self.store.expect_callees(&artifact, self.tiered, true);
+        let (mut batch, mut seen, mut next) = (vec![(Some(function), artifact)], FxHashSet::from_iter([function]), 0);
+        while let Some((_, artifact)) = batch.get(next).cloned() {
+            for relocation in &artifact.relocations {
+                if let Target::Function(callee) = relocation.target
+                    && self.loader.tier(callee).is_none()
+                    && let Some(ready) = self.store.ready(callee, self.tiered).filter(|_| seen.insert(callee))
+                {
+                    batch.push((Some(callee), ready.clone()));
+                }
+            }
+            next += 1;
+        }
+        self.loader.load(batch.clone())?;
+        if self.store.mode().options.perf_map { self.name_for_perf(&batch) } else { Ok(()) }
+    }
+
+    /// A call that is in the quick code stays there, so its counter is put out of the way.
+    fn take_heat(&mut self, function: u32) -> Result<(), Error> {
+        if self.loader.tier(function) == Some(Tier::Quick)
+            && let Some(optimised) = self.store.report_heat(function)
+        {
+            self.install(function, optimised)?;
+        }
+        let count = if self.loader.tier(function) == Some(Tier::Final) { i32::MIN } else { 0 };
+        self.loader.set_counter(counter_offset(self.outline.jump_table.len(), function), count);
+        Ok(())
     }
 
     fn name_for_perf(&self, loaded: &[(Option<u32>, Arc<Artifact>)]) -> Result<(), Error> {

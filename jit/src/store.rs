@@ -1,28 +1,35 @@
-//! The machine code that a program has so far. A function is compiled when it is first called, while other cores
-//! compile the functions that it may call next.
+//! The machine code that a program has so far.
+//!
+//! A function is compiled when it is first called, while other cores compile the functions that it may call next.
+//! Its first code may be *quick* code, which counts its calls and loop rounds; when that grows hot, another core
+//! makes optimised code for it.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use cranelift_codegen::Context;
+use rustc_hash::FxHashMap;
 use tandem_midend::cminor::FuncId;
 
-use crate::artifact::{Artifact, Target};
+use crate::artifact::{Artifact, Target, Tier};
 use crate::compile::{Compiler, Mode};
 use crate::outline::Outline;
 use crate::{Error, Source};
 
-/// The most threads that compile ahead.
-const MAX_WORKERS: usize = 7;
+static MAX_WORKERS: LazyLock<usize> =
+    LazyLock::new(|| thread::available_parallelism().map_or(1, |cores| cores.get() - 1).clamp(1, 7));
 /// Enough for the deepest expression that the front end accepts.
 const WORKER_STACK: usize = 256 << 20;
+/// A function is optimised once it has reported heat one time for so many bytes of its quick code.
+const BYTES_PER_REPORT: usize = 1500;
 
 #[derive(Clone, Copy, Default)]
 pub struct Effort {
-    pub functions: usize,
+    pub quick: usize,
+    pub optimised: usize,
     /// Summed over all threads.
     pub compiling: Duration,
     /// How long runs stood still for want of code.
@@ -31,10 +38,19 @@ pub struct Effort {
 
 #[derive(Default)]
 struct Queue {
-    /// The most urgent first.
-    functions: VecDeque<u32>,
+    /// The functions that may be called soon, the most urgent first, each with whether quick code will do.
+    expected: VecDeque<(u32, bool)>,
+    /// How often each function that awaits the optimiser has reported heat.
+    heat: FxHashMap<u32, usize>,
     workers: usize,
     effort: Effort,
+}
+
+#[derive(Default)]
+struct Version {
+    artifact: OnceLock<Result<Arc<Artifact>, Error>>,
+    /// Whether some thread has taken it on.
+    claimed: AtomicBool,
 }
 
 pub struct Store {
@@ -42,16 +58,15 @@ pub struct Store {
     outline: Arc<Outline>,
     mode: Mode,
     compiler: OnceLock<Result<Compiler, Error>>,
-    artifacts: Vec<OnceLock<Result<Arc<Artifact>, Error>>>,
-    /// Whether some thread has taken the function on.
-    claimed: Vec<AtomicBool>,
+    /// For each function, by `Tier`.
+    versions: Vec<[Version; 2]>,
     queue: Mutex<Queue>,
 }
 
 impl Store {
     pub fn new(source: Source, outline: Arc<Outline>, mode: Mode) -> Self {
-        let (artifacts, claimed) = (0..outline.function_count).map(|_| Default::default()).unzip();
-        Self { source, outline, mode, compiler: OnceLock::new(), artifacts, claimed, queue: Mutex::default() }
+        let versions = (0..outline.function_count).map(|_| Default::default()).collect();
+        Self { source, outline, mode, compiler: OnceLock::new(), versions, queue: Mutex::default() }
     }
 
     pub fn mode(&self) -> Mode {
@@ -63,68 +78,100 @@ impl Store {
         self.compiler.get_or_init(make).as_ref().map_err(Error::clone)
     }
 
-    /// The function's code, if it has been compiled.
-    pub fn ready(&self, function: u32) -> Option<&Arc<Artifact>> {
-        self.artifacts[function as usize].get()?.as_ref().ok()
+    fn version(&self, function: u32, tier: Tier) -> &Version {
+        &self.versions[function as usize][tier as usize]
     }
 
-    pub fn all_ready(&self) -> impl Iterator<Item = (u32, &Artifact)> {
-        (0..self.outline.function_count).filter_map(|function| Some((function, &**self.ready(function)?)))
+    /// The function's best code so far. Quick code counts only if `tiered`.
+    pub fn ready(&self, function: u32, tiered: bool) -> Option<&Arc<Artifact>> {
+        let ready = |tier| self.version(function, tier).artifact.get()?.as_ref().ok();
+        ready(Tier::Final).or_else(|| ready(Tier::Quick).filter(|_| tiered))
+    }
+
+    pub fn all_ready(&self) -> impl Iterator<Item = (u32, &Arc<Artifact>)> {
+        (0..self.outline.function_count).filter_map(|function| Some((function, self.ready(function, true)?)))
     }
 
     /// Takes code that an earlier process compiled.
     pub fn adopt(&self, function: u32, artifact: Artifact) {
-        self.claimed[function as usize].store(true, Ordering::Relaxed);
-        self.artifacts[function as usize].get_or_init(|| Ok(Arc::new(artifact)));
+        self.version(function, artifact.tier).artifact.get_or_init(|| Ok(Arc::new(artifact)));
     }
 
     pub fn effort(&self) -> Effort {
         self.queue().effort
     }
 
-    pub fn compile(&self, function: u32, context: &mut Context) -> Result<Arc<Artifact>, Error> {
-        self.claimed[function as usize].store(true, Ordering::Relaxed);
-        let compile = || {
-            let started = Instant::now();
-            let artifact = self.compiler()?.compile(FuncId::from_u32(function), context)?;
-            let effort = &mut self.queue().effort;
-            (effort.functions, effort.compiling) = (effort.functions + 1, effort.compiling + started.elapsed());
-            Ok(Arc::new(artifact))
-        };
-        self.artifacts[function as usize].get_or_init(compile).clone()
-    }
-
-    /// The code of a function that is being called.
-    pub fn demand(self: &Arc<Self>, function: u32, context: &mut Context) -> Result<Arc<Artifact>, Error> {
-        let started = Instant::now();
-        let artifact = self.compile(function, context)?;
-        self.queue().effort.waiting += started.elapsed();
-        self.expect_callees(&artifact, true);
-        Ok(artifact)
-    }
-
-    fn queue(&self) -> std::sync::MutexGuard<'_, Queue> {
+    fn queue(&self) -> MutexGuard<'_, Queue> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn expect_callees(self: &Arc<Self>, caller: &Artifact, urgent: bool) {
+    pub fn compile(&self, function: u32, tier: Tier, context: &mut Context) -> Result<Arc<Artifact>, Error> {
+        let version = self.version(function, tier);
+        version.claimed.store(true, Ordering::Relaxed);
+        let compile = || {
+            let (compiler, started) = (self.compiler()?, Instant::now());
+            let artifact = compiler.compile(FuncId::from_u32(function), tier, context)?;
+            let effort = &mut self.queue().effort;
+            *(if tier == Tier::Quick { &mut effort.quick } else { &mut effort.optimised }) += 1;
+            effort.compiling += started.elapsed();
+            Ok(Arc::new(artifact))
+        };
+        version.artifact.get_or_init(compile).clone()
+    }
+
+    /// The code of a function that is being called.
+    pub fn demand(
+        self: &Arc<Self>,
+        function: u32,
+        tiered: bool,
+        context: &mut Context,
+    ) -> Result<Arc<Artifact>, Error> {
+        let started = Instant::now();
+        let artifact = match self.ready(function, tiered) {
+            Some(ready) => ready.clone(),
+            None => self.compile(function, self.compiler()?.first_tier(function, tiered), context)?,
+        };
+        self.queue().effort.waiting += started.elapsed();
+        Ok(artifact)
+    }
+
+    /// Has the functions that `caller` calls compiled ahead, unless that would take the front end.
+    pub fn expect_callees(self: &Arc<Self>, caller: &Artifact, tiered: bool, urgent: bool) {
         let Some(Ok(compiler)) = self.compiler.get() else { return };
+        let is_likely = |callee| !compiler.program().functions[FuncId::from_u32(callee)].traits.cold;
         let callees = caller.relocations.iter().filter_map(|relocation| match relocation.target {
-            Target::Function(callee) if !compiler.program().functions[FuncId::from_u32(callee)].traits.cold => {
-                Some(callee)
+            Target::Function(callee) if self.ready(callee, tiered).is_none() && is_likely(callee) => {
+                Some((callee, tiered))
             }
             _ => None,
         });
-        let callees = callees.filter(|&callee| !self.claimed[callee as usize].load(Ordering::Relaxed));
         let mut queue = self.queue();
         if urgent {
-            callees.rev().for_each(|callee| queue.functions.push_front(callee));
+            callees.rev().for_each(|callee| queue.expected.push_front(callee));
         } else {
-            queue.functions.extend(callees);
+            queue.expected.extend(callees);
         }
-        static CORES: OnceLock<usize> = OnceLock::new();
-        let most = CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from)) - 1;
-        if queue.workers < most.min(MAX_WORKERS).min(queue.functions.len()) {
+        self.hire(&mut queue);
+    }
+
+    /// Takes a report from quick code that it has run for a while. Gives the optimised code, once there is some.
+    pub fn report_heat(self: &Arc<Self>, function: u32) -> Option<Arc<Artifact>> {
+        if !self.version(function, Tier::Final).claimed.load(Ordering::Relaxed) {
+            let mut queue = self.queue();
+            *queue.heat.entry(function).or_default() += 1;
+            if self.is_hot(function, queue.heat[&function]) {
+                self.hire(&mut queue);
+            }
+        }
+        self.ready(function, false).cloned()
+    }
+
+    fn is_hot(&self, function: u32, heat: usize) -> bool {
+        self.ready(function, true).is_some_and(|quick| heat * BYTES_PER_REPORT >= quick.code.len())
+    }
+
+    fn hire(self: &Arc<Self>, queue: &mut Queue) {
+        if queue.workers < MAX_WORKERS.min(queue.expected.len() + queue.heat.len()) {
             let store = self.clone();
             // A worker is never waited for: a run may end while it compiles something that was not needed.
             let worker = thread::Builder::new().stack_size(WORKER_STACK).spawn(move || store.work());
@@ -136,18 +183,29 @@ impl Store {
         let mut context = Context::new();
         loop {
             let mut queue = self.queue();
-            let Some(function) = queue.functions.pop_front() else { return queue.workers -= 1 };
+            let hot = queue.heat.iter().filter(|&(&function, &heat)| self.is_hot(function, heat));
+            if let Some(function) = hot.max_by_key(|entry| entry.1).map(|entry| *entry.0) {
+                queue.heat.remove(&function);
+                drop(queue);
+                let _ = self.compile(function, Tier::Final, &mut context);
+                continue;
+            }
+            let Some((function, tiered)) = queue.expected.pop_front() else { return queue.workers -= 1 };
             drop(queue);
-            if !self.claimed[function as usize].swap(true, Ordering::Relaxed)
-                && let Ok(artifact) = self.compile(function, &mut context)
+            if let Ok(tier) = self.compiler().map(|compiler| compiler.first_tier(function, tiered))
+                && self.ready(function, tiered).is_none()
+                && !self.version(function, tier).claimed.swap(true, Ordering::Relaxed)
+                && let Ok(artifact) = self.compile(function, tier, &mut context)
             {
-                self.expect_callees(&artifact, false);
+                self.expect_callees(&artifact, tiered, false);
             }
         }
     }
 
     /// Stops compiling ahead.
     pub fn rest(&self) {
-        self.queue().functions.clear();
+        let mut queue = self.queue();
+        queue.expected.clear();
+        queue.heat.clear();
     }
 }

@@ -25,7 +25,7 @@ use tandem_midend::value::{Signature, Type};
 use self::calls::{Imports, host_signature};
 pub use self::calls::{adapter, target_named};
 use self::stack::DataStack;
-use crate::artifact::Place;
+use crate::artifact::{Place, Tier};
 use crate::compile::Mode;
 use crate::context::Context;
 use crate::outline::{Outline, SignatureKey};
@@ -58,7 +58,7 @@ fn host_type(ty: Type) -> ir::Type {
 }
 
 /// Gives the Cranelift function, and the places that its source locations index. Place 0 is the function's head.
-pub fn function(environment: &Environment, source: &ssa::Function) -> (ir::Function, Vec<Place>) {
+pub fn function(environment: &Environment, source: &ssa::Function, tier: Tier) -> (ir::Function, Vec<Place>) {
     let mut function =
         ir::Function::with_name_signature(ir::UserFuncName::default(), host_signature(&source.signature));
     let graph = Graph::observe(source);
@@ -84,7 +84,9 @@ pub fn function(environment: &Environment, source: &ssa::Function) -> (ir::Funct
         }
     }
     for &block in &graph.order {
-        translator.block(block);
+        let heads_loop =
+            graph.predecessors[block].iter().any(|&(from, _)| graph.position(from) >= graph.position(block));
+        translator.block(block, tier == Tier::Quick && (block == ENTRY || heads_loop));
     }
     translator.longjmp_handler();
     let places = translator.places;
@@ -196,11 +198,14 @@ impl<'a> Translator<'a> {
         self.ins().store(MemFlagsData::trusted(), value, context, offset as i32);
     }
 
-    fn block(&mut self, block: Block) {
+    fn block(&mut self, block: Block, counts_heat: bool) {
         let data = &self.source.blocks[block];
         self.start(self.blocks[block].unwrap(), data.cold && block != ENTRY);
         if block == ENTRY {
             self.enter_function();
+        }
+        if counts_heat {
+            self.count_heat();
         }
         if self.environment.mode.metered {
             let (fuel, cost) = (

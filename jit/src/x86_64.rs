@@ -96,6 +96,28 @@ pub unsafe extern "sysv64" fn compile_and_call() {
     )
 }
 
+/// Passes `Request::Heat` on, keeping every register, so that a loop pays nothing for a call that it seldom makes.
+#[unsafe(naked)]
+pub unsafe extern "sysv64" fn report_heat(context: *mut Context, function: u32) {
+    naked_asm!(
+        "push rbp",
+        "mov rbp, rsp",
+        "push rax; push rcx; push rdx; push rsi; push rdi; push r8; push r9; push r10; push r11",
+        "sub rsp, 264",
+        ".irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15; movups [rsp + 16 * \\n], xmm\\n; .endr",
+        "mov edx, esi",
+        "mov esi, {request}",
+        "call {call_host}",
+        ".irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15; movups xmm\\n, [rsp + 16 * \\n]; .endr",
+        "add rsp, 264",
+        "pop r11; pop r10; pop r9; pop r8; pop rdi; pop rsi; pop rdx; pop rcx; pop rax",
+        "pop rbp",
+        "ret",
+        request = const Request::Heat as u32,
+        call_host = sym call_host,
+    )
+}
+
 /// The code that stands in for a function until it is compiled. The context lies `distance` bytes before it.
 pub fn stub(function: u32, distance: u32) -> [u8; 17] {
     let [c0, c1, c2, c3] = (distance + 7).wrapping_neg().to_le_bytes();

@@ -58,6 +58,25 @@ impl Optimiser {
         self.summary.functions[id].uses_stack
     }
 
+    pub fn has_loop(&self, id: FuncId) -> bool {
+        self.summary.functions[id].has_loop
+    }
+
+    /// Roughly the number of operations in the program, without the C library.
+    pub fn own_size(&self) -> usize {
+        self.summary.own_size
+    }
+
+    /// The function with only what costs less time than it saves in Cranelift, and with its switches lowered.
+    pub fn touch_up(&self, id: FuncId) -> Function {
+        let mut function = ssa::build(&self.program, id);
+        self.run(&mut function, "simplify", simplify::simplify);
+        self.run(&mut function, "clean", clean::clean);
+        self.run(&mut function, "divide", library::divide_by_multiplying);
+        ssa::lower_switches(&mut function);
+        function
+    }
+
     /// The function, optimised and with its switches lowered.
     pub fn optimise(&self, id: FuncId) -> Function {
         let mut function = self.bodies[id].get().cloned().unwrap_or_else(|| self.simplified(id));

@@ -5,9 +5,9 @@ mod common;
 use common::Arg::{Buffer, Text, Value};
 use common::{Guest, initial_memory};
 use tandem_midend::value::{External, Signature, Type};
-use tandem_runtime::{CallTable, Settings, 
+use tandem_runtime::{
     BadAccess, CallTable, Event, Fault, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Reply, Request, Runtime,
-    Stop, World,
+    Settings, Stop, World,
 };
 
 /// Gives one reply to everything, and keeps the events as text.
@@ -101,7 +101,9 @@ fn unknown_numbers_and_excess_events_stop_the_run() {
 fn a_declared_function_is_an_event() {
     let mut guest = answering(2.5f64.to_bits() as i64, b"");
     let signature = Signature { params: vec![Type::I32, Type::F32], result: Some(Type::F64) };
-    guest.table = CallTable::with(&[External { name: "sensor".into(), number: CallTable::FIRST_USER_NUMBER, signature }]).unwrap();
+    guest.table =
+        CallTable::with(&[External { name: "sensor".into(), number: CallTable::FIRST_USER_NUMBER, signature }])
+            .unwrap();
     guest.call("sensor", &[Value(7), Value(0.5f32.to_bits().into())]).unwrap();
     assert_eq!(guest.world.events, ["sensor(7, 0.5) = 2.5"]);
 }

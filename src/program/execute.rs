@@ -52,6 +52,8 @@ pub struct Execution<'a> {
     pub sandbox: &'a Sandbox,
     pub stop: &'a StopFlag,
     pub may_optimise: bool,
+    /// Whether the JIT may run code that is not optimised yet.
+    pub tiered: bool,
     /// Whether events get their sites.
     pub sites: bool,
     /// Called now and then while the run lasts.
@@ -60,7 +62,16 @@ pub struct Execution<'a> {
 
 impl<'a> Execution<'a> {
     pub fn new(program: &'a Program, engine: Engine, sandbox: &'a Sandbox, stop: &'a StopFlag) -> Self {
-        Self { program, engine, sandbox, stop, may_optimise: true, sites: false, tick: &|| () }
+        Self {
+            program,
+            engine,
+            sandbox,
+            stop,
+            may_optimise: true,
+            tiered: !program.checks_passes(),
+            sites: false,
+            tick: &|| (),
+        }
     }
 
     /// Does whatever can fail before the program starts.
@@ -83,7 +94,7 @@ impl<'a> Execution<'a> {
 
     fn on_this_thread(&self, runtime: &mut Runtime<'_>) -> Result<Finished, Error> {
         match self.engine {
-            Engine::Jit => self.program.jit(self.may_optimise)?.run(runtime).map_err(Error::new),
+            Engine::Jit => self.program.jit(self.may_optimise)?.run(runtime, self.tiered).map_err(Error::new),
             Engine::Dlx => Ok(Simulator::new(self.program.image()?).map_err(Error::new)?.run(runtime)),
             Engine::Cminor => Ok(Interpreter::new(self.program.cminor()?).map_err(Error::new)?.run(runtime)),
         }

@@ -9,12 +9,12 @@ use cranelift_codegen::isa::CallConv;
 use rustc_hash::FxHashMap;
 use tandem_midend::address_map::SLOT_SIZE;
 use tandem_midend::cminor::{ExternalId, FuncId};
-use tandem_midend::ssa::{Call, Callee, Routine};
+use tandem_midend::ssa::{Call, Callee, OWN_FRAME, Routine};
 use tandem_midend::value::{Signature, Type};
 
 use super::{Translator, host_type};
 use crate::artifact::Target;
-use crate::context::{Context, Request, TABLE_OFFSET, TableEntry};
+use crate::context::{Context, HEAT_STEP, Request, TABLE_OFFSET, TableEntry, counter_offset};
 
 /// What a function has declared to Cranelift so far.
 #[derive(Default)]
@@ -202,6 +202,32 @@ impl Translator<'_> {
     pub(super) fn longjmp(&mut self, words: [ir::Value; 2]) {
         let (code, signature, args) = self.host_call(Request::Longjmp, words);
         self.invoke(code, signature, &args);
+    }
+
+    pub(super) fn count_heat(&mut self) {
+        let function = self.source.frames[OWN_FRAME].function.as_u32();
+        let counter = counter_offset(self.environment.program.jump_table.len(), function) as i32;
+        let (context, flags, cold) = (self.context(), MemFlagsData::trusted(), self.is_cold());
+        let count = self.ins().load(types::I32, flags, context, counter);
+        let count = self.add_constant(count, 1);
+        self.ins().store(flags, count, context, counter);
+        let ((hot, []), (onward, []), step) =
+            (self.new_block([]), self.new_block([]), self.int(types::I32, HEAT_STEP as u64));
+        let is_hot = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, count, step);
+        self.ins().brif(is_hot, hot, &[], onward, &[]);
+
+        self.start(hot, true);
+        let params = [types::I64, types::I32].map(AbiParam::new).into();
+        let signature = self.cursor.func.import_signature(ir::Signature {
+            params,
+            returns: Vec::new(),
+            call_conv: CallConv::PreserveAll,
+        });
+        let code = self.load_context(types::I64, offset_of!(Context, report_heat));
+        let args = [self.context(), self.int(types::I32, function.into())];
+        self.ins().call_indirect(signature, code, &args);
+        self.ins().jump(onward, &[]);
+        self.start(onward, cold);
     }
 
     pub(super) fn call_routine(&mut self, routine: Routine, args: [ir::Value; 3]) -> ir::Value {

@@ -8,6 +8,7 @@ use crate::ops::Binary;
 
 pub struct Summary {
     pub(super) functions: PrimaryMap<FuncId, Facts>,
+    pub(super) own_size: usize,
     /// The globals whose address is used for more than loading and storing, so that any pointer may hold it.
     pub(super) escapes: SecondaryMap<GlobalId, bool>,
 }
@@ -16,6 +17,7 @@ pub struct Summary {
 pub(super) struct Facts {
     /// Roughly the number of instructions.
     pub size: usize,
+    pub has_loop: bool,
     pub callers: Vec<FuncId>,
     /// It, or something that it calls, has a stack block.
     pub uses_stack: bool,
@@ -30,6 +32,7 @@ impl Summary {
     pub(super) fn of(program: &Program) -> Self {
         let mut summary = Self {
             functions: program.functions.keys().map(|_| Facts::default()).collect(),
+            own_size: 0,
             escapes: SecondaryMap::with_capacity(program.globals.len()),
         };
         program.globals.iter().for_each(|(id, global)| summary.escapes[id] = global.pointed_to);
@@ -78,6 +81,7 @@ impl Summary {
             size += usize::from(!matches!(stmt.kind, StmtKind::Assign(..) | StmtKind::Block(_) | StmtKind::Label(_)));
             match &stmt.kind {
                 StmtKind::Assign(_, value) | StmtKind::Return(Some(value)) => escaping(&[*value]),
+                StmtKind::Loop(_) | StmtKind::Goto(_) => self.functions[id].has_loop = true,
                 StmtKind::Store { value, .. } => {
                     writes = true;
                     escaping(&[*value]);
@@ -97,6 +101,7 @@ impl Summary {
                 _ => {}
             }
         });
+        self.own_size += if function.traits.library { 0 } else { size };
         let facts = &mut self.functions[id];
         (facts.size, facts.replacement) = (size, replacement(function));
         (facts.uses_stack, facts.has_effects, facts.writes) = match facts.replacement {
