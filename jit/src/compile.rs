@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{self, ExternalName, TrapCode};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, FinalizedMachExceptionHandler, FinalizedRelocTarget};
-use tandem_midend::cminor::{FuncId, Program};
+use tandem_midend::cminor::{FuncId, Function, Program};
 use tandem_midend::value::Signature;
 use tandem_midend::{Optimiser, ssa};
 
@@ -30,13 +30,17 @@ pub struct Mode {
 }
 
 pub struct Compiler {
-    isa: OwnedTargetIsa,
+    /// With the thorough register allocator, and with the quick one.
+    isas: [OwnedTargetIsa; 2],
     environment: Environment,
 }
 
 impl Compiler {
     pub fn new(program: Arc<Program>, outline: &Outline, mode: Mode) -> Result<Self, Error> {
-        Ok(Self { isa: host(mode)?, environment: Environment::new(program, outline, mode) })
+        Ok(Self {
+            isas: [host(mode, false)?, host(mode, true)?],
+            environment: Environment::new(program, outline, mode),
+        })
     }
 
     pub fn program(&self) -> &Program {
@@ -72,8 +76,12 @@ impl Compiler {
 
     pub fn compile(&self, id: FuncId, tier: Tier, context: &mut Context) -> Result<Artifact, Error> {
         let (function, places) = self.translate(id, tier)?;
-        let name = &self.program().functions[id].name;
-        finish(&*self.isa, function, places, context)
+        let Function { name, traits, .. } = &self.program().functions[id];
+        // The quick allocator's code is slow, so it is kept from where a call may stay for long.
+        let is_brief = |optimiser: &Optimiser| traits.library || !optimiser.has_loop(id);
+        let single_pass =
+            tier == Tier::Quick && !traits.calls_setjmp && self.environment.optimiser.as_ref().is_some_and(is_brief);
+        finish(&*self.isas[usize::from(single_pass)], function, places, context)
             .map(|artifact| Artifact { tier, ..artifact })
             .map_err(|problem| Error::compiler(format!("{name}: {problem}")))
     }
@@ -86,11 +94,13 @@ pub fn processor() -> String {
     isa.iter().flat_map(|isa| isa.isa_flags()).map(|flag| format!("{flag} ")).collect()
 }
 
-fn host(mode: Mode) -> Result<OwnedTargetIsa, Error> {
+fn host(mode: Mode, single_pass: bool) -> Result<OwnedTargetIsa, Error> {
     let switch = |on| if on { "true" } else { "false" };
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", if std::env::var("XO").is_ok() { "speed" } else { "none" }),
+        // The optimiser has done what Cranelift's would, which adds a fifth to the time and no speed that shows.
+        ("opt_level", "none"),
+        ("regalloc_algorithm", if single_pass { "single_pass" } else { "backtracking" }),
         ("enable_verifier", switch(mode.options.check_passes)),
         ("enable_pinned_reg", switch(!mode.zero_based)),
         ("preserve_frame_pointers", "true"),
@@ -106,7 +116,7 @@ fn host(mode: Mode) -> Result<OwnedTargetIsa, Error> {
 
 /// Code that takes a call of signature `caller` and passes it to a function of signature `callee`.
 pub fn adapter(caller: &Signature, id: FuncId, callee: &Signature, mode: Mode) -> Result<Artifact, Error> {
-    finish(&*host(mode)?, translate::adapter(caller, id, callee), Vec::new(), &mut Context::new())
+    finish(&*host(mode, false)?, translate::adapter(caller, id, callee), Vec::new(), &mut Context::new())
         .map_err(Error::compiler)
 }
 

@@ -150,15 +150,6 @@ impl Jit {
         })
     }
 
-    /// Compiles every function on this thread, and gives the size of the code.
-    pub fn compile_all(&self, quickly: bool) -> Result<usize, Error> {
-        let tier = if quickly { Tier::Quick } else { Tier::Final };
-        let (store, mut context) = (self.store(true, false), cranelift_codegen::Context::new());
-        (0..self.outline.function_count)
-            .map(|function| Ok(store.compile(function, tier, &mut context)?.code.len()))
-            .sum()
-    }
-
     fn store(&self, zero_based: bool, metered: bool) -> &Arc<Store> {
         let mode = Mode { options: self.options, zero_based, metered };
         self.stores[usize::from(zero_based) + 2 * usize::from(metered)]

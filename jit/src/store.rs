@@ -105,7 +105,7 @@ impl Store {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn compile(&self, function: u32, tier: Tier, context: &mut Context) -> Result<Arc<Artifact>, Error> {
+    fn compile(&self, function: u32, tier: Tier, context: &mut Context) -> Result<Arc<Artifact>, Error> {
         let version = self.version(function, tier);
         version.claimed.store(true, Ordering::Relaxed);
         let compile = || {

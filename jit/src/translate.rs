@@ -1,5 +1,6 @@
 //! A function's graph to Cranelift IR. Both are in SSA form with block parameters, so the two match block for block.
 
+mod addresses;
 mod arithmetic;
 mod calls;
 mod memory;
@@ -22,6 +23,7 @@ use tandem_midend::ops::Binary;
 use tandem_midend::ssa::{self, Block, ENTRY, Edge, Exit, Graph, Leaf, OWN_FRAME, Op, Site, Value};
 use tandem_midend::value::{Signature, Type};
 
+use self::addresses::Pointers;
 use self::calls::{Imports, host_signature};
 pub use self::calls::{adapter, target_named};
 use self::stack::DataStack;
@@ -68,6 +70,9 @@ pub fn function(environment: &Environment, source: &ssa::Function, tier: Tier) -
         cursor: FuncCursor::new(&mut function),
         values: SecondaryMap::with_capacity(source.insts.len()),
         blocks: SecondaryMap::with_capacity(source.blocks.len()),
+        pointers: Pointers::of(environment, source, &graph),
+        wide: SecondaryMap::new(),
+        signed: FxHashMap::default(),
         imports: Imports::default(),
         stack: DataStack::default(),
         places: Vec::new(),
@@ -79,8 +84,9 @@ pub fn function(environment: &Environment, source: &ssa::Function, tier: Tier) -
         let host = translator.cursor.func.dfg.make_block();
         translator.blocks[block] = host.into();
         for &param in &source.blocks[block].params {
-            translator.values[param] =
-                translator.cursor.func.dfg.append_block_param(host, host_type(source.ty(param))).into();
+            let ty =
+                if translator.pointers.is_wide_param(block, param) { types::I64 } else { host_type(source.ty(param)) };
+            translator.cursor.func.dfg.append_block_param(host, ty);
         }
     }
     for &block in &graph.order {
@@ -100,6 +106,11 @@ struct Translator<'a> {
     /// A comparison is kept as Cranelift's 8-bit truth value.
     values: SecondaryMap<Value, PackedOption<ir::Value>>,
     blocks: SecondaryMap<Block, PackedOption<ir::Block>>,
+    pointers: Pointers,
+    /// The zero-extended form of those pointers that have one.
+    wide: SecondaryMap<Value, PackedOption<ir::Value>>,
+    /// The sign-extended form of an index, within one block.
+    signed: FxHashMap<(Value, ir::Block), ir::Value>,
     imports: Imports,
     stack: DataStack,
     places: Vec<Place>,
@@ -201,6 +212,9 @@ impl<'a> Translator<'a> {
     fn block(&mut self, block: Block, counts_heat: bool) {
         let data = &self.source.blocks[block];
         self.start(self.blocks[block].unwrap(), data.cold && block != ENTRY);
+        for (index, &param) in data.params.iter().enumerate() {
+            self.define(param, self.cursor.func.dfg.block_params(self.blocks[block].unwrap())[index]);
+        }
         if block == ENTRY {
             self.enter_function();
         }
@@ -217,7 +231,7 @@ impl<'a> Translator<'a> {
             self.trap_if(IntCC::SignedLessThan, left, 0, OUT_OF_FUEL);
         }
         for &value in &data.insts {
-            self.values[value] = self.instruction(value).into();
+            self.instruction(value).into_iter().for_each(|host| self.define(value, host));
         }
         match &data.exit {
             Exit::Jump => {
@@ -251,7 +265,11 @@ impl<'a> Translator<'a> {
     }
 
     fn edge(&mut self, edge: &Edge) -> (ir::Block, SmallVec<[BlockArg; 8]>) {
-        (self.blocks[edge.target].unwrap(), edge.args.iter().map(|&arg| BlockArg::Value(self.value(arg))).collect())
+        let passed = edge.args.iter().zip(&self.source.blocks[edge.target].params);
+        let args = passed
+            .map(|(&arg, &param)| if self.pointers.wide.contains(param) { self.widened(arg) } else { self.value(arg) });
+        let args = args.map(BlockArg::Value).collect();
+        (self.blocks[edge.target].unwrap(), args)
     }
 
     fn instruction(&mut self, value: Value) -> Option<ir::Value> {
@@ -281,7 +299,7 @@ impl<'a> Translator<'a> {
                 self.trap(TrapCode::STACK_OVERFLOW);
                 None
             }
-            Op::Load(access, address) => Some(self.load(access.chunk, address)),
+            Op::Load(access, address) => Some(self.load(access.chunk, address, self.pointers.wide.contains(value))),
             Op::Store(access, address, value) => {
                 self.store(access.chunk, address, value);
                 None

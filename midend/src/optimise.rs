@@ -4,6 +4,7 @@
 //! whose address is used. It assumes that a pointer made from one named object stays within that object.
 
 mod alias;
+mod carry;
 mod clean;
 mod clone;
 mod hoist;
@@ -98,6 +99,7 @@ impl Optimiser {
                 self.run_and_simplify(f, "loads", loads::reuse_loads);
             }
             self.run(f, "hoist", hoist::hoist_invariants);
+            self.run_and_simplify(f, "carry", carry::carry_loads);
             self.run_and_simplify(f, "induction", induction::reduce_strength);
             self.run_and_simplify(f, "unroll", unroll::unroll_partly);
         }

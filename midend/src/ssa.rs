@@ -237,6 +237,15 @@ impl Op {
         }
     }
 
+    /// The operands that say where a load, a store or a copy goes.
+    pub fn addresses(&self) -> [Option<Value>; 2] {
+        match *self {
+            Self::Load(_, address) | Self::Store(_, address, _) => [Some(address), None],
+            Self::Builtin(Builtin::Copy { .. } | Builtin::Zero { .. }, addresses) => addresses,
+            _ => [None; 2],
+        }
+    }
+
     pub fn operands(&self, mut visit: impl FnMut(Value)) {
         match self {
             Self::Call(call) => {

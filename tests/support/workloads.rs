@@ -6,8 +6,6 @@ use std::sync::LazyLock;
 
 use tandem::{Compiler, Sandbox};
 
-pub const KERNELS: [&str; 6] = ["arrays", "bits", "calls", "floats", "heap", "text"];
-
 fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads")
 }

@@ -1,25 +1,15 @@
-//! Guest memory accesses. None is checked: any 32-bit address, give or take a small offset, lies inside the guest's
-//! reservation, and the hardware faults on the parts that are not mapped.
+//! Loads, stores and copies in guest memory.
 
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, types};
 use tandem_midend::address_map::ByteOrder;
-use tandem_midend::ops::{Binary, Chunk};
-use tandem_midend::ssa::{Leaf, Op, Routine, Value};
+use tandem_midend::ops::Chunk;
+use tandem_midend::ssa::{Routine, Value};
 
+use super::addresses::Address;
 use super::{Translator, host_type};
-
-/// The largest offset that is left to the addressing mode. The guards around guest memory are wider.
-const MAX_FOLDED_OFFSET: u32 = 1 << 18;
 
 /// Larger objects are copied and cleared by the host's routines.
 const MAX_INLINE_BYTES: u32 = 128;
-
-/// A host address.
-#[derive(Clone, Copy)]
-pub(super) struct Address {
-    base: ir::Value,
-    offset: i32,
-}
 
 /// The widest moves that cover `size` bytes. The last may overlap the one before it.
 fn pieces(size: u32) -> impl Iterator<Item = (ir::Type, i32)> {
@@ -35,46 +25,12 @@ fn pieces(size: u32) -> impl Iterator<Item = (ir::Type, i32)> {
 }
 
 impl Translator<'_> {
-    /// Whether adding `offset` without wrapping is as good as wrapping: where the two differ, both fault.
-    fn can_fold(&self, offset: i32) -> bool {
-        let map = &self.environment.program.memory.map;
-        let unmapped = if offset < 0 { map.data_stack.end.wrapping_neg() } else { map.constants.start };
-        offset.unsigned_abs() <= unmapped.min(MAX_FOLDED_OFFSET)
-    }
-
-    pub(super) fn host_address(&mut self, guest: ir::Value) -> Address {
-        let wide = self.ins().uextend(types::I64, guest);
-        self.rebase(wide, 0)
-    }
-
-    fn rebase(&mut self, wide: ir::Value, offset: i32) -> Address {
-        if self.environment.mode.zero_based {
-            return Address { base: wide, offset };
-        }
-        let memory = self.ins().get_pinned_reg(types::I64);
-        Address { base: self.ins().iadd(memory, wide), offset }
-    }
-
-    fn address(&mut self, address: Value) -> Address {
-        let source = self.source;
-        let (base, offset) = match *source.op(address) {
-            Op::Binary(Binary::Add, x, y) => (Some(x), source.as_constant(y).map(|offset| offset as i32)),
-            Op::Leaf(Leaf::Stack(slot, offset)) => (None, Some(offset.wrapping_sub(source.slots[slot].depth) as i32)),
-            _ => (None, None),
-        };
-        let (guest, offset) = match (base, offset.filter(|&offset| self.can_fold(offset))) {
-            (Some(base), Some(offset)) => (self.value(base), offset),
-            (None, Some(offset)) => (self.below_entry(0), offset),
-            (_, None) => (self.value(address), 0),
-        };
-        Address { offset, ..self.host_address(guest) }
-    }
-
     fn swaps(&self, chunk: Chunk) -> bool {
         chunk.size() > 1 && self.environment.program.memory.map.byte_order == ByteOrder::Big
     }
 
-    pub(super) fn load(&mut self, chunk: Chunk, address: Value) -> ir::Value {
+    /// If `wide`, an integer may be given zero-extended.
+    pub(super) fn load(&mut self, chunk: Chunk, address: Value, wide: bool) -> ir::Value {
         let (Address { base, offset }, flags, ty) = (self.address(address), MemFlagsData::new(), host_type(chunk.ty()));
         if self.swaps(chunk) {
             let raw = self.ins().load(ir::Type::int(chunk.size() as u16 * 8).unwrap_or(ty), flags, base, offset);
@@ -91,6 +47,7 @@ impl Translator<'_> {
             Chunk::U8 => self.ins().uload8(ty, flags, base, offset),
             Chunk::I16 => self.ins().sload16(ty, flags, base, offset),
             Chunk::U16 => self.ins().uload16(ty, flags, base, offset),
+            Chunk::I32 if wide => self.ins().uload32(flags, base, offset),
             _ => self.ins().load(ty, flags, base, offset),
         }
     }

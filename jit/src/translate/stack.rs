@@ -22,7 +22,7 @@ const POINTER: usize = offset_of!(Context, data_stack_pointer);
 
 #[derive(Default)]
 pub(super) struct DataStack {
-    /// The pointer at entry, if the function needs it.
+    /// The pointer at entry, zero-extended, if the function needs it.
     entry: Option<ir::Value>,
     /// By how much the pointer is lowered throughout the function.
     lowered: u32,
@@ -74,7 +74,8 @@ impl Translator<'_> {
         if self.stack.lowered == 0 && !uses_slots(source) && !owns_pointer {
             return;
         }
-        let entry = self.load_context(types::I32, POINTER);
+        let context = self.context();
+        let entry = self.ins().uload32(ir::MemFlagsData::trusted(), context, POINTER as i32);
         self.stack.entry = Some(entry);
 
         let map = &self.environment.program.memory.map;
@@ -104,8 +105,13 @@ impl Translator<'_> {
         }
     }
 
+    pub(super) fn wide_entry_pointer(&self) -> ir::Value {
+        self.stack.entry.expect("a function with stack objects reads the pointer at entry")
+    }
+
     pub(super) fn below_entry(&mut self, depth: u32) -> ir::Value {
-        let entry = self.stack.entry.expect("a function with stack objects reads the pointer at entry");
+        let entry = self.wide_entry_pointer();
+        let entry = self.ins().ireduce(types::I32, entry);
         self.add_constant(entry, depth.wrapping_neg())
     }
 

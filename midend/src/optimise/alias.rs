@@ -54,12 +54,7 @@ pub fn cannot_fault(optimiser: &Optimiser, function: &Function, address: Value, 
 
 /// The operands of an instruction that it uses as addresses and in no other way.
 pub fn address_operands(op: &Op) -> [Option<Value>; 2] {
-    match *op {
-        Op::Load(_, address) => [Some(address), None],
-        Op::Store(_, address, stored) => [(address != stored).then_some(address), None],
-        Op::Builtin(Builtin::Copy { .. } | Builtin::Zero { .. }, addresses) => addresses,
-        _ => [None; 2],
-    }
+    if matches!(*op, Op::Store(_, address, stored) if address == stored) { [None; 2] } else { op.addresses() }
 }
 
 pub struct Aliases<'a> {

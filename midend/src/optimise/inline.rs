@@ -80,7 +80,7 @@ fn choose<'a>(
         0 if in_loop && facts.callers.len() == 1 => ONLY_CALL,
         0 if in_loop => IN_LOOP + 10 * known_arguments,
         0 => SMALL + 6 * known_arguments,
-        1 | 2 => 2 * SMALL / recursions,
+        1 | 2 if !facts.has_loop => 2 * SMALL / recursions,
         _ => return None,
     };
     // Simplifying a function seldom takes more than half of it away.
