@@ -124,7 +124,7 @@ fn every_stage_can_be_emitted() {
     let folder = Folder::with(&[("a.c", "#define N 7\nint g;\nint main(void) { while (g < N) g++; return g; }\n")]);
     let stages = [
         ("preprocessed", "g < 7"),
-        ("csharpminor", "exit 0"),
+        ("csharpminor", "if i32[&g] < 7"),
         ("cminor", "global g[4] at"),
         ("clif", "; main"),
         ("dlx", "\nmain:"),
