@@ -17,6 +17,7 @@ mod names;
 mod operators;
 mod options;
 mod preprocess;
+mod print;
 mod purify;
 mod source;
 mod target;

@@ -20,6 +20,8 @@ pub struct Emit {
 enum Stage {
     /// Each input after the preprocessor
     Preprocessed,
+    /// Each input as C whose expressions have no effects
+    Clight,
     /// Each input with operators resolved
     Csharpminor,
     /// The linked program with variables placed
@@ -35,6 +37,9 @@ impl Emit {
         let pipeline = Pipeline::new(crate::Compiler { cache: None, ..self.input.compiler()? });
         let texts = match self.stage {
             Stage::Preprocessed => pipeline.each_input(|unit| pipeline.preprocessed(unit))?,
+            Stage::Clight => {
+                pipeline.each_input(|unit| Ok(pipeline.clight(unit)?.map(|(unit, _)| unit.to_string().into())))?
+            }
             Stage::Csharpminor => {
                 pipeline.each_input(|unit| Ok(pipeline.csharpminor(unit)?.map(|unit| unit.to_string().into())))?
             }
