@@ -46,6 +46,23 @@ impl Diagnostic {
         self
     }
 
+    /// Advises the candidate most like the unknown `word`, if one is close.
+    #[must_use]
+    pub(crate) fn with_suggestion<S: AsRef<str>>(self, word: &str, candidates: impl Iterator<Item = S>) -> Self {
+        let word = word.to_lowercase();
+        let tolerance = word.len() / 3;
+        let nearest = candidates
+            .filter(|candidate| word.len() < 100 && candidate.as_ref().len().abs_diff(word.len()) <= tolerance)
+            .map(|candidate| (strsim::osa_distance(&word, &candidate.as_ref().to_lowercase()), candidate))
+            .min_by_key(|(distance, _)| *distance);
+        match nearest {
+            Some((distance, candidate)) if distance <= tolerance => {
+                self.with_help(format!("did you mean `{}`?", candidate.as_ref()))
+            }
+            _ => self,
+        }
+    }
+
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());

@@ -50,7 +50,9 @@ impl Checker<'_> {
             return self.fail(loc, format!("this function returns the incomplete type `{}`", self.show(result)));
         }
         let args = EntityList::from_slice(args, &mut self.expr_lists);
-        Ok(self.node(ExprKind::Call(callee, args), result, loc))
+        let call = self.node(ExprKind::Call(callee, args), result, loc);
+        self.warn_of_thread_start(call);
+        Ok(call)
     }
 
     pub(super) fn wrong_argument_count<T>(

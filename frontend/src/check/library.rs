@@ -62,6 +62,14 @@ const HEADERS: &[Header] = &[
     ("float.h", &[], "FLT_MAX FLT_MIN FLT_EPSILON DBL_MAX DBL_MIN DBL_EPSILON"),
     ("errno.h", &[], "errno EDOM ERANGE EINVAL ENOENT ENOMEM"),
     ("assert.h", &[], "assert"),
+    ("inttypes.h", &[], "PRId32 PRIu32 PRIx32 PRId64 PRIu64 PRIx64 strtoimax strtoumax"),
+    ("signal.h", &[], "sig_atomic_t sigset_t signal raise SIGABRT SIGINT SIGTERM SIG_DFL SIG_IGN"),
+    ("locale.h", &[], "setlocale LC_ALL LC_CTYPE"),
+    ("wchar.h", &[], "wint_t mbstate_t WEOF wcslen wprintf"),
+    ("sys/types.h", &[], "pid_t mode_t uid_t gid_t"),
+    ("sys/stat.h", &[], "stat fstat mkdir S_ISDIR S_ISREG"),
+    ("dirent.h", &[], "DIR opendir readdir closedir"),
+    ("pthread.h", &[], "pthread_t pthread_mutex_t pthread_once_t pthread_key_t PTHREAD_MUTEX_INITIALIZER"),
     // The functions behind builtins, which no header declares.
     ("", &[
         ("iu", "__tandem_clz __tandem_ctz __tandem_popcount __tandem_parity __tandem_ffs __tandem_clrsb"),

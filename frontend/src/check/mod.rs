@@ -29,6 +29,7 @@ mod specifier;
 mod statement;
 mod static_data;
 mod tagged;
+mod threads;
 mod tokens;
 
 use std::sync::Arc;

@@ -9,6 +9,10 @@ use crate::source::Loc;
 use crate::typed::{GlobalId, LabelId, LocalId};
 use crate::types::Type;
 
+/// The keywords that an unknown name may be a misspelling of.
+const KEYWORDS: &str = "break case char const continue default double else enum extern float for goto int long return \
+    short signed sizeof static struct switch typedef union unsigned void volatile while";
+
 /// What a name stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Symbol {
@@ -139,7 +143,8 @@ impl Checker<'_> {
             Symbol::Local(_) | Symbol::Global(_) | Symbol::Enumerator(..) => !wants_type,
             _ => false,
         });
-        self.suggest(diagnostic, name, candidates.map(|binding| binding.name))
+        let names = candidates.map(|binding| self.pp.cx.names.text(binding.name));
+        diagnostic.with_suggestion(&self.text(name), names.chain(KEYWORDS.split(' ').map(Into::into)))
     }
 
     /// Adds to `diagnostic` the candidate most like `name`, if one is close.
@@ -149,18 +154,6 @@ impl Checker<'_> {
         name: Name,
         candidates: impl Iterator<Item = Name>,
     ) -> Diagnostic {
-        let text = self.text(name).to_lowercase();
-        let tolerance = text.len() / 3;
-        let candidates = candidates.map(|candidate| self.pp.cx.names.text(candidate));
-        let nearest = candidates
-            .filter(|candidate| text.len() < 100 && candidate.len().abs_diff(text.len()) <= tolerance)
-            .map(|candidate| (strsim::osa_distance(&text, &candidate.to_lowercase()), candidate))
-            .min_by_key(|(distance, _)| *distance);
-        match nearest {
-            Some((distance, candidate)) if distance <= tolerance => {
-                diagnostic.with_help(format!("did you mean `{candidate}`?"))
-            }
-            _ => diagnostic,
-        }
+        diagnostic.with_suggestion(&self.text(name), candidates.map(|candidate| self.pp.cx.names.text(candidate)))
     }
 }

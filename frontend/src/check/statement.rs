@@ -164,6 +164,7 @@ impl Checker<'_> {
             TokenKind::Semicolon => return self.expect(TokenKind::Semicolon),
             _ => {
                 let value = self.value_expression()?;
+                self.refuse_unchecked_thread_start(value);
                 self.expect(TokenKind::Semicolon)?;
                 StmtKind::Expr(value)
             }

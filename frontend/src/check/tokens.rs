@@ -130,7 +130,8 @@ impl Checker<'_> {
             error(format!("{name} (U+{:04X}) cannot be used in code", u32::from(character)))
                 .with_help(format!("write {plain} instead"))
         };
-        let diagnostic = match (spelling.iter().find(|byte| b"\"'".contains(byte)), leading_character(spelling)) {
+        let character = leading_character(spelling).or_else(|| windows_1252_punctuation(spelling[0]));
+        let diagnostic = match (spelling.iter().find(|byte| b"\"'".contains(byte)), character) {
             (Some(&quote), _) => error(format!("this literal has no closing {}", char::from(quote))),
             (_, Some(it @ ('\u{201C}' | '\u{201D}' | '\u{201E}'))) => lookalike(it, "a smart quote", "`\"`"),
             (_, Some(it @ ('\u{2018}' | '\u{2019}'))) => lookalike(it, "a smart quote", "`'`"),
@@ -139,7 +140,6 @@ impl Checker<'_> {
             (_, Some(it @ ('\u{2013}' | '\u{2014}' | '\u{2212}'))) => lookalike(it, "a typographic dash", "`-`"),
             (_, Some(it)) if it.is_ascii_graphic() => error(format!("`{it}` cannot be used in code")),
             (_, Some(it)) => error(format!("the character U+{:04X} cannot be used in code", u32::from(it))),
-            (_, None) if spelling == [0xA0] => lookalike('\u{A0}', "a non-breaking space", "an ordinary space"),
             (_, None) => error(format!("the byte 0x{:02X} cannot be used in code", spelling[0])),
         };
         self.pp.cx.report(diagnostic);
@@ -198,4 +198,19 @@ impl Checker<'_> {
         }
         Ok(())
     }
+}
+
+/// What a word processor on Windows means by a byte that is not UTF-8.
+fn windows_1252_punctuation(byte: u8) -> Option<char> {
+    Some(match byte {
+        0x84 => '\u{201E}',
+        0x91 => '\u{2018}',
+        0x92 => '\u{2019}',
+        0x93 => '\u{201C}',
+        0x94 => '\u{201D}',
+        0x96 => '\u{2013}',
+        0x97 => '\u{2014}',
+        0xA0 => '\u{A0}',
+        _ => return None,
+    })
 }

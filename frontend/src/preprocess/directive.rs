@@ -1,10 +1,14 @@
 //! Directives: the dispatch on their names, conditional groups, `#line` and pragmas.
 
 use super::{Meaning, Preprocessor};
+use crate::diagnostic::Diagnostic;
 use crate::literal;
 use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Token, TokenKind};
+
+/// The directives that an unknown one may be a misspelling of.
+const DIRECTIVES: &str = "define elif else embed endif error ifdef ifndef include line pragma undef warning";
 
 /// An `#if` whose `#endif` has not come yet.
 pub(super) struct Conditional {
@@ -102,7 +106,11 @@ impl Preprocessor<'_> {
             }
             spelling => match Branch::named(spelling) {
                 Some(branch) => self.conditional(branch, hash.loc, loc),
-                None => self.cx.error(loc, format!("unknown directive `#{}`", String::from_utf8_lossy(spelling))),
+                None => {
+                    let word = String::from_utf8_lossy(spelling);
+                    let error = Diagnostic::error(loc, format!("unknown directive `#{word}`"));
+                    self.cx.report(error.with_suggestion(&word, DIRECTIVES.split(' ')));
+                }
             },
         }
         self.lexer.skip_line();

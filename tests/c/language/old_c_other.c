@@ -1,0 +1,3 @@
+int shared;
+
+set_shared(value) { return shared = value; }
