@@ -4,6 +4,7 @@
 mod culprit;
 mod memory;
 mod queue;
+pub mod steps;
 #[cfg(test)]
 mod tests;
 mod verdict;

@@ -3,11 +3,15 @@
 mod build;
 mod cc;
 mod check;
+mod debug;
+mod disasm;
 mod emit;
 mod flags;
 mod input;
+mod observe;
 mod replay;
 mod run;
+mod target;
 mod test;
 mod trace;
 mod world;
@@ -48,6 +52,8 @@ enum Command {
     #[command(subcommand)]
     Trace(trace::Trace),
     Emit(emit::Emit),
+    Debug(debug::Debug),
+    Disasm(disasm::Disasm),
     Cc(cc::Cc),
     Test(test::Test),
 }
@@ -96,6 +102,8 @@ fn execute(args: Vec<OsString>, failure: u8) -> Result<u8, Error> {
         Ok(Command::Replay(command)) => command.execute(),
         Ok(Command::Trace(command)) => command.execute(),
         Ok(Command::Emit(command)) => command.execute(),
+        Ok(Command::Debug(command)) => command.execute(),
+        Ok(Command::Disasm(command)) => command.execute(),
         Ok(Command::Cc(command)) => command.execute(),
         Ok(Command::Test(command)) => command.execute(),
         Err(usage) => {

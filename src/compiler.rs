@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use tandem_dlx::Machine;
+use tandem_dlx::{Core, Machine};
 use tandem_frontend::{MacroOption, Options};
 use tandem_midend::address_map::MemoryOptions;
 
@@ -18,7 +18,9 @@ pub struct Compiler {
     /// The files that are not on the disk.
     pub(crate) texts: Vec<(PathBuf, Arc<[u8]>)>,
     pub(crate) frontend: Options,
-    pub(crate) machine: Machine,
+    pub(crate) core: Core,
+    pub(crate) freestanding: bool,
+    pub(crate) only_c0: bool,
     pub(crate) memory: MemoryOptions,
     pub(crate) externals: Vec<String>,
     pub(crate) trace_volatile: bool,
@@ -35,7 +37,7 @@ impl Compiler {
         Self::default()
     }
 
-    /// Adds a C file, or an object file, archive or executable that came from `tandem cc`.
+    /// Adds a C file, a DLX assembly file whose name ends in `.s`, or an object file, archive or executable that came from `tandem cc`.
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
         self.inputs.push(path.into());
         self
@@ -73,7 +75,22 @@ impl Compiler {
 
     /// Chooses the DLX machine, whose byte order every engine follows.
     pub fn machine(self, machine: Machine) -> Self {
-        Self { machine, ..self }
+        Self { core: Core { machine, ..self.core }, ..self }
+    }
+
+    /// Keeps DLX code from using floating-point instructions.
+    pub fn soft_float(self, soft_float: bool) -> Self {
+        Self { core: Core { soft_float, ..self.core }, ..self }
+    }
+
+    /// Keeps DLX code from using the instructions that multiply and divide integers.
+    pub fn soft_multiply(self, soft_multiply: bool) -> Self {
+        Self { core: Core { soft_multiply, ..self.core }, ..self }
+    }
+
+    /// Makes DLX code for a core whose jumps take effect at once.
+    pub fn no_delay_slot(self, no_delay_slot: bool) -> Self {
+        Self { core: Core { no_delay_slot, ..self.core }, ..self }
     }
 
     /// Turns the JIT's optimiser on or off.

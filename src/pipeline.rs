@@ -7,8 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use tandem_frontend::{self as frontend, Files, Options, Report, SourceMap, clight};
+use tandem_dlx::assemble::Source;
+use tandem_frontend::{self as frontend, Files, MacroOption, Options, Report, SourceMap, clight};
 use tandem_midend::address_map::ByteOrder;
+use tandem_midend::sources::LIBRARY_FOLDER;
 use tandem_midend::{self as midend, csharpminor};
 
 pub use self::link::Linked;
@@ -59,6 +61,10 @@ pub struct Unit<'a> {
     files: &'a dyn Files,
 }
 
+pub fn is_assembly(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending == "s")
+}
+
 impl Files for Object {
     fn read(&self, path: &Path) -> Option<Arc<[u8]>> {
         (path == Path::new(&self.name)).then(|| self.text.clone())
@@ -67,9 +73,14 @@ impl Files for Object {
 
 impl Pipeline {
     pub fn new(mut settings: Compiler) -> Self {
-        let big = settings.machine.byte_order() == ByteOrder::Big;
+        let big = settings.core.machine.byte_order() == ByteOrder::Big;
         settings.frontend.target.byte_order = if big { frontend::ByteOrder::Big } else { frontend::ByteOrder::Little };
         settings.frontend.system_dirs.push(library_headers());
+        if settings.freestanding {
+            let hosted =
+                [MacroOption::Undefine("__STDC_HOSTED__".into()), MacroOption::Define("__STDC_HOSTED__=0".into())];
+            settings.frontend.macros.splice(..0, hosted);
+        }
         let files = Snapshot::default();
         settings.texts.iter().for_each(|(name, text)| files.insert(name.clone(), text.clone()));
         Self { settings, files, used_clock: AtomicBool::new(false), linked: OnceLock::new() }
@@ -95,12 +106,25 @@ impl Pipeline {
     }
 
     pub fn clight(&self, unit: Unit<'_>) -> Result<Warned<(clight::Unit, SourceMap)>, Error> {
-        let typed = self.reported(frontend::check(unit.path, unit.options, unit.files))?;
+        let mut report = frontend::check(unit.path, unit.options, unit.files);
+        if let Some(typed) =
+            report.value.as_ref().filter(|_| self.settings.only_c0 && !unit.path.starts_with(LIBRARY_FOLDER))
+        {
+            let outside = frontend::outside_c0(typed, &report.sources);
+            report.value.take_if(|_| !outside.is_empty());
+            report.diagnostics.extend(outside);
+        }
+        let typed = self.reported(report)?;
         Ok(typed.map(|(typed, sources)| (frontend::make_expressions_pure(&typed), sources)))
     }
 
     pub fn csharpminor(&self, unit: Unit<'_>) -> Result<Warned<csharpminor::Unit>, Error> {
         Ok(self.clight(unit)?.map(|(clight, sources)| midend::resolve_operators(&clight, Arc::new(sources))))
+    }
+
+    pub fn assembly(&self, path: &Path) -> Result<Source, Error> {
+        let bytes = self.files.open(path).map_err(|error| Error::file("read", path, error))?;
+        Source::parse(self.settings.core, &path.to_string_lossy(), &String::from_utf8_lossy(&bytes)).map_err(Error::new)
     }
 
     /// A C file among the inputs.

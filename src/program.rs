@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use tandem_dlx::image::Image;
-use tandem_dlx::{Machine, elf};
+use tandem_dlx::{Core, Generator, assemble, elf};
 use tandem_jit::Jit;
 use tandem_midend::cminor;
 use tandem_runtime::{CallTable, Outcome, Reply, Request, StopFlag, World};
@@ -18,9 +18,9 @@ use tandem_runtime::{CallTable, Outcome, Reply, Request, StopFlag, World};
 pub use self::execute::{Engine, Execution};
 use crate::cache::Cache;
 use crate::check::Check;
-use crate::pipeline::Pipeline;
+use crate::pipeline::{Pipeline, is_assembly};
 use crate::threads::on_all_cores;
-use crate::{Answer, Call, Error, Sandbox, Verdict, output, record, replay};
+use crate::{Answer, Call, Compiler, Error, Sandbox, Verdict, output, record, replay};
 
 /// A linked C program, or a DLX image. It can run any number of times, on several threads at once.
 #[derive(Default)]
@@ -131,6 +131,10 @@ impl Program {
         let path = path.as_ref();
         let bytes = std::fs::read(path).map_err(|error| Error::file("read", path, error))?;
         let image = elf::read(&bytes).map_err(|error| Error::file("run", path, error))?;
+        Self::of_image(path, image)
+    }
+
+    fn of_image(path: &Path, image: Image) -> Result<Self, Error> {
         let calls = CallTable::with(&image.externals).map_err(|error| Error::file("run", path, error))?;
         Ok(Self { name: name_of(path), image: Ok(image).into(), calls, ..Self::default() })
     }
@@ -141,6 +145,12 @@ impl Program {
     }
 
     pub(crate) fn from_source(source: Pipeline) -> Result<Self, Error> {
+        if let [only] = &source.settings.inputs[..]
+            && is_assembly(only)
+        {
+            let image = assemble::standalone(&source.assembly(only)?, source.settings.memory);
+            return Self::of_image(only, image.map_err(Error::new)?);
+        }
         let (cache, source) = (Cache::of(&source.settings), Arc::new(source));
         let cached = cache.as_ref().and_then(|cache| {
             cache.load(&source, |warnings, code| {
@@ -178,28 +188,43 @@ impl Program {
         Ok(&self.source()?.linked()?.value.program)
     }
 
+    /// The program, if an engine other than DLX can run it.
+    pub(crate) fn portable_cminor(&self) -> Result<&Arc<cminor::Program>, Error> {
+        let program = self.cminor()?;
+        let Some(function) = program.functions.values().find(|function| function.assembly.is_some()) else {
+            return Ok(program);
+        };
+        let what = match (&function.assembly, program.sources.place(function.loc)) {
+            (Some(cminor::Assembly::Statement(_)), Some(place)) => format!("the `asm` statement at {place}"),
+            _ => format!("`{}`", function.name),
+        };
+        Err(Error::new(format_args!("{what} is DLX assembly, which runs only with `--engine dlx`")))
+    }
+
     pub(crate) fn jit(&self, may_optimise: bool) -> Result<&Jit, Error> {
         let options = jit_options(self.source()?);
         let cell = if may_optimise || !options.optimise { &self.jit } else { &self.unoptimised };
         if let Some(jit) = cell.get() {
             return Ok(jit);
         }
-        let program = self.cminor()?.clone();
+        let program = self.portable_cminor()?.clone();
         Ok(cell.get_or_init(|| {
             Jit::new(program, tandem_jit::Options { optimise: options.optimise && may_optimise, ..options })
         }))
     }
 
     pub(crate) fn image(&self) -> Result<&Image, Error> {
-        let generate = || {
-            let (program, machine) = (self.cminor()?, self.machine()?);
-            on_all_cores(|| tandem_dlx::generate(program, machine).map_err(Error::new))
-        };
+        let generate = || on_all_cores(|| self.generator()?.image().map_err(Error::new));
         self.image.get_or_init(generate).as_ref().map_err(Error::clone)
     }
 
-    pub(crate) fn machine(&self) -> Result<Machine, Error> {
-        self.source.as_ref().map_or_else(|| Ok(self.image()?.machine), |source| Ok(source.settings.machine))
+    pub(crate) fn generator(&self) -> Result<Generator<'_>, Error> {
+        let Compiler { core, freestanding, .. } = self.source()?.settings;
+        Generator::new(self.cminor()?, tandem_dlx::Options { core, freestanding }).map_err(Error::new)
+    }
+
+    pub(crate) fn core(&self) -> Result<Core, Error> {
+        self.source.as_ref().map_or_else(|| Ok(self.image()?.core), |source| Ok(source.settings.core))
     }
 
     /// The names and addresses of the globals.

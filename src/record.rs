@@ -17,7 +17,7 @@ fn header(program: &Program, engine: Engine, sandbox: &Sandbox) -> Result<Header
     Ok(Header {
         program: program.hash(),
         engine: engine.to_string(),
-        machine: program.machine()?.name().to_owned(),
+        machine: program.core()?.machine.name().to_owned(),
         arguments: [&program.name].into_iter().chain(&sandbox.host.arguments).map(|argument| text(argument)).collect(),
         environment: sandbox
             .host

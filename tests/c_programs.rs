@@ -16,12 +16,21 @@ use std::time::Duration;
 use libtest_mimic::{Arguments, Failed, Trial};
 use tandem::{Capture, Compiler, Engine, Machine, Sandbox};
 
-/// The name, the engine, the machine, and whether the optimiser is on.
-const CONFIGURATIONS: &[(&str, Engine, Machine, bool)] = &[
-    ("jit", Engine::Jit, Machine::Vamp, true),
-    ("jit-O0", Engine::Jit, Machine::Vamp, false),
-    ("dlx", Engine::Dlx, Machine::Vamp, true),
-    ("cminor", Engine::Cminor, Machine::Vamp, true),
+type Configure = fn(Compiler) -> Compiler;
+
+fn small_core(compiler: Compiler) -> Compiler {
+    compiler.soft_float(true).soft_multiply(true).no_delay_slot(true)
+}
+
+const CONFIGURATIONS: &[(&str, Engine, Configure)] = &[
+    ("jit", Engine::Jit, |compiler| compiler),
+    ("jit-O0", Engine::Jit, |compiler| compiler.optimise(false)),
+    ("dlx", Engine::Dlx, |compiler| compiler),
+    ("cminor", Engine::Cminor, |compiler| compiler),
+    ("jit-textbook", Engine::Jit, |compiler| compiler.machine(Machine::Textbook)),
+    ("dlx-textbook", Engine::Dlx, |compiler| compiler.machine(Machine::Textbook)),
+    ("dlx-small", Engine::Dlx, small_core),
+    ("dlx-textbook-small", Engine::Dlx, |compiler| small_core(compiler.machine(Machine::Textbook))),
 ];
 
 fn find_tests(folder: &Path, found: &mut Vec<PathBuf>) {
@@ -34,12 +43,12 @@ fn find_tests(folder: &Path, found: &mut Vec<PathBuf>) {
     }
 }
 
-fn run(path: &Path, engine: Engine, machine: Machine, optimise: bool) -> Result<(), Failed> {
+fn run(path: &Path, engine: Engine, configure: Configure) -> Result<(), Failed> {
     let text = String::from_utf8_lossy(&fs::read(path)?).into_owned();
     let directive = |name: &'static str| {
         text.lines().filter_map(move |line| line.strip_prefix("// ")?.strip_prefix(name)?.strip_prefix(": "))
     };
-    let compiler = Compiler::new().machine(machine).optimise(optimise).check_passes(true).file(path);
+    let compiler = configure(Compiler::new()).check_passes(true).file(path);
     let program =
         directive("with").fold(compiler, |compiler, other| compiler.file(path.with_file_name(other))).compile()?;
 
@@ -71,9 +80,9 @@ fn main() {
     find_tests(&root, &mut tests);
     tests.sort();
     let trials = tests.iter().flat_map(|path| {
-        CONFIGURATIONS.iter().map(|&(name, engine, machine, optimise)| {
+        CONFIGURATIONS.iter().map(|&(name, engine, configure)| {
             let (title, path) = (format!("{}::{name}", path.strip_prefix(&root).unwrap().display()), path.clone());
-            Trial::test(title, move || run(&path, engine, machine, optimise))
+            Trial::test(title, move || run(&path, engine, configure))
         })
     });
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();

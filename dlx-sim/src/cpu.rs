@@ -1,5 +1,6 @@
 //! The processor's registers, and the plain interpreter: one instruction a step, written to be read.
 
+use tandem_dlx::Core;
 use tandem_dlx::abi::LINK;
 use tandem_dlx::isa::{Format, Fpu, Inst, Op, outcome};
 use tandem_midend::address_map::ByteOrder;
@@ -24,6 +25,7 @@ pub struct Cpu {
     pub pc: u32,
     pub special: [u32; 32],
     pub byte_order: ByteOrder,
+    has_delay_slot: bool,
 }
 
 /// Why an instruction did not complete. It has then changed nothing.
@@ -51,8 +53,9 @@ pub fn comparison(x: f64, y: f64) -> u8 {
 }
 
 impl Cpu {
-    pub fn new(byte_order: ByteOrder) -> Self {
-        Self { cells: [0; 256], dpc: 0, pc: 4, special: [0; 32], byte_order }
+    pub fn new(core: Core) -> Self {
+        let (byte_order, has_delay_slot) = (core.machine.byte_order(), !core.no_delay_slot);
+        Self { cells: [0; 256], dpc: 0, pc: 4, special: [0; 32], byte_order, has_delay_slot }
     }
 
     pub fn integer(&self, register: u8) -> u32 {
@@ -119,7 +122,7 @@ impl Cpu {
             Op::Jump { link } | Op::JumpRegister { link } => {
                 target = Some(if matches!(op, Op::Jump { .. }) { relative } else { x });
                 if link {
-                    self.set_integer(LINK, self.dpc.wrapping_add(8));
+                    self.set_integer(LINK, self.dpc.wrapping_add(if self.has_delay_slot { 8 } else { 4 }));
                 }
             }
             Op::Branch(when) => target = ((x != 0) == when).then_some(relative),
@@ -154,6 +157,9 @@ impl Cpu {
         }
         self.advance();
         self.pc = target.unwrap_or(self.pc);
+        if target.is_some() && !self.has_delay_slot {
+            self.advance();
+        }
         Ok(())
     }
 }

@@ -5,11 +5,16 @@
 
 #[allow(unsafe_code)]
 mod bus;
+mod commit;
+mod course;
 mod cpu;
 mod simulator;
+mod statistics;
 #[allow(unsafe_code)]
 mod threaded;
 mod unwind;
 
+pub use self::commit::Commit;
 pub use self::simulator::Simulator;
+pub use self::statistics::Statistics;
 pub use self::unwind::frame_at;

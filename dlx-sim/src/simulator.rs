@@ -5,9 +5,11 @@ use tandem_dlx::image::Image;
 use tandem_dlx::isa::{Format, Inst};
 use tandem_midend::ops::Chunk;
 use tandem_midend::value::{External, Type};
-use tandem_runtime::{Access, Fault, Finished, Limit, MAX_ARGUMENTS, Outcome, ReserveError, Runtime, Stop};
+use tandem_runtime::{Access, Fault, Finished, Frame, Limit, MAX_ARGUMENTS, Outcome, ReserveError, Runtime, Stop};
 
 use crate::bus::{Bus, BusError};
+use crate::commit::Commit;
+use crate::course;
 use crate::cpu::{Cpu, Exception};
 use crate::threaded::{BURST, Threaded};
 use crate::unwind::{call_site, frame_at, return_chain};
@@ -19,19 +21,18 @@ pub struct Simulator<'a> {
     threaded: Threaded,
     /// By trap number.
     externals: Vec<&'a External>,
-    cpu: Cpu,
+    pub cpu: Cpu,
     bus: Bus,
     executed: u64,
 }
 
 impl<'a> Simulator<'a> {
     pub fn new(image: &'a Image) -> Result<Self, ReserveError> {
-        let byte_order = image.machine.byte_order();
-        let code: Vec<_> = image.code.iter().map(|&word| image.machine.decode(word)).collect();
+        let code: Vec<_> = image.code.iter().map(|&word| image.core.decode(word)).collect();
         let mut externals: Vec<&External> = image.externals.iter().collect();
         externals.sort_by_key(|external| external.number);
-        let (threaded, bus) = (Threaded::new(&code, byte_order), Bus::new(&image.memory)?);
-        Ok(Self { image, code, threaded, externals, cpu: Cpu::new(byte_order), bus, executed: 0 })
+        let (threaded, bus) = (Threaded::new(&code, image.core), Bus::new(&image.memory)?);
+        Ok(Self { image, code, threaded, externals, cpu: Cpu::new(image.core), bus, executed: 0 })
     }
 
     /// A unit of fuel is one instruction; the run ends at the first jump or trap after the last.
@@ -47,20 +48,45 @@ impl<'a> Simulator<'a> {
                 break stop;
             }
         };
-        let outcome = stop.into_outcome(|| {
-            let chain = return_chain(self.image, &self.code, &self.cpu, &mut self.bus).take(Outcome::MAX_FRAMES);
-            chain.filter_map(|address| frame_at(self.image, address)).collect()
+        self.finish(stop)
+    }
+
+    /// As `run`, but one instruction at a time, and `observer` sees each that completes.
+    pub fn run_observed(mut self, runtime: &mut Runtime<'_>, mut observer: impl FnMut(&Commit)) -> Finished {
+        let steps = (0..runtime.fuel().unwrap_or(u64::MAX)).try_for_each(|_| {
+            runtime.stop_flag().requested().map_or(Ok(()), Err)?;
+            let (address, inst) = (self.cpu.dpc, self.fetch()?);
+            let accessed = self.cpu.integer(inst.rs1).wrapping_add_signed(inst.imm);
+            self.step(runtime).map(|()| observer(&Commit::new(self.image, address, inst, accessed, &self.cpu)))
         });
+        self.finish(steps.err().unwrap_or(Limit::Fuel.into()))
+    }
+
+    /// The calls in progress, innermost first.
+    pub fn backtrace(&mut self) -> Vec<Frame> {
+        let chain = return_chain(self.image, &self.code, &self.cpu, &mut self.bus).take(Outcome::MAX_FRAMES);
+        chain.filter_map(|address| frame_at(self.image, address)).collect()
+    }
+
+    /// `None` where a load would fault.
+    pub fn load(&mut self, chunk: Chunk, address: u32) -> Option<u64> {
+        self.bus.load(chunk, address).ok()
+    }
+
+    pub fn finish(mut self, stop: Stop) -> Finished {
+        let outcome = stop.into_outcome(|| self.backtrace());
         Finished { outcome, memory: self.bus.memory, heap_pointer: self.cpu.integer(abi::HEAP) }
     }
 
-    /// Executes one instruction.
-    fn step(&mut self, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
+    fn fetch(&self) -> Result<Inst, Fault> {
         let address = self.cpu.dpc;
         let fetched = self.code.get(address as usize / 4).filter(|_| address.is_multiple_of(4));
-        let inst =
-            fetched.ok_or(Fault::BadIndirectCall { address: address.into() })?.ok_or(Fault::IllegalInstruction)?;
-        match self.cpu.step(inst, &mut self.bus) {
+        fetched.ok_or(Fault::BadIndirectCall { address: address.into() })?.ok_or(Fault::IllegalInstruction)
+    }
+
+    /// Executes one instruction.
+    pub fn step(&mut self, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
+        match self.cpu.step(self.fetch()?, &mut self.bus) {
             Ok(()) => {}
             Err(Exception::Trap(number)) => self.trap(number, runtime)?,
             Err(Exception::Bus(error)) => return Err(self.explain(error)),
@@ -92,21 +118,27 @@ impl<'a> Simulator<'a> {
     fn trap(&mut self, number: i32, runtime: &mut Runtime<'_>) -> Result<(), Stop> {
         let external = match self.externals.binary_search_by_key(&(number as u32), |external| external.number) {
             Ok(index) => self.externals[index],
+            Err(_) if course::TRAPS.contains(&number) => {
+                let scratch = self.image.memory.map.data_stack.start;
+                return course::trap(number, &mut self.cpu, &mut self.bus, runtime, scratch);
+            }
             Err(_) if number == trap::DIVISION => return Err(Fault::DivisionByZero.into()),
             Err(_) if number == trap::STACK_OVERFLOW => return Err(Limit::Stack.into()),
             Err(_) => return Err(Fault::IllegalInstruction.into()),
         };
-        let signature = &external.signature;
-        let (mut args, mut locations) = ([0; MAX_ARGUMENTS], abi::locations(signature.params.iter().copied()));
+        let (signature, core) = (&external.signature, self.image.core);
+        let (mut args, mut locations) = ([0; MAX_ARGUMENTS], abi::locations(core, signature.params.iter().copied()));
         for (arg, &ty) in args.iter_mut().zip(&signature.params) {
-            for (shift, (piece, location)) in [0, 32].into_iter().zip(locations.by_ref().take(abi::pieces(ty).len())) {
+            for (shift, (piece, location)) in
+                [0, 32].into_iter().zip(locations.by_ref().take(abi::pieces(core.held(ty)).len()))
+            {
                 *arg |= self.argument(piece, location).map_err(|error| self.explain(error))? << shift;
             }
         }
         let site =
             runtime.wants_site(external.number).then(|| call_site(self.image, &self.code, &self.cpu, &mut self.bus));
         let result = runtime.call(&mut self.bus.memory, external.number, &args, site.unwrap_or(0))?;
-        for (shift, (piece, location)) in [0, 32].into_iter().zip(abi::locations(signature.result)) {
+        for (shift, (piece, location)) in [0, 32].into_iter().zip(abi::locations(core, signature.result)) {
             match location {
                 Location::Float(register) => self.cpu.set_float(register, Format::of(piece), result),
                 Location::Integer(register) => self.cpu.set_integer(register, (result >> shift) as u32),

@@ -10,8 +10,8 @@ mod kinds;
 #[cfg(test)]
 mod tests;
 
+use tandem_dlx::Core;
 use tandem_dlx::isa::Inst;
-use tandem_midend::address_map::ByteOrder;
 
 use self::handlers::{Handler, Slot};
 use self::kinds::Kind;
@@ -28,15 +28,15 @@ pub struct Threaded {
 }
 
 impl Threaded {
-    pub fn new(code: &[Option<Inst>], byte_order: ByteOrder) -> Self {
-        let predecode = |(index, inst)| kinds::predecode(inst, index, code.len(), byte_order);
+    pub fn new(code: &[Option<Inst>], core: Core) -> Self {
+        let predecode = |(index, inst)| kinds::predecode(inst, index, code.len(), core.machine.byte_order());
         let (kinds, mut slots): (Vec<Kind>, Vec<Slot>) =
             code.iter().copied().chain([None]).enumerate().map(predecode).unzip();
 
         // Working backwards, choose for each slot the handler that gets to the next jump in the fewest dispatches.
         let mut dispatches = vec![0u32; slots.len() + 1];
         for index in (0..slots.len()).rev() {
-            let choices = handlers::choices(&kinds[index..], &slots[index..]);
+            let choices = handlers::choices(&kinds[index..], &slots[index..], core.no_delay_slot);
             let cost = |&(_, next): &(Handler, Option<usize>)| 1 + next.map_or(0, |len| dispatches[index + len]);
             if let Some(best) = choices.into_iter().flatten().min_by_key(cost) {
                 (slots[index].handler, dispatches[index]) = (best.0, cost(&best));

@@ -42,7 +42,8 @@ pub fn return_chain(image: &Image, code: &[Option<Inst>], cpu: &Cpu, bus: &mut B
         let (return_address, previous) = (word(RETURN_ADDRESS)?, word(PREVIOUS_FRAME)?);
         (previous > std::mem::replace(&mut frame, previous)).then_some(return_address)
     });
-    [cpu.dpc].into_iter().chain(without_frame.into_iter().chain(saved).map(|link| link.wrapping_sub(8)))
+    let jump_size = image.core.jump_size();
+    [cpu.dpc].into_iter().chain(without_frame.into_iter().chain(saved).map(move |link| link.wrapping_sub(jump_size)))
 }
 
 /// The innermost call that is outside the C library, or else the current instruction.

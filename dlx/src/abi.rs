@@ -7,6 +7,8 @@ use std::ops::RangeInclusive;
 
 use tandem_midend::value::Type;
 
+use crate::core::Core;
+
 pub const DATA_STACK: u8 = 28;
 pub const HEAP: u8 = 29;
 pub const STACK: u8 = 30;
@@ -57,9 +59,9 @@ pub fn pieces(ty: Type) -> &'static [Type] {
 }
 
 /// The type and the location of each piece of some arguments, or of a result.
-pub fn locations(types: impl IntoIterator<Item = Type>) -> impl Iterator<Item = (Type, Location)> {
+pub fn locations(core: Core, types: impl IntoIterator<Item = Type>) -> impl Iterator<Item = (Type, Location)> {
     let (mut integers, mut floats, mut end) = (ARGUMENTS, FLOAT_ARGUMENTS.step_by(2), HEADER_SIZE);
-    types.into_iter().flat_map(pieces).map(move |&ty| {
+    types.into_iter().flat_map(move |ty| pieces(core.held(ty))).map(move |&ty| {
         let register =
             if ty.is_float() { floats.next().map(Location::Float) } else { integers.next().map(Location::Integer) };
         let location = register.unwrap_or_else(|| {

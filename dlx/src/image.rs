@@ -3,11 +3,12 @@
 use tandem_midend::address_map::{ByteOrder, InitialMemory};
 use tandem_midend::value::External;
 
-use crate::machine::Machine;
+use crate::core::Core;
+use crate::isa::Op;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Image {
-    pub machine: Machine,
+    pub core: Core,
     /// The words from address 0 on. Execution starts at the first.
     pub code: Vec<u32>,
     pub memory: InitialMemory,
@@ -40,8 +41,51 @@ pub struct SourceLine {
 impl Image {
     /// The code in the machine's byte order.
     pub fn code_bytes(&self) -> Vec<u8> {
-        let big = self.machine.byte_order() == ByteOrder::Big;
+        let big = self.core.machine.byte_order() == ByteOrder::Big;
         self.code.iter().flat_map(|word| if big { word.to_be_bytes() } else { word.to_le_bytes() }).collect()
+    }
+
+    /// Whether its parts fit its address map, and its tables are in order.
+    pub fn is_well_formed(&self) -> bool {
+        let (memory, map) = (&self.memory, &self.memory.map);
+        map.is_well_formed()
+            && map.byte_order == self.core.machine.byte_order()
+            && self.code.len() * 4 <= map.constants.start as usize
+            && memory.constants.len() <= map.constants.len()
+            && memory.variables.len() <= map.variables.len()
+            && self.functions.is_sorted_by_key(|function| function.address)
+    }
+
+    /// The bytes from the data base to the end of the last global.
+    pub fn data_size(&self) -> u32 {
+        let (memory, map) = (&self.memory, &self.memory.map);
+        let filled = [(&map.constants, &memory.constants), (&map.variables, &memory.variables)]
+            .into_iter()
+            .filter(|part| !part.1.is_empty());
+        let ends = self
+            .globals
+            .iter()
+            .filter(|global| global.size > 0)
+            .map(|global| global.address.saturating_add(global.size));
+        let end = ends.chain(filled.map(|(region, bytes)| region.start + bytes.len() as u32)).max().unwrap_or(0);
+        end.clamp(map.constants.start, map.variables.end) - map.constants.start
+    }
+
+    /// The number of each trap instruction.
+    pub fn traps(&self) -> impl Iterator<Item = i32> {
+        self.code
+            .iter()
+            .filter_map(|&word| self.core.decode(word))
+            .filter(|inst| inst.op == Op::Trap)
+            .map(|inst| inst.imm)
+    }
+
+    /// How many delay slots hold useful work, and how many there are.
+    pub fn delay_slots(&self) -> (usize, usize) {
+        let is_jump =
+            |word| !self.core.no_delay_slot && self.core.decode(word).is_some_and(|inst| inst.op.is_delayed());
+        let slots = self.code.windows(2).filter(|pair| is_jump(pair[0]));
+        slots.fold((0, 0), |(filled, all), pair| (filled + usize::from(pair[1] != 0), all + 1))
     }
 
     pub fn word_at(&self, address: u32) -> Option<u32> {

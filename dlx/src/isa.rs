@@ -197,7 +197,7 @@ impl Op {
 }
 
 /// One instruction. What its operation does not use is 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Inst<Reg = u8> {
     pub op: Op,
     pub rd: Reg,

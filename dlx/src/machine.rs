@@ -8,11 +8,13 @@ use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use tandem_midend::address_map::ByteOrder;
 
 use crate::isa::{Class, Inst, Op};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Machine {
     /// The DLX of the VAMP processor: little-endian, without multiply and divide.
     #[default]
@@ -52,7 +54,28 @@ fn row(mnemonic: impl Into<String>, op: Op, opcode: u32, layout: Layout) -> Row 
     Row { mnemonic: mnemonic.into(), op, opcode, layout }
 }
 
+/// An operand as assembly writes it.
+#[derive(Clone, Copy)]
+pub enum Field {
+    /// `rd`, `rs1` or `rs2`, by index.
+    Register(usize),
+    Immediate,
+    /// `imm(rs1)`
+    Memory,
+}
+
 impl Row {
+    pub fn syntax(&self) -> Vec<Field> {
+        let registers = (0..3).filter(|&index| self.op.operands()[index].is_some()).map(Field::Register);
+        let immediate = (self.immediates() != (0..=0)).then_some(Field::Immediate);
+        match self.op {
+            Op::Load(_) => vec![Field::Register(0), Field::Memory],
+            Op::Store(_) => vec![Field::Memory, Field::Register(2)],
+            Op::ToSpecial => immediate.into_iter().chain(registers).collect(),
+            _ => registers.chain(immediate).collect(),
+        }
+    }
+
     /// The immediates that the word can hold.
     pub fn immediates(&self) -> RangeInclusive<i32> {
         match self.layout {
@@ -182,20 +205,15 @@ impl Machine {
     /// The instruction in assembly syntax, with `immediate` in place of its number.
     pub fn show(self, inst: Inst, immediate: impl fmt::Display) -> String {
         let Some(row) = self.row(inst.op).filter(|_| inst != Inst::NOP) else { return "nop".into() };
-        let registers = [inst.rd, inst.rs1, inst.rs2];
-        let [rd, rs1, rs2] = std::array::from_fn(|index| {
-            let class = inst.op.operands()[index]?;
-            Some(format!("{}{}", if class == Class::Integer { 'r' } else { 'f' }, registers[index]))
-        });
-        let memory = || Some(format!("{immediate}(r{})", inst.rs1));
-        let operands = match inst.op {
-            Op::Load(_) => [rd, memory(), None],
-            Op::Store(_) => [memory(), rs2, None],
-            Op::ToSpecial if row.immediates() != (0..=0) => [Some(immediate.to_string()), rs1, None],
-            _ if row.immediates() == (0..=0) => [rd, rs1, rs2],
-            _ => [rd, rs1, Some(immediate.to_string())],
+        let field = |field| match field {
+            Field::Register(index) => {
+                let file = if inst.op.operands()[index] == Some(Class::Integer) { 'r' } else { 'f' };
+                format!("{file}{}", [inst.rd, inst.rs1, inst.rs2][index])
+            }
+            Field::Immediate => immediate.to_string(),
+            Field::Memory => format!("{immediate}(r{})", inst.rs1),
         };
-        let operands: Vec<String> = operands.into_iter().flatten().collect();
+        let operands: Vec<String> = row.syntax().into_iter().map(field).collect();
         format!("{:7} {}", row.mnemonic, operands.join(",")).trim_end().to_owned()
     }
 }

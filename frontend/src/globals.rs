@@ -57,6 +57,7 @@ pub struct Global<F> {
 pub enum Definition<F> {
     /// Nothing: another unit defines it.
     Declared,
+    /// With a function type, this is an `asm` statement, and the bytes are its DLX text.
     Object(Object),
     Function(F),
     /// Another name for a global that this unit defines, which is not itself an alias.

@@ -20,6 +20,7 @@ mod preprocess;
 mod print;
 mod purify;
 mod source;
+mod subset;
 mod target;
 mod token;
 pub mod typed;
@@ -32,6 +33,7 @@ pub use names::{Name, Names};
 pub use options::{Edition, Files, MacroOption, Options, Standard};
 use preprocess::Preprocessor;
 pub use source::{Loc, MacroStep, Position, SourceMap};
+pub use subset::outside_c0;
 pub use target::{ByteOrder, DataModel, Target};
 
 /// What reading a unit gave.

@@ -36,7 +36,7 @@ impl ByteOrder {
 pub struct MemoryOptions {
     /// The address of the first constant. Code lies below it.
     pub data_base: u32,
-    /// The bytes from `data_base` to the top of the control stack.
+    /// The bytes from address 0 to the top of the control stack.
     pub memory_size: u32,
     /// The size of each of the two stacks.
     pub stack_size: u32,
@@ -44,7 +44,7 @@ pub struct MemoryOptions {
 
 impl Default for MemoryOptions {
     fn default() -> Self {
-        Self { data_base: 0x0100_0000, memory_size: 0xEF00_0000, stack_size: 64 << 20 }
+        Self { data_base: 0x0100_0000, memory_size: 0xF000_0000, stack_size: 64 << 20 }
     }
 }
 
@@ -73,7 +73,7 @@ impl AddressMap {
         let variables = constants.end..constants.end.checked_add(pages(variables)?)?;
         let stack = pages(options.stack_size)?;
         let gap = pages(stack / 16)?;
-        let top = options.data_base.checked_add(options.memory_size)? / PAGE * PAGE;
+        let top = options.memory_size / PAGE * PAGE;
         let control_stack = top.checked_sub(stack)?..top;
         let data_top = control_stack.start.checked_sub(gap)?;
         let data_stack = data_top.checked_sub(stack)?..data_top;

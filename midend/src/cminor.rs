@@ -6,6 +6,8 @@
 
 mod check;
 
+use std::sync::Arc;
+
 use cranelift_entity::PrimaryMap;
 
 pub use self::check::{TypeError, check};
@@ -61,10 +63,12 @@ pub struct Global {
     pub name: String,
     pub address: u32,
     pub size: u32,
+    pub align: u32,
     /// An initialiser holds its address.
     pub pointed_to: bool,
 }
 
+#[derive(Default)]
 pub struct Function {
     pub name: String,
     pub loc: Loc,
@@ -81,6 +85,27 @@ pub struct Function {
     pub label_count: u32,
     /// Running off its end returns as `Return(None)` does.
     pub body: Vec<Stmt>,
+    /// DLX code that takes the place of the body. No other engine can run a program that has any.
+    pub assembly: Option<Assembly>,
+}
+
+impl Function {
+    /// The addresses that the function's `assembly` refers to. Its body only names them.
+    pub fn assembly_operands(&self) -> impl Iterator<Item = ExprId> {
+        self.body
+            .iter()
+            .filter_map(|stmt| if let StmtKind::Assign(_, address) = stmt.kind { Some(address) } else { None })
+    }
+}
+
+#[derive(Clone)]
+pub enum Assembly {
+    /// An `asm` statement, which stands in place of each call of it.
+    Statement(Arc<str>),
+    /// The code of a `.s` file, and the symbols that its operands are the addresses of.
+    File { text: Arc<str>, symbols: Vec<String> },
+    /// A label at this offset in the `File` that is its operand. It takes a call of any signature.
+    Entry(u32),
 }
 
 /// What is known of a function besides its code.
@@ -117,6 +142,7 @@ pub struct StackObject {
     pub name: Option<String>,
     pub offset: u32,
     pub size: u32,
+    pub align: u32,
 }
 
 #[derive(Clone, Copy, Debug)]

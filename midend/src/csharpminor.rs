@@ -10,7 +10,7 @@ use std::sync::Arc;
 use cranelift_entity::PrimaryMap;
 use tandem_frontend::SourceMap;
 
-use crate::cminor::{self, ExprId, Traits, Var, entities};
+use crate::cminor::{self, Assembly, ExprId, Traits, Var, entities};
 use crate::ops::Chunk;
 use crate::sources::Loc;
 use crate::value::{Signature, Type};
@@ -60,8 +60,8 @@ pub enum Definition {
     Elsewhere(Option<Signature>),
     Function(Box<Function>),
     Object(Object),
-    /// Another name for a symbol of this unit.
-    Alias(SymbolId),
+    /// A name for a symbol of this unit, or for so many bytes into it.
+    Alias(SymbolId, u32),
 }
 
 pub struct Object {
@@ -80,6 +80,7 @@ pub struct Relocation {
     pub addend: u32,
 }
 
+#[derive(Default)]
 pub struct Function {
     pub loc: Loc,
     pub traits: Traits,
@@ -95,6 +96,7 @@ pub struct Function {
     pub exprs: PrimaryMap<ExprId, Expr>,
     pub label_count: u32,
     pub body: Vec<Stmt>,
+    pub assembly: Option<Assembly>,
 }
 
 pub struct Variable {
@@ -149,6 +151,18 @@ pub enum Prototype {
 }
 
 impl Function {
+    /// A function whose body only names the symbols that its assembly code uses.
+    pub fn of_assembly(assembly: Assembly, loc: Loc, used: &[SymbolId]) -> Self {
+        let mut function = Self { loc, assembly: Some(assembly), ..Self::default() };
+        let var = function.vars.push(Variable { name: None, shape: Shape::Scalar(Chunk::I32), align: 4 });
+        for &symbol in used {
+            let address =
+                function.exprs.push(Expr { kind: ExprKind::Address(Address::Symbol(symbol)), ty: Type::I32, loc });
+            function.body.push(Stmt { kind: StmtKind::Assign(var, address), loc });
+        }
+        function
+    }
+
     /// Calls `visit` with each symbol that the function uses, where, and whether it takes its address.
     pub fn references(&self, mut visit: impl FnMut(SymbolId, Loc, bool)) {
         cminor::walk(&self.body, &mut |stmt| {

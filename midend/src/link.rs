@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::address_map::{ByteOrder, MemoryOptions, SLOT_SIZE};
-use crate::cminor::{ExternalId, FuncId, GlobalId, Program};
+use crate::cminor::{Assembly, ExternalId, FuncId, GlobalId, Program};
 use crate::csharpminor::{Definition, Function, Linkage, Symbol, SymbolId, Unit};
 use crate::place_variables::{Callable, Context, Resolved, place_variables};
 use crate::sources::{Loc, Sources};
@@ -166,16 +166,22 @@ impl Linker {
     }
 
     /// The function or object that a symbol stands for.
-    fn resolve(&self, mut key: Key) -> Option<Key> {
+    fn resolve(&self, key: Key) -> Option<Key> {
+        self.locate(key).map(|(key, _)| key)
+    }
+
+    /// The same, with the offset in it.
+    fn locate(&self, mut key: Key) -> Option<(Key, u32)> {
+        let mut offset = 0u32;
         if self.symbol(key).linkage != Linkage::Internal {
             key = *self.definitions.get(&self.symbol(key).name)?;
         }
         // An alias chain longer than the symbol table is a cycle.
         for _ in 0..=self.units[key.unit].symbols.len() {
             match self.symbol(key).definition {
-                Definition::Alias(symbol) => key.symbol = symbol,
+                Definition::Alias(symbol, further) => (key.symbol, offset) = (symbol, offset.wrapping_add(further)),
                 Definition::Elsewhere(_) => return None,
-                _ => return Some(key),
+                _ => return Some((key, offset)),
             }
         }
         None
@@ -204,7 +210,7 @@ impl Linker {
             match &symbol.definition {
                 Definition::Function(function) => function.references(visit),
                 Definition::Object(object) => object.relocations.iter().for_each(|r| visit(r.symbol, symbol.loc, true)),
-                Definition::Elsewhere(_) | Definition::Alias(_) => {}
+                Definition::Elsewhere(_) | Definition::Alias(..) => {}
             }
         }
     }
@@ -265,14 +271,15 @@ impl Linker {
         let mut callables = PrimaryMap::<FuncId, Callable>::new();
         for (key, function) in functions.iter().filter_map(|&key| Some((key, self.function(key)?))) {
             let id = callables.next_key();
-            let taken = self.address_taken.contains(&key);
+            let untyped = matches!(function.assembly, Some(Assembly::Entry(_)));
+            let taken = untyped || self.address_taken.contains(&key);
             jump_table.extend(taken.then_some(id));
             let address = if taken { jump_table.len() as u32 * SLOT_SIZE } else { 0 };
             let signature = Signature { params: function.params().collect(), result: function.result };
-            callables.push(Callable { signature, variadic: function.variadic, address });
+            callables.push(Callable { signature, variadic: function.variadic, untyped, address });
             places.insert(key, Resolved::Function(id));
         }
-        places.extend(objects.iter().enumerate().map(|(index, &key)| (key, Resolved::Global(GlobalId::new(index)))));
+        places.extend(objects.iter().enumerate().map(|(index, &key)| (key, Resolved::Global(GlobalId::new(index), 0))));
         let too_large = |what: &str| vec![LinkError::TooLarge { what: what.to_owned(), loc: None }];
         if (jump_table.len() as u64 + 1) * u64::from(SLOT_SIZE) > u64::from(options.data_base) {
             return Err(too_large("the jump table"));
@@ -284,8 +291,11 @@ impl Linker {
         names.dedup();
         let externals: PrimaryMap<ExternalId, External> =
             names.into_iter().filter_map(|name| self.externals.get(name).cloned()).collect();
-        let resolved = |key: Key| match self.resolve(key) {
-            Some(key) => places.get(&key).copied().unwrap_or(Resolved::Absolute(0)),
+        let resolved = |key: Key| match self.locate(key) {
+            Some((key, offset)) => match places.get(&key) {
+                Some(&Resolved::Global(id, _)) => Resolved::Global(id, offset),
+                other => other.copied().unwrap_or(Resolved::Absolute(0)),
+            },
             None if self.symbol(key).name == HEAP_LIMIT => Resolved::Absolute(map.heap.end),
             None => {
                 (externals.values().as_slice().binary_search_by(|external| external.name.cmp(&self.symbol(key).name)))
@@ -297,7 +307,7 @@ impl Linker {
             .collect();
         let address = |unit: usize, symbol: SymbolId| match tables[unit][symbol] {
             Resolved::Function(id) => callables[id].address,
-            Resolved::Global(id) => globals[id].address,
+            Resolved::Global(id, offset) => globals[id].address.wrapping_add(offset),
             Resolved::Absolute(address) => address,
             Resolved::External(_) => 0,
         };

@@ -22,7 +22,8 @@ const MAX_STACK_BLOCK: u64 = 1 << 30;
 #[derive(Clone, Copy)]
 pub enum Resolved {
     Function(FuncId),
-    Global(GlobalId),
+    /// A global, and an offset in it.
+    Global(GlobalId, u32),
     External(ExternalId),
     Absolute(u32),
 }
@@ -31,6 +32,8 @@ pub struct Callable {
     /// The fixed parameters and the result.
     pub signature: Signature,
     pub variadic: bool,
+    /// It is assembly code, and has no signature of its own.
+    pub untyped: bool,
     /// 0 if it is never taken.
     pub address: u32,
 }
@@ -116,6 +119,7 @@ pub fn place_variables(name: String, function: source::Function, context: &Conte
         exprs: placer.exprs,
         label_count: function.label_count,
         body,
+        assembly: function.assembly,
     })
 }
 
@@ -158,7 +162,7 @@ impl Placer<'_> {
     fn reserve(&mut self, name: Option<String>, size: u32, align: u32) -> StackObject {
         let offset = self.stack_size.next_multiple_of(align.into());
         self.stack_size = offset + u64::from(size);
-        StackObject { name, offset: offset as u32, size }
+        StackObject { name, offset: offset as u32, size, align }
     }
 
     fn temporary(&mut self, ty: Type) -> Var {
@@ -212,7 +216,11 @@ impl Placer<'_> {
 
     fn symbol_address(&mut self, symbol: SymbolId) -> ExprId {
         let kind = match self.context.symbols[symbol] {
-            Resolved::Global(global) => ExprKind::Address(Address::Global(global)),
+            Resolved::Global(global, 0) => ExprKind::Address(Address::Global(global)),
+            Resolved::Global(global, offset) => {
+                let start = self.make(ExprKind::Address(Address::Global(global)), Type::I32);
+                return self.with_constant(Binary::Add, start, offset);
+            }
             Resolved::Function(id) => ExprKind::Const(self.context.functions[id].address.into()),
             Resolved::Absolute(address) => ExprKind::Const(address.into()),
             Resolved::External(_) => ExprKind::Const(0),
@@ -327,12 +335,14 @@ impl Placer<'_> {
         let pointer = match call.callee {
             source::Callee::Pointer(pointer) => self.translated[pointer],
             source::Callee::Symbol(symbol) => match context.symbols[symbol] {
-                Resolved::Function(id) => return self.call_function(id, &args, result, out),
+                Resolved::Function(id) if !context.functions[id].untyped => {
+                    return self.call_function(id, &args, result, out);
+                }
                 Resolved::External(id) => {
                     let signature = &context.externals[id].signature;
                     return self.call_as(Callee::External(id), signature, false, &args, result, out);
                 }
-                Resolved::Global(_) | Resolved::Absolute(_) => self.symbol_address(symbol),
+                Resolved::Function(_) | Resolved::Global(..) | Resolved::Absolute(_) => self.symbol_address(symbol),
             },
         };
         let (fixed, variadic) = match call.prototype {
@@ -371,7 +381,7 @@ impl Placer<'_> {
         let mut given = given.iter().copied();
         let mut args: Vec<ExprId> = signature.params.iter().map(|&ty| self.coerce(given.next(), ty)).collect();
         if variadic {
-            let placeholder = || StackObject { name: None, offset: 0, size: 0 };
+            let placeholder = || StackObject { name: None, offset: 0, size: 0, align: 1 };
             let (slot, needed) = self.outgoing.unwrap_or_else(|| (self.slots.push(placeholder()), 0));
             let area = self.stack_address(slot, 8);
             let mut end = 0u32;

@@ -232,7 +232,9 @@ impl fmt::Display for csharpminor::Unit {
             let linkage = format!("{:?}", symbol.linkage).to_lowercase();
             match &symbol.definition {
                 Definition::Elsewhere(_) => {}
-                Definition::Alias(other) => writeln!(f, "{linkage} {} = {}", symbol.name, self.symbols[*other].name)?,
+                Definition::Alias(other, _) => {
+                    writeln!(f, "{linkage} {} = {}", symbol.name, self.symbols[*other].name)?
+                }
                 Definition::Object(object) => writeln!(f, "{linkage} global {}[{}]", symbol.name, object.size)?,
                 Definition::Function(function) => {
                     let language = (self, &**function);

@@ -14,7 +14,7 @@ use tandem_frontend::clight::{self, LocalId, TempId};
 use tandem_frontend::types::{self, Types};
 use tandem_frontend::{SourceMap, clight::Attributes};
 
-use crate::cminor::{Builtin, Case, Cases, ExprId, Inlining, Label, Traits, Var};
+use crate::cminor::{Assembly, Builtin, Case, Cases, ExprId, Inlining, Label, Traits, Var};
 use crate::csharpminor::{
     Address, Definition, ExprKind, Function, Linkage, Object, Relocation, Shape, Stmt, StmtKind, Symbol, SymbolId,
     Unit, Variable,
@@ -42,9 +42,25 @@ fn symbol(unit: &clight::Unit, global: &clight::Global) -> Symbol {
     };
     let definition = match &global.definition {
         clight::Definition::Declared => Definition::Elsewhere(scalar_signature(&unit.types, global.ty)),
-        clight::Definition::Alias(other) => Definition::Alias(symbol_of(*other)),
+        clight::Definition::Alias(other) => Definition::Alias(symbol_of(*other), 0),
         clight::Definition::Function(function) => {
             Definition::Function(Box::new(Resolver::function(unit, global, function)))
+        }
+        clight::Definition::Object(text) if unit.types.is_function(global.ty) => {
+            let Signature { params, result } = scalar_signature(&unit.types, global.ty).unwrap_or_default();
+            let vars = params
+                .iter()
+                .map(|&ty| Variable { name: None, shape: Shape::Scalar(Chunk::of(ty)), align: ty.size() })
+                .collect();
+            let assembly = Some(Assembly::Statement(String::from_utf8_lossy(&text.bytes).into()));
+            Definition::Function(Box::new(Function {
+                loc: global.loc.into(),
+                param_count: params.len(),
+                result,
+                vars,
+                assembly,
+                ..Function::default()
+            }))
         }
         clight::Definition::Object(object) => {
             let relocation = |r: &clight::Relocation| Relocation {
@@ -125,7 +141,7 @@ impl<'a> Resolver<'a> {
             vars: PrimaryMap::with_capacity(source.locals.len() + source.temps.len()),
             exprs: PrimaryMap::with_capacity(source.exprs.len()),
             label_count: source.label_count,
-            body: Vec::new(),
+            ..Function::default()
         };
         let values = SecondaryMap::with_capacity(source.exprs.len());
         let (locals, temps, blocks, out) = Default::default();

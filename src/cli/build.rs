@@ -1,11 +1,17 @@
 //! `tandem build`
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
+use tandem_dlx::abi::trap;
+use tandem_dlx::image::Image;
+use tandem_dlx::{StackUse, elf};
 
 use super::input::Input;
 use crate::Error;
+use crate::output::{grouped, report, write_file};
+use crate::threads::on_all_cores;
 
 /// Write a program as an image for a DLX machine
 #[derive(Args)]
@@ -15,12 +21,109 @@ pub struct Build {
     /// Where to write the image
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    #[arg(long, default_value = "elf")]
+    format: Format,
+    /// Write the address and size of every region, function and global to this file
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+    /// Report the most that each of the two stacks can hold
+    #[arg(long)]
+    stack_report: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// With symbols and line tables; tandem runs it
+    Elf,
+    /// The bytes of memory from address 0
+    Bin,
+    /// One word a line, for $readmemh and VHDL
+    Hex,
+    /// Intel HEX
+    Ihex,
+    /// Assembly text that gives the same image
+    Asm,
 }
 
 impl Build {
     pub fn execute(self) -> Result<u8, Error> {
-        self.input.refuse_to_overwrite(&self.output)?;
-        self.input.compile()?.write_image(&self.output)?;
+        self.map.iter().chain([&self.output]).try_for_each(|output| self.input.refuse_to_overwrite(output))?;
+        let program = self.input.program()?;
+        let image = program.image()?;
+        let stack_use = self
+            .stack_report
+            .then(|| on_all_cores(|| program.generator()?.stack_use().map_err(Error::new)))
+            .transpose()?;
+        let bytes = encode(image, self.format).map_err(|problem| Error::file("write", &self.output, problem))?;
+        write_file(&self.output, &bytes, false)?;
+        self.map.iter().try_for_each(|path| write_file(path, map(image).as_bytes(), false))?;
+        report(summary(image));
+        stack_use.into_iter().for_each(|stack_use| report(stack_report(image, &stack_use)));
         Ok(0)
     }
+}
+
+fn encode(image: &Image, format: Format) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+    Ok(match format {
+        Format::Elf => elf::write(image)?,
+        Format::Bin => image.binary()?,
+        Format::Hex => image.hex()?.into(),
+        Format::Ihex => image.intel_hex()?.into(),
+        Format::Asm => image.assembly().to_string().into(),
+    })
+}
+
+fn summary(image: &Image) -> String {
+    let name = |number: i32| match image.externals.iter().find(|external| external.number as i32 == number) {
+        Some(external) => format!("{number} ({})", external.name.trim_start_matches("__tandem_")),
+        None if number == trap::DIVISION => format!("{number} (division by zero)"),
+        None if number == trap::ILLEGAL => format!("{number} (illegal operation)"),
+        None if number == trap::STACK_OVERFLOW => format!("{number} (stack overflow)"),
+        None => number.to_string(),
+    };
+    let traps: Vec<_> = image.traps().collect::<BTreeSet<_>>().into_iter().map(name).collect();
+    let (code, data, (filled, slots)) =
+        (grouped(4 * image.code.len() as u64), grouped(image.data_size().into()), image.delay_slots());
+    let slots =
+        if slots > 0 { format!(", {}% of its delay slots filled", 100 * filled / slots) } else { String::new() };
+    format!(
+        "code: {code} bytes{slots}\ndata: {data} bytes at {:#x}\ntraps: {}",
+        image.memory.map.constants.start,
+        traps.join(", ")
+    )
+}
+
+fn map(image: &Image) -> String {
+    let (map, code) = (&image.memory.map, 0..4 * image.code.len() as u32);
+    let line = |address: u32, size: usize, kind: &str, name: &str| {
+        (address, format!("{address:08x} {size:08x} {kind:8} {name}\n"))
+    };
+    let regions = [
+        ("code", &code),
+        ("constants", &map.constants),
+        ("variables", &map.variables),
+        ("heap", &map.heap),
+        ("data-stack", &map.data_stack),
+        ("control-stack", &map.control_stack),
+    ];
+    let mut lines: Vec<_> =
+        regions.into_iter().map(|(name, region)| line(region.start, region.len(), "region", name)).collect();
+    for (kind, symbols) in [("function", &image.functions), ("global", &image.globals)] {
+        lines.extend(symbols.iter().map(|symbol| line(symbol.address, symbol.size as usize, kind, &symbol.name)));
+    }
+    lines.sort_by_key(|line| line.0);
+    lines.into_iter().map(|line| line.1).collect()
+}
+
+fn stack_report(image: &Image, stack_use: &StackUse) -> String {
+    let bound = if stack_use.unbounded.is_empty() { "at most" } else { "unbounded; without what is listed below," };
+    let stacks = [("control", &stack_use.control), ("data", &stack_use.data)].map(|(name, used)| {
+        let misfit = if used.bytes > image.memory.map.data_stack.len() as u64 { ", which does not fit" } else { "" };
+        format!("{name} stack: {bound} {} bytes{misfit}: {}", grouped(used.bytes), used.chain.join(" > "))
+    });
+    stacks
+        .into_iter()
+        .chain(stack_use.unbounded.iter().map(|cause| format!("  {cause}")))
+        .collect::<Vec<_>>()
+        .join("\n")
 }

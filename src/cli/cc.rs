@@ -145,7 +145,8 @@ impl Cc {
 }
 
 fn link(settings: Compiler, output: &Path) -> Result<(), Error> {
-    let options = format!("--machine={}{}", settings.machine.name(), if settings.unoptimised { " -O0" } else { "" });
+    let options =
+        format!("--machine={}{}", settings.core.machine.name(), if settings.unoptimised { " -O0" } else { "" });
     let pipeline = Pipeline::new(settings);
     let linked = &pipeline.linked()?.value;
     let tandem =

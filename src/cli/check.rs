@@ -27,6 +27,9 @@ pub struct Check {
     /// Also compare the globals and the heap at exit
     #[arg(long)]
     compare_memory: bool,
+    /// Step the Cminor interpreter and DLX together, and compare their states at each statement
+    #[arg(long, conflicts_with_all = ["image", "compare_memory"])]
+    steps: bool,
     /// Give the verdict as JSON
     #[arg(long)]
     json: bool,
@@ -38,12 +41,17 @@ impl Check {
     pub fn execute(mut self) -> Result<u8, Error> {
         let image = self.image.as_ref().map(Program::from_image).transpose()?;
         if let Some(image) = &image {
-            self.input.machine.get_or_insert(image.machine()?);
+            self.input.target.follow(image.image()?);
             self.input.trace_volatile |= image.traces_volatile();
             self.input.externals.extend(image.calls.user_externals().into_iter().map(|external| external.name));
         }
         let program = self.input.compile()?;
         let (sandbox, started, shown) = (self.grants.sandbox()?, Instant::now(), AtomicBool::new(false));
+        if self.steps {
+            let verdict = check::steps::run(&program, &sandbox)?;
+            report(if self.json { verdict.to_json().to_string() } else { verdict.to_string() });
+            return Ok(verdict.exit_status());
+        }
         let progress = |events| {
             if started.elapsed() >= QUIET_TIME && io::stderr().is_terminal() {
                 shown.store(true, Ordering::Relaxed);

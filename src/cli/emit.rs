@@ -50,12 +50,12 @@ impl Emit {
     }
 
     fn whole_program(&self, pipeline: Pipeline) -> Result<u8, Error> {
-        let (linked, machine) = (pipeline.linked()?, pipeline.settings.machine);
+        let linked = pipeline.linked()?;
         show_warnings(&linked.warnings);
         let program = linked.value.program.clone();
         print(on_all_cores(|| match self.stage {
             Stage::Clif => crate::Program::from_source(pipeline)?.jit(true)?.clif().map_err(Error::new),
-            Stage::Dlx => tandem_dlx::listing(&program, machine).map_err(Error::new),
+            Stage::Dlx => Ok(crate::Program::from_source(pipeline)?.image()?.assembly().to_string()),
             _ => Ok(program.to_string()),
         })?)?;
         Ok(0)

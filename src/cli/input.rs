@@ -4,11 +4,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tandem_dlx::Machine;
 use tandem_frontend::{MacroOption, Options, Standard};
 
+use super::target::Target;
 use crate::output::report;
+use crate::pipeline::is_assembly;
 use crate::{Compiler, Engine, Error, Program};
 
 const BUILT_IN_LIBRARIES: [&str; 8] = ["c", "m", "dl", "rt", "pthread", "util", "gcc", "atomic"];
@@ -24,7 +24,7 @@ Flags such as -O2, -g, -Wall and -lm are accepted and change nothing.";
 #[derive(Args)]
 #[command(after_help = COMPILER_FLAGS)]
 pub struct Input {
-    /// C files, and object files and archives from `tandem cc`; `-` is standard input
+    /// C files, DLX assembly files, and object files and archives from `tandem cc`; `-` is standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// Search a folder for headers
@@ -42,9 +42,9 @@ pub struct Input {
     /// 0 turns the JIT's optimiser off
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     level: Option<String>,
-    /// The DLX machine, whose byte order every engine follows [default: vamp]
-    #[arg(long, value_parser = machine_parser())]
-    pub machine: Option<Machine>,
+    /// Accept only this subset of C
+    #[arg(long, value_parser = ["c0"])]
+    subset: Option<String>,
     /// Make each call of this declared function an event, and a trap on DLX
     #[arg(long = "extern", value_name = "NAME", value_delimiter = ',')]
     pub externals: Vec<String>,
@@ -73,11 +73,8 @@ pub struct Input {
     iquote: Vec<PathBuf>,
     #[arg(long, hide = true, overrides_with = "std")]
     std: Option<Standard>,
-}
-
-fn machine_parser() -> impl TypedValueParser<Value = Machine> {
-    let named = |name: String| Machine::ALL.into_iter().find(|machine| machine.name() == name).unwrap_or_default();
-    PossibleValuesParser::new(Machine::ALL.map(Machine::name)).map(named)
+    #[command(flatten)]
+    pub target: Target,
 }
 
 fn macro_option(text: &str) -> Result<MacroOption, &'static str> {
@@ -114,12 +111,17 @@ impl Input {
         };
         frontend.target.unsigned_char = self.unsigned_char;
         let cache = crate::cache::default_folder().filter(|_| !self.no_cache);
-        let compiler =
-            Compiler { frontend, colour: super::wants_colour(), cache, perf_map: self.perf_map, ..Compiler::new() }
-                .machine(self.machine.unwrap_or_default())
-                .optimise(self.level.as_deref() != Some("0"))
-                .trace_volatile(self.trace_volatile)
-                .check_passes(self.check_passes);
+        let compiler = Compiler {
+            frontend,
+            colour: super::wants_colour(),
+            cache,
+            perf_map: self.perf_map,
+            only_c0: self.subset.is_some(),
+            ..self.target.compiler()
+        }
+        .optimise(self.level.as_deref() != Some("0"))
+        .trace_volatile(self.trace_volatile)
+        .check_passes(self.check_passes);
         let compiler = self.externals.iter().fold(compiler, Compiler::external);
         let libraries = self.libraries.iter().filter_map(|name| self.find_library(name));
         self.inputs.iter().cloned().chain(libraries).try_fold(compiler, |compiler, path| {
@@ -159,7 +161,11 @@ impl Input {
     }
 
     pub fn usual_engine(&self) -> Engine {
-        if self.image().is_some() { Engine::Dlx } else { Engine::Jit }
+        if self.image().is_some() || self.inputs.iter().any(|path| is_assembly(path)) {
+            Engine::Dlx
+        } else {
+            Engine::Jit
+        }
     }
 
     fn image(&self) -> Option<&Path> {

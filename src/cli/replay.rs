@@ -31,8 +31,8 @@ impl Replay {
     pub fn execute(mut self) -> Result<u8, Error> {
         let trace = replay::open(&self.trace)?;
         let header = trace.header();
-        self.input.machine =
-            self.input.machine.or(Machine::ALL.into_iter().find(|machine| machine.name() == header.machine));
+        self.input.target.machine =
+            self.input.target.machine.or(Machine::ALL.into_iter().find(|machine| machine.name() == header.machine));
         self.input.externals.extend(header.externals.iter().map(|external| external.name.clone()));
         self.input.trace_volatile |= header.volatile;
         let engine = self.engine.unwrap_or_else(|| self.input.usual_engine());

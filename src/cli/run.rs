@@ -6,6 +6,7 @@ use clap::Args;
 use tandem_midend::sources::LIBRARY_FOLDER;
 
 use super::input::Input;
+use super::observe::Observe;
 use super::world::Grants;
 use crate::output::report;
 use crate::{Engine, Error, Fault, Outcome};
@@ -28,6 +29,8 @@ pub struct Run {
     #[arg(long)]
     timings: bool,
     #[command(flatten)]
+    observe: Observe,
+    #[command(flatten)]
     grants: Grants,
 }
 
@@ -42,13 +45,17 @@ impl Run {
 
     pub fn execute(self) -> Result<u8, Error> {
         let engine = self.engine.unwrap_or_else(|| self.input.usual_engine());
-        self.trace.iter().try_for_each(|trace| self.input.refuse_to_overwrite(trace))?;
+        self.trace
+            .iter()
+            .chain(&self.observe.commit_log)
+            .try_for_each(|trace| self.input.refuse_to_overwrite(trace))?;
         let started = Instant::now();
         // The process is about to end, and freeing a large program takes time.
         let program = Box::leak(Box::new(self.input.program()?));
         let (ready, sandbox) = (started.elapsed(), self.grants.sandbox()?);
         let status = conclude(&match &self.trace {
             Some(trace) => program.record(engine, &sandbox, trace)?,
+            None if self.observe.is_wanted() => self.observe.run(program, self.engine, &sandbox)?,
             None => program.run(engine, &sandbox)?,
         });
         if self.timings {

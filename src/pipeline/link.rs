@@ -12,13 +12,19 @@ use tandem_midend::value::External;
 use tandem_midend::{LinkError, LinkFailure, Linker, cminor};
 use tandem_runtime::CallTable;
 
-use super::{Pipeline, Unit, Warned};
+use super::{Pipeline, Unit, Warned, is_assembly};
 use crate::Error;
 use crate::files::{library_headers, library_source};
 use crate::objects::{self, Contents, Object};
 
 /// Where the C library starts a program.
 const ENTRY: &str = "__tandem_start";
+const FREESTANDING_ENTRY: &str = "__tandem_start_freestanding";
+
+/// Whether a freestanding program may take this from the library: only what the compiler itself calls.
+fn is_support(name: &str) -> bool {
+    name.starts_with("__") || ["memcpy", "memmove", "memset", "memcmp"].contains(&name)
+}
 
 pub struct Linked {
     pub program: Arc<cminor::Program>,
@@ -45,6 +51,10 @@ impl Pipeline {
             }
         }
         let units = inputs.par_iter().with_max_len(1).map(|input| match input {
+            Input::Source(path) if is_assembly(path) => {
+                let unit = tandem_dlx::assemble::unit(&self.assembly(path)?).map_err(Error::new)?;
+                Ok(Warned { value: unit, warnings: Vec::new() })
+            }
             Input::Source(path) => self.csharpminor(self.source(path)?),
             Input::Object(object) => self.compile_object(object),
         });
@@ -55,13 +65,14 @@ impl Pipeline {
             .collect();
         let compiled = Instant::now();
 
-        let mut linker = Linker::new(ENTRY, self.declare_externals(&units)?.externals());
-        tandem_dlx::ROUTINES.iter().for_each(|routine| linker.keep(routine));
+        let entry = if settings.freestanding { FREESTANDING_ENTRY } else { ENTRY };
+        let mut linker = Linker::new(entry, self.declare_externals(&units)?.externals());
+        tandem_dlx::routines(settings.core).for_each(|routine| linker.keep(routine));
         units.into_iter().for_each(|unit| linker.add(unit, false));
         objects.extend(self.supply(&mut linker, &members)?);
         let supplied = Instant::now();
 
-        let mut program = linker.finish(settings.memory, settings.machine.byte_order()).map_err(|failure| {
+        let mut program = linker.finish(settings.memory, settings.core.machine.byte_order()).map_err(|failure| {
             warnings.extend(failure.errors.iter().flat_map(|error| explain(error, &failure, settings.colour)));
             Error(warnings.join("\n\n"))
         })?;
@@ -123,7 +134,10 @@ impl Pipeline {
                 .collect();
             let library = wanted.is_empty();
             let units: Vec<_> = if library {
-                let sources = missing.iter().filter_map(|name| tandem_libc::source_defining(name));
+                let sources = missing
+                    .iter()
+                    .filter(|name| !self.settings.freestanding || is_support(name))
+                    .filter_map(|name| tandem_libc::source_defining(name));
                 let paths: Vec<_> = sources.filter(|source| added.insert(source.name)).map(library_source).collect();
                 paths
                     .par_iter()

@@ -79,7 +79,7 @@ impl<'a> Execution<'a> {
         match self.engine {
             Engine::Jit => self.program.jit(self.may_optimise).map(drop),
             Engine::Dlx => self.program.image().map(drop),
-            Engine::Cminor => self.program.cminor().map(drop),
+            Engine::Cminor => self.program.portable_cminor().map(drop),
         }
     }
 
@@ -102,6 +102,15 @@ impl<'a> Execution<'a> {
 
     pub fn run(&self, world: &mut dyn World) -> Result<Finished, Error> {
         self.prepare()?;
+        self.drive(world, |runtime| self.on_this_thread(runtime))
+    }
+
+    /// Gives `engine` a thread and a runtime, and keeps it to the limits.
+    pub fn drive<T: Send>(
+        &self,
+        world: &mut dyn World,
+        engine: impl FnOnce(&mut Runtime<'_>) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
         let (program, Sandbox { fuel, max_events, interruptible, .. }) = (self.program, self.sandbox.clone());
         let globals = if program.traces_volatile() { program.globals()? } else { Vec::new() };
         let settings = Settings { stop: self.stop.clone(), fuel, max_events, sites: self.sites, globals };
@@ -110,7 +119,7 @@ impl<'a> Execution<'a> {
         thread::scope(|scope| {
             let guest = threads::spawn(scope, move || {
                 let _ = running.send(Interrupter::for_this_thread());
-                self.on_this_thread(&mut Runtime::new(&program.calls, world, settings))
+                engine(&mut Runtime::new(&program.calls, world, settings))
             })?;
             self.watch(&watched, interrupted);
             program.save_code();

@@ -170,6 +170,7 @@ unsafe fn pair<const A: Kind, const B: Kind, const CHAINED: bool>(
 }
 
 /// A jump and its delay slot. Unless `TEST` is `NOP`, that instruction comes first and gives the branch's operand.
+/// `DELAY` is `SLOW` on a core that has no delay slots.
 unsafe fn jump<const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
     slot: *const Slot,
     core: *mut Core,
@@ -182,7 +183,7 @@ unsafe fn jump<const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
             x if TEST == NOP => (slot, x),
             x => (slot.add(1), execute!(TEST, slot, x, core, port, limit, slot)),
         };
-        let (delay, next) = (jump.add(1), jump.add(2));
+        let (delay, next) = (jump.add(1), jump.add(if DELAY == SLOW { 1 } else { 2 }));
         let taken = match JUMP {
             BEQZ | BNEZ => (x != 0) == (JUMP == BNEZ),
             BFPF | BFPT => (*core).cpu.flag() == (JUMP == BFPT),
@@ -192,7 +193,9 @@ unsafe fn jump<const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
         if matches!(JUMP, JAL | JALR) {
             (*core).cpu.set_integer(LINK, (next as usize - (*core).slots as usize) as u32 / (SLOT as u32 / 4));
         }
-        execute!(DELAY, delay, first_operand(delay, core), core, port, limit, jump);
+        if DELAY != SLOW {
+            execute!(DELAY, delay, first_operand(delay, core), core, port, limit, jump);
+        }
         if !taken {
             return proceed(next, core, port, limit);
         }
@@ -239,15 +242,21 @@ macro_rules! among {
 }
 
 /// The handlers that could start at the first of these slots, each with how many it executes unless it jumps.
-pub fn choices(kinds: &[Kind], slots: &[Slot]) -> [Option<(Handler, Option<usize>)>; 4] {
+pub fn choices(kinds: &[Kind], slots: &[Slot], no_delay_slot: bool) -> [Option<(Handler, Option<usize>)>; 4] {
     let [first, second, third] = [0, 1, 2].map(|index| kinds.get(index).copied().unwrap_or(SLOW));
     let gives_word = !matches!(first, SB | SW | SW_BIG);
     let chained = gives_word && slots.get(1).is_some_and(|next| next.rs1 == slots[0].rd);
     let tested = among!(first, TEST in tests => among!(second, JUMP in [BEQZ BNEZ] => {
-        among!(third, DELAY in [NOP ADD ADDI SHLI LW SW] => Some(jump::<TEST, JUMP, DELAY> as Handler))
+        match no_delay_slot {
+            true => Some(jump::<TEST, JUMP, SLOW> as Handler),
+            false => among!(third, DELAY in [NOP ADD ADDI SHLI LW SW] => Some(jump::<TEST, JUMP, DELAY> as Handler)),
+        }
     }));
     let jumped = among!(first, JUMP in [BEQZ BNEZ BFPF BFPT J JAL JR JALR] => {
-        among!(second, DELAY in all => Some(jump::<NOP, JUMP, DELAY> as Handler))
+        match no_delay_slot {
+            true => Some(jump::<NOP, JUMP, SLOW> as Handler),
+            false => among!(second, DELAY in all => Some(jump::<NOP, JUMP, DELAY> as Handler)),
+        }
     });
     let paired = among!(first, A in common => among!(second, B in common => {
         Some(if chained { pair::<A, B, true> as Handler } else { pair::<A, B, false> })

@@ -1,8 +1,8 @@
 //! The fast interpreter against the plain one, on random instruction sequences.
 
 use fastrand::Rng;
-use tandem_dlx::Machine;
 use tandem_dlx::isa::{Alu, Class, Format, Inst, Op};
+use tandem_dlx::{Core, Machine};
 use tandem_midend::address_map::{AddressMap, InitialMemory, MemoryOptions, PAGE};
 
 use super::Threaded;
@@ -58,7 +58,7 @@ fn step(code: &[Option<Inst>], cpu: &mut Cpu, bus: &mut Bus) -> bool {
 fn both_interpreters_reach_the_same_state() {
     let (mut compared, mut in_handlers) = (0, 0);
     for machine in Machine::ALL {
-        let options = MemoryOptions { memory_size: 16 * PAGE, stack_size: PAGE, ..MemoryOptions::default() };
+        let options = MemoryOptions { data_base: PAGE, memory_size: 16 * PAGE, stack_size: PAGE };
         let map = AddressMap::new(options, machine.byte_order(), PAGE, PAGE).unwrap();
         let (base, memory) = (map.variables.start, InitialMemory { map, constants: Vec::new(), variables: Vec::new() });
         let [mut fast_bus, mut plain_bus] = [(); 2].map(|()| Bus::new(&memory).unwrap());
@@ -67,14 +67,15 @@ fn both_interpreters_reach_the_same_state() {
             let code: Vec<_> = (0..LENGTH)
                 .map(|_| machine.decode(machine.encode(random_inst(machine, &mut random)).unwrap()))
                 .collect();
-            let mut fast = Cpu::new(machine.byte_order());
+            let core = Core { machine, no_delay_slot: seed % 4 == 0, ..Core::default() };
+            let mut fast = Cpu::new(core);
             (1..4).for_each(|register| fast.set_integer(register, random.u32(..) >> random.u32(..32)));
             (0..3).for_each(|pair| fast.set_float(2 * pair, Format::Double, (random.f64() * 1e3).to_bits()));
             fast.set_integer(BASE, base);
             let mut plain = fast.clone();
             [&mut fast_bus, &mut plain_bus].into_iter().for_each(|bus| bus.memory.slice_mut(base, 64).unwrap().fill(1));
 
-            let (threaded, mut executed) = (Threaded::new(&code, machine.byte_order()), 0);
+            let (threaded, mut executed) = (Threaded::new(&code, core), 0);
             while executed < STEPS {
                 let burst = threaded.run(&mut fast, &mut fast_bus, random.u32(1..50));
                 step(&code, &mut fast, &mut fast_bus);

@@ -39,7 +39,7 @@ pub fn write(image: &Image) -> gimli::write::Result<Vec<(&'static str, Vec<u8>)>
     root.set(gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C11));
     root.set(gimli::DW_AT_low_pc, AttributeValue::Address(Address::Constant(0)));
     root.set(gimli::DW_AT_high_pc, AttributeValue::Udata(size));
-    let mut sections = Sections::new(EndianVec::new(endian(image.machine.byte_order() == ByteOrder::Big)));
+    let mut sections = Sections::new(EndianVec::new(endian(image.core.machine.byte_order() == ByteOrder::Big)));
     dwarf.write(&mut sections)?;
     let mut written = Vec::new();
     sections.for_each(|id, bytes| {

@@ -2,19 +2,17 @@
 
 use object::read::elf::{ElfFile32, FileHeader};
 use object::{Endianness, Object, ObjectSection, ObjectSymbol, SymbolKind};
-use serde::Deserialize;
 use tandem_midend::address_map::{ByteOrder, InitialMemory};
 
 use super::{EM_DLX, FORMAT_VERSION, MANIFEST, Manifest, dwarf};
 use crate::image::{Image, Symbol};
-use crate::machine::Machine;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ImageError {
     #[error("it is not a DLX image made by `tandem build`")]
     Foreign,
     #[error("its format is version {0}, and this tandem reads up to version {FORMAT_VERSION}")]
-    TooNew(u32),
+    TooNew(u64),
     #[error("it is damaged: {0}")]
     Damaged(String),
 }
@@ -24,11 +22,6 @@ fn damaged(problem: impl ToString) -> ImageError {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Image, ImageError> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        version: u32,
-    }
-
     if bytes.get(4) != Some(&object::elf::ELFCLASS32) {
         return Err(ImageError::Foreign);
     }
@@ -38,22 +31,8 @@ pub fn read(bytes: &[u8]) -> Result<Image, ImageError> {
     }
     let section =
         |name: &str| file.section_by_name(name).map_or(Ok(&[][..]), |section| section.data().map_err(damaged));
-    let Versioned { version } = serde_json::from_slice(section(MANIFEST)?).map_err(damaged)?;
-    if version > FORMAT_VERSION {
-        return Err(ImageError::TooNew(version));
-    }
-    let Manifest { machine, map, externals, .. } = serde_json::from_slice(section(MANIFEST)?).map_err(damaged)?;
-    let machine =
-        Machine::ALL.into_iter().find(|known| known.name() == machine).ok_or_else(|| damaged("unknown machine"))?;
+    let Manifest { core, map, externals, .. } = Manifest::parse(section(MANIFEST)?)?;
     let (text, constants, variables) = (section(".text")?, section(".rodata")?, section(".data")?);
-    let fits = map.is_well_formed()
-        && map.byte_order == machine.byte_order()
-        && text.len() <= map.constants.start as usize
-        && constants.len() <= map.constants.len()
-        && variables.len() <= map.variables.len();
-    if !fits {
-        return Err(damaged("its sections do not fit its address map"));
-    }
     let big = map.byte_order == ByteOrder::Big;
     let code =
         text.as_chunks().0.iter().map(|&word| if big { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) });
@@ -68,8 +47,8 @@ pub fn read(bytes: &[u8]) -> Result<Image, ImageError> {
     let mut functions: Vec<Symbol> = symbols(SymbolKind::Text).collect();
     functions.sort_by_key(|function| function.address);
     let (files, lines) = dwarf::read(big, section(".debug_line")?).map_err(damaged)?;
-    Ok(Image {
-        machine,
+    let image = Image {
+        core,
         code: code.collect(),
         memory: InitialMemory { map, constants: constants.to_vec(), variables: variables.to_vec() },
         externals,
@@ -77,5 +56,6 @@ pub fn read(bytes: &[u8]) -> Result<Image, ImageError> {
         globals: symbols(SymbolKind::Data).collect(),
         files,
         lines,
-    })
+    };
+    if image.is_well_formed() { Ok(image) } else { Err(damaged("its sections do not fit its address map")) }
 }

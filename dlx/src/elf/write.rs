@@ -7,7 +7,7 @@ use object::elf::{self, PF_R, PF_W, PF_X, SHF_ALLOC, SHF_EXECINSTR, SHF_WRITE};
 use object::write::elf::{FileHeader, ProgramHeader, SectionHeader, Sym, Writer};
 use tandem_midend::address_map::ByteOrder;
 
-use super::{EM_DLX, FORMAT_VERSION, MANIFEST, Manifest, dwarf};
+use super::{EM_DLX, MANIFEST, Manifest, dwarf};
 use crate::image::Image;
 
 const ALIGN: usize = 16;
@@ -35,14 +35,12 @@ fn sections(image: &Image) -> io::Result<Vec<Section>> {
     let (memory, map) = (&image.memory, &image.memory.map);
     let section = |name, flags, address, bytes| Section { name, flags, address, bytes, zeros: 0 };
     let zeroed = map.variables.start + memory.variables.len() as u32;
-    let machine = image.machine.name().to_owned();
-    let manifest = Manifest { version: FORMAT_VERSION, machine, map: map.clone(), externals: image.externals.clone() };
     let mut sections = vec![
         section(".text", SHF_ALLOC | SHF_EXECINSTR, 0, image.code_bytes()),
         section(".rodata", SHF_ALLOC, map.constants.start, memory.constants.clone()),
         section(".data", SHF_ALLOC | SHF_WRITE, map.variables.start, memory.variables.clone()),
         Section { zeros: map.variables.end - zeroed, ..section(".bss", SHF_ALLOC | SHF_WRITE, zeroed, Vec::new()) },
-        section(MANIFEST, 0, 0, serde_json::to_vec(&manifest)?),
+        section(MANIFEST, 0, 0, Manifest::of(image).to_json()),
     ];
     sections.extend(
         dwarf::write(image).map_err(io::Error::other)?.into_iter().map(|(name, bytes)| section(name, 0, 0, bytes)),
@@ -52,7 +50,7 @@ fn sections(image: &Image) -> io::Result<Vec<Section>> {
 
 pub fn write(image: &Image) -> io::Result<Vec<u8>> {
     let sections = sections(image)?;
-    let order = if image.machine.byte_order() == ByteOrder::Big { Endianness::Big } else { Endianness::Little };
+    let order = if image.core.machine.byte_order() == ByteOrder::Big { Endianness::Big } else { Endianness::Little };
     let mut file = Vec::new();
     let mut writer = Writer::new(order, false, &mut file);
 

@@ -23,6 +23,7 @@ pub enum Home {
 pub struct Allocation {
     /// For every register; a physical one is its own home.
     pub homes: Vec<Home>,
+    pub lifetimes: Vec<Lifetime>,
     /// The end of the last slot.
     pub frame_end: u32,
 }
@@ -125,5 +126,5 @@ pub fn allocate(function: &mut Function) -> Allocation {
             Home::Frame(frame_end - size)
         };
     }
-    Allocation { homes, frame_end }
+    Allocation { homes, lifetimes, frame_end }
 }

@@ -3,21 +3,28 @@
 use tandem_midend::address_map::ByteOrder;
 use tandem_midend::ops::Chunk;
 
+use super::Generator;
 use super::allocate::{Allocation, Home};
 use super::immediates::{constant_sequence, immediate_form, split};
 use super::lines::{Code, Line, Reference};
 use super::rtl::{Callee, Function, Item, Label, Reg, RegSet, ZERO};
 use crate::abi::{self, FLOAT_SCRATCH, LINK, SCRATCH, STACK};
 use crate::isa::{Alu, Class, Format, Inst, Op};
-use crate::machine::Machine;
 
-pub fn emit(machine: Machine, function: &Function, allocation: &Allocation) -> Code {
-    let calls_setjmp = function.items.iter().any(|item| matches!(item, Item::Setjmp));
+/// Gives the code and the size of its frame.
+pub fn emit(generator: &Generator<'_>, function: &Function, allocation: &Allocation) -> (Code, u32) {
+    let mut changed = Vec::new();
+    function
+        .items
+        .iter()
+        .for_each(|item| item.writes(|reg| changed.extend(RegSet::callee_saved().contains(reg).then_some(reg))));
     let virtual_homes = allocation.homes.iter().skip(super::rtl::PHYSICAL as usize);
-    let used: RegSet =
-        virtual_homes.filter_map(|home| if let Home::Register(reg) = home { Some(*reg) } else { None }).collect();
+    let used: RegSet = virtual_homes
+        .filter_map(|home| if let Home::Register(reg) = home { Some(*reg) } else { None })
+        .chain(changed)
+        .collect();
     let mut end = allocation.frame_end;
-    let saved = RegSet::callee_saved().iter().filter(|&reg| calls_setjmp || used.contains(reg)).map(|reg| {
+    let saved = RegSet::callee_saved().iter().filter(|&reg| used.contains(reg)).map(|reg| {
         let chunk = chunk_of(function.classes[reg.index()]);
         end = end.max(abi::HEADER_SIZE).next_multiple_of(chunk.size()) + chunk.size();
         (reg.number(), chunk, end - chunk.size())
@@ -25,12 +32,13 @@ pub fn emit(machine: Machine, function: &Function, allocation: &Allocation) -> C
     let saved = saved.collect();
     let lines = Vec::with_capacity(function.items.len() * 2);
     let (frame_size, label_count) = (end.next_multiple_of(8), function.label_count);
-    let mut emitter = Emitter { machine, function, allocation, saved, frame_size, lines, label_count, epilogue: None };
+    let mut emitter =
+        Emitter { generator, function, allocation, saved, frame_size, lines, label_count, epilogue: None };
     let mut items = function.items.iter();
     items.next().into_iter().for_each(|place| emitter.item(place));
     emitter.prologue();
     items.for_each(|item| emitter.item(item));
-    Code { lines: emitter.lines, label_count: emitter.label_count }
+    (Code { lines: emitter.lines, label_count: emitter.label_count }, frame_size)
 }
 
 fn chunk_of(class: Class) -> Chunk {
@@ -42,7 +50,7 @@ fn chunk_of(class: Class) -> Chunk {
 }
 
 struct Emitter<'a> {
-    machine: Machine,
+    generator: &'a Generator<'a>,
     function: &'a Function,
     allocation: &'a Allocation,
     /// Each register to save, with how and where.
@@ -60,7 +68,7 @@ impl Emitter<'_> {
     }
 
     fn jump(&mut self, op: Op, rs1: u8, target: Option<Reference>) {
-        self.lines.extend([Line::Inst(Inst::new(op, 0, rs1, 0, 0), target), Line::Inst(Inst::NOP, None)]);
+        self.lines.extend(Line::jump(self.generator.core, Inst::new(op, 0, rs1, 0, 0), target));
     }
 
     fn new_label(&mut self) -> Label {
@@ -73,11 +81,11 @@ impl Emitter<'_> {
     }
 
     fn add(&mut self, rd: u8, rs1: u8, bits: u32) {
-        if let Some((op, imm)) = immediate_form(self.machine, Alu::Add, bits) {
+        if let Some((op, imm)) = immediate_form(self.generator.core.machine, Alu::Add, bits) {
             return self.put(op, rd, rs1, 0, imm);
         }
         let mut so_far = 0;
-        for (op, imm) in constant_sequence(self.machine, bits) {
+        for (op, imm) in constant_sequence(self.generator.core.machine, bits) {
             self.put(op, SCRATCH[2], std::mem::replace(&mut so_far, SCRATCH[2]), 0, imm);
         }
         self.put(Op::Alu(Alu::Add), rd, rs1, so_far, 0);
@@ -199,7 +207,7 @@ impl Emitter<'_> {
 
     /// Which register of a pair holds a double's high or low word: the even one has the word at the lower address.
     fn half(&self, high: bool) -> u8 {
-        u8::from(high == (self.machine.byte_order() == ByteOrder::Little))
+        u8::from(high == (self.generator.core.machine.byte_order() == ByteOrder::Little))
     }
 
     fn address_of(&mut self, rd: u8, label: Label) {
@@ -212,7 +220,7 @@ impl Emitter<'_> {
     /// Code cannot be read as data, so a table is a run of jumps.
     fn table(&mut self, index: Reg, targets: &[Label]) {
         let (index, table) = (self.read(index, 0), self.new_label());
-        self.put(Op::AluImm(Alu::Shl), SCRATCH[0], index, 0, 3);
+        self.put(Op::AluImm(Alu::Shl), SCRATCH[0], index, 0, self.generator.core.jump_size().ilog2() as i32);
         self.address_of(SCRATCH[1], table);
         self.put(Op::Alu(Alu::Add), SCRATCH[0], SCRATCH[0], SCRATCH[1], 0);
         self.jump(Op::JumpRegister { link: false }, SCRATCH[0], None);
@@ -223,6 +231,8 @@ impl Emitter<'_> {
     fn item(&mut self, item: &Item) {
         match *item {
             Item::Place(loc) => self.lines.push(Line::Place(loc)),
+            Item::Statement(number) => self.lines.push(Line::Statement(number)),
+            Item::Call { callee: Callee::Assembly(id), .. } => self.lines.push(self.generator.assembly_line(id)),
             Item::Label(label) => self.lines.push(Line::Label(label)),
             Item::Inst(Inst { op, rd, rs1, rs2, imm }) => {
                 let (rs1, rs2) = (self.read(rs1, 0), self.read(rs2, 1));
@@ -251,7 +261,7 @@ impl Emitter<'_> {
             Item::Jump(target) => self.jump(Op::Jump { link: false }, 0, Some(Reference::Label(target))),
             Item::Table(index, ref targets) => self.table(index, targets),
             Item::Call { callee: Callee::Function(id), .. } => {
-                self.jump(Op::Jump { link: true }, 0, Some(Reference::Function(id)))
+                self.jump(Op::Jump { link: true }, 0, Some(Reference::Function(id, 0)))
             }
             Item::Call { callee: Callee::Register(pointer), .. } => {
                 let pointer = self.read(pointer, 0);

@@ -1,4 +1,6 @@
-//! The library functions that stand in for operations which DLX lacks.
+//! The library functions that stand in for operations which a core lacks.
+
+use crate::core::Core;
 
 macro_rules! routines {
     ($($routine:ident = $name:literal,)*) => {
@@ -7,9 +9,7 @@ macro_rules! routines {
             $($routine,)*
         }
 
-        /// What a program must be linked with before DLX code is generated for it. None has data or a stack
-        /// block, so they move no address. An image holds only those that its code calls.
-        pub const ROUTINES: &[&str] = &[$(concat!("__tandem_", $name),)*];
+        const NAMES: &[&str] = &[$(concat!("__tandem_", $name),)*];
     };
 }
 
@@ -35,4 +35,18 @@ routines! {
     F64ToU32 = "f64_to_u32",
     F64ToI64 = "f64_to_i64",
     F64ToU64 = "f64_to_u64",
+    AddF64 = "add_f64",
+    MulF64 = "mul_f64",
+    DivF64 = "div_f64",
+    CompareF64 = "compare_f64",
+    I32ToF64 = "i32_to_f64",
+    F64ToI32 = "f64_to_i32",
+    F32ToF64 = "f32_to_f64",
+    F64ToF32 = "f64_to_f32",
+}
+
+/// What a program must be linked with before code is generated for it. None has data or a stack block, so they move
+/// no address. An image holds only those that its code calls.
+pub fn routines(core: Core) -> impl Iterator<Item = &'static str> {
+    NAMES[..if core.soft_float { NAMES.len() } else { Routine::AddF64 as usize }].iter().copied()
 }

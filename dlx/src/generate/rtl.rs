@@ -1,6 +1,6 @@
 //! DLX code over any number of virtual registers, without frames or delay slots.
 
-use tandem_midend::cminor::FuncId;
+use tandem_midend::cminor::{FuncId, Var};
 use tandem_midend::sources::Loc;
 
 use crate::abi::{self, Location};
@@ -77,7 +77,7 @@ impl FromIterator<Reg> for RegSet {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Label(pub u32);
 
 #[derive(Clone, Copy, Debug)]
@@ -85,12 +85,16 @@ pub enum Callee {
     Function(FuncId),
     Register(Reg),
     Trap(i32),
+    /// An `asm` statement, whose text stands in place of a call.
+    Assembly(FuncId),
 }
 
 #[derive(Clone, Debug)]
 pub enum Item {
     /// What follows comes from this place in the source.
     Place(Loc),
+    /// The start of the Cminor statement with this number.
+    Statement(u32),
     Label(Label),
     /// An instruction that does not jump.
     Inst(Inst<Reg>),
@@ -119,10 +123,11 @@ pub enum Item {
     Jump(Label),
     /// Goes to the target with this index, which is in range.
     Table(Reg, Vec<Label>),
-    /// Reads `arguments`, and may change every caller-saved register.
+    /// Reads `arguments`, and may write `changes`.
     Call {
         callee: Callee,
         arguments: RegSet,
+        changes: RegSet,
     },
     /// Writes to the buffer at r1 how to come back here, and sets r1 to 0. A `Longjmp` keeps no other register.
     Setjmp,
@@ -142,7 +147,7 @@ impl Item {
             }
             Self::Move { from: reg, .. } | Self::Half { from: reg, .. } | Self::Table(reg, _) => visit(*reg),
             Self::Join { words, .. } => words.iter().copied().for_each(visit),
-            Self::Call { callee, arguments } => {
+            Self::Call { callee, arguments, .. } => {
                 if let Callee::Register(reg) = callee {
                     visit(*reg);
                 }
@@ -151,7 +156,12 @@ impl Item {
             Self::Setjmp => visit(Reg(1)),
             Self::Longjmp => [Reg(1), Reg(2)].into_iter().for_each(visit),
             Self::Return(results) => results.iter().for_each(visit),
-            Self::Place(_) | Self::Label(_) | Self::Incoming { .. } | Self::Jump(_) | Self::Fault(_) => {}
+            Self::Place(_)
+            | Self::Statement(_)
+            | Self::Label(_)
+            | Self::Incoming { .. }
+            | Self::Jump(_)
+            | Self::Fault(_) => {}
         }
     }
 
@@ -161,7 +171,7 @@ impl Item {
             Self::Move { to, .. } | Self::Join { to, .. } | Self::Half { to, .. } | Self::Incoming { to, .. } => {
                 visit(*to)
             }
-            Self::Call { .. } => RegSet::caller_saved().iter().for_each(visit),
+            Self::Call { changes, .. } => changes.iter().for_each(visit),
             Self::Setjmp => RegSet::allocatable().iter().for_each(visit),
             _ => {}
         }
@@ -185,6 +195,8 @@ pub struct Function {
     pub items: Vec<Item>,
     /// The class of every register. A physical floating-point one counts as a double.
     pub classes: Vec<Class>,
+    /// Each Cminor variable's registers, the low word first.
+    pub variables: Vec<(Var, usize, Reg)>,
     pub label_count: u32,
     /// The end of the frame's header and of the arguments that calls pass after it. 0 if no call needs a frame.
     pub outgoing_end: u32,

@@ -5,6 +5,7 @@ mod builtins;
 mod conditions;
 mod expressions;
 mod pairs;
+mod soft_float;
 mod words;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
@@ -14,7 +15,7 @@ use tandem_midend::switch_plan::{Step, next_step};
 use tandem_midend::value::Type;
 
 use self::words::Operand;
-use super::Environment;
+use super::Generator;
 use super::routines::Routine;
 use super::rtl::{Callee, Function, Item, Label, PHYSICAL, Reg, RegSet, ZERO};
 use crate::abi::{self, Location};
@@ -49,7 +50,7 @@ impl Held {
 }
 
 struct Selector<'a> {
-    environment: &'a Environment<'a>,
+    generator: &'a Generator<'a>,
     source: &'a cminor::Function,
     code: Function,
     vars: PrimaryMap<Var, Held>,
@@ -57,11 +58,13 @@ struct Selector<'a> {
     needs: PrimaryMap<ExprId, u8>,
     /// Where each enclosing `Block` ends, innermost last.
     exits: Vec<Label>,
+    /// The number of the next statement.
+    statement: u32,
     /// Holds the address of the stack block.
     stack_block: Reg,
 }
 
-pub fn select(environment: &Environment<'_>, source: &cminor::Function) -> Function {
+pub fn select(generator: &Generator<'_>, source: &cminor::Function) -> Function {
     let mut needs = PrimaryMap::<ExprId, u8>::with_capacity(source.exprs.len());
     for expr in source.exprs.values() {
         needs.push(match expr.kind {
@@ -74,13 +77,20 @@ pub fn select(environment: &Environment<'_>, source: &cminor::Function) -> Funct
     let code = Function {
         items: vec![Item::Place(source.loc)],
         classes: (0..PHYSICAL).map(|reg| if reg < 32 { Class::Integer } else { Class::Double }).collect(),
+        variables: Vec::new(),
         label_count: source.label_count,
         outgoing_end: 0,
         returns_aggregate: source.traits.returns_aggregate,
     };
     let vars = PrimaryMap::new();
-    let mut selector = Selector { environment, source, code, vars, needs, exits: Vec::new(), stack_block: DATA_STACK };
+    let mut selector =
+        Selector { generator, source, code, vars, needs, exits: Vec::new(), statement: 0, stack_block: DATA_STACK };
     selector.vars = source.vars.values().map(|var| selector.fresh_for(var.ty)).collect();
+    let pieces = selector
+        .vars
+        .iter()
+        .flat_map(|(var, held)| held.regs().iter().enumerate().map(move |(part, &reg)| (var, part, reg)));
+    selector.code.variables = pieces.collect();
     selector.receive_parameters();
     selector.take_stack_block();
     selector.statements(&source.body);
@@ -103,6 +113,7 @@ impl Selector<'_> {
     }
 
     fn fresh_for(&mut self, ty: Type) -> Held {
+        let ty = self.generator.core.held(ty);
         let low = self.fresh(Class::of(ty));
         if ty == Type::I64 { Held::Pair([low, self.fresh(Class::Integer)]) } else { Held::One(low) }
     }
@@ -149,10 +160,14 @@ impl Selector<'_> {
         }
     }
 
+    fn locations<I: IntoIterator<Item = Type>>(&self, types: I) -> impl Iterator<Item = (Type, Location)> + use<I> {
+        abi::locations(self.generator.core, types)
+    }
+
     fn receive_parameters(&mut self) {
         let params = &self.source.signature.params;
         let regs: Vec<Reg> = (0..params.len()).flat_map(|index| self.vars[Var::new(index)].regs().to_vec()).collect();
-        for (to, (_, location)) in regs.into_iter().zip(abi::locations(params.iter().copied())) {
+        for (to, (_, location)) in regs.into_iter().zip(self.locations(params.iter().copied())) {
             self.push(match location {
                 Location::Integer(number) => Item::Move { to, from: Reg::integer(number) },
                 Location::Float(number) => Item::Move { to, from: Reg::float(number) },
@@ -164,7 +179,7 @@ impl Selector<'_> {
     /// Puts values where a callee, or a caller, expects them.
     fn pass(&mut self, values: &[(Type, Held)]) -> RegSet {
         let regs = values.iter().flat_map(|(_, held)| held.regs().iter().copied());
-        let pieces: Vec<_> = regs.zip(abi::locations(values.iter().map(|value| value.0))).collect();
+        let pieces: Vec<_> = regs.zip(self.locations(values.iter().map(|value| value.0))).collect();
         for &(from, (ty, location)) in &pieces {
             if let Location::Stack(offset) = location {
                 self.code.outgoing_end = self.code.outgoing_end.max(offset + ty.size());
@@ -180,9 +195,16 @@ impl Selector<'_> {
         if !matches!(callee, Callee::Trap(_)) {
             self.code.outgoing_end = self.code.outgoing_end.max(abi::HEADER_SIZE);
         }
-        self.push(Item::Call { callee, arguments });
+        let assembly = if let Callee::Assembly(id) = callee { self.generator.sources[id].as_ref() } else { None };
+        let written = assembly.iter().flat_map(|source| source.instructions()).filter_map(|inst| {
+            inst.op.operands()[0]
+                .map(|class| if class == Class::Integer { Reg::integer(inst.rd) } else { Reg::float(inst.rd & !1) })
+        });
+        let changes =
+            written.filter(|&reg| RegSet::allocatable().contains(reg)).chain(RegSet::caller_saved().iter()).collect();
+        self.push(Item::Call { callee, arguments, changes });
         if let Some((ty, held)) = result {
-            for (&to, from) in held.regs().iter().zip(abi::locations([ty]).filter_map(|piece| Reg::at(piece.1))) {
+            for (&to, from) in held.regs().iter().zip(self.locations([ty]).filter_map(|piece| Reg::at(piece.1))) {
                 self.push(Item::Move { to, from });
             }
         }
@@ -190,7 +212,7 @@ impl Selector<'_> {
 
     fn routine(&mut self, routine: Routine, args: &[(Type, Held)], result: Type) -> Held {
         let held = self.fresh_for(result);
-        self.invoke(Callee::Function(self.environment.routine(routine)), args, Some((result, held)));
+        self.invoke(Callee::Function(self.generator.routine(routine)), args, Some((result, held)));
         held
     }
 
@@ -200,8 +222,9 @@ impl Selector<'_> {
 
     fn call(&mut self, call: &cminor::Call) {
         let callee = match call.callee {
+            cminor::Callee::Function(id) if self.generator.sources[id].is_some() => Callee::Assembly(id),
             cminor::Callee::Function(id) => Callee::Function(id),
-            cminor::Callee::External(id) => Callee::Trap(self.environment.program.externals[id].number as i32),
+            cminor::Callee::External(id) => Callee::Trap(self.generator.program.externals[id].number as i32),
             cminor::Callee::Pointer(pointer) => Callee::Register(self.expr(pointer).low()),
         };
         let args: Vec<_> = call.args.iter().map(|&arg| self.typed(arg)).collect();
@@ -221,6 +244,12 @@ impl Selector<'_> {
     fn statements(&mut self, body: &[Stmt]) {
         for stmt in body {
             self.push(Item::Place(stmt.loc));
+            let passes_on = matches!(
+                stmt.kind,
+                StmtKind::Loop(_) | StmtKind::Block(_) | StmtKind::Exit(_) | StmtKind::Label(_) | StmtKind::Goto(_)
+            );
+            self.code.items.extend((!passes_on).then_some(Item::Statement(self.statement)));
+            self.statement += 1;
             self.statement(&stmt.kind);
         }
     }

@@ -64,7 +64,7 @@ impl Linker {
         let pointed_to: FxHashSet<Key> = objects.iter().flat_map(targets).filter_map(|key| self.resolve(key)).collect();
         let global = |(&key, address)| {
             let (name, size) = (self.symbol(key).name.clone(), self.object(key).size);
-            Global { name, address, size, pointed_to: pointed_to.contains(&key) }
+            Global { name, address, size, align: self.object(key).align, pointed_to: pointed_to.contains(&key) }
         };
         Some((objects.iter().zip(addresses).map(global).collect(), map))
     }

@@ -4,7 +4,6 @@
 use cranelift_entity::PrimaryMap;
 
 use super::{Key, Linker, Use};
-use crate::cminor::Traits;
 use crate::csharpminor::{
     Call, Callee, Definition, Expr, ExprKind, Function, Linkage, Prototype, Shape, Stmt, StmtKind, Symbol, SymbolId,
     Variable,
@@ -72,17 +71,5 @@ fn calls(signature: &Signature, callees: &[SymbolId], loc: Loc) -> Function {
         StmtKind::Call(Call { result, callee: Callee::Symbol(symbol), args: args.clone(), prototype: Prototype::Fixed })
     };
     let body = callees.iter().map(call).chain([StmtKind::Return(value)]).map(|kind| Stmt { kind, loc }).collect();
-    Function {
-        loc,
-        traits: Traits::default(),
-        constructor: None,
-        destructor: None,
-        param_count: args.len(),
-        variadic: false,
-        result: signature.result,
-        vars,
-        exprs,
-        label_count: 0,
-        body,
-    }
+    Function { loc, param_count: args.len(), result: signature.result, vars, exprs, body, ..Function::default() }
 }

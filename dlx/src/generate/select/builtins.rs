@@ -19,14 +19,17 @@ const UNITS_PER_ROUND: u32 = 4;
 impl Selector<'_> {
     /// Faults unless the data stack has `size` bytes left.
     fn check_room(&mut self, size: Operand) {
-        let room = self.alu(Alu::Sub, DATA_STACK, self.environment.program.memory.map.data_stack.start);
+        if self.generator.freestanding {
+            return;
+        }
+        let room = self.alu(Alu::Sub, DATA_STACK, self.generator.program.memory.map.data_stack.start);
         let enough = self.compare(Relation::GeU, room, size);
         self.fault_unless(enough, trap::STACK_OVERFLOW);
     }
 
     pub(super) fn take_stack_block(&mut self) {
         let size = self.source.stack_size;
-        if size > self.environment.program.memory.map.unchecked_stack_block() {
+        if size > self.generator.program.memory.map.unchecked_stack_block() {
             self.check_room(Operand::Const(size));
         }
         if size > 0 {
@@ -64,6 +67,10 @@ impl Selector<'_> {
             Builtin::Longjmp => {
                 let moves = [Item::Move { to: Reg(2), from: args[0] }, Item::Move { to: Reg(1), from: args[1] }];
                 self.code.items.extend(moves.into_iter().chain([Item::Longjmp]));
+            }
+            Builtin::Trap if self.generator.freestanding => {
+                let here = self.new_label();
+                self.code.items.extend([Item::Label(here), Item::Jump(here)]);
             }
             Builtin::Trap => self.push(Item::Fault(trap::ILLEGAL)),
         }

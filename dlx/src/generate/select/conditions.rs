@@ -39,7 +39,13 @@ impl Selector<'_> {
 
     /// Goes to `target` if `condition` has the truth value `when`.
     pub(super) fn branch(&mut self, condition: ExprId, when: bool, target: Label) {
-        let ExprKind::Binary(Binary::Compare(relation), left, right) = self.source.exprs[condition].kind else {
+        let comparison = match self.source.exprs[condition].kind {
+            ExprKind::Binary(Binary::Compare(relation), left, right) => Some((relation, left, right)),
+            _ => None,
+        };
+        let in_hardware = |ty: Type| self.generator.core.held(ty) == ty;
+        let Some((relation, left, right)) = comparison.filter(|&(_, left, _)| in_hardware(self.source.exprs[left].ty))
+        else {
             let word = self.expr(condition).low();
             return self.branch_on(word, when, target);
         };

@@ -19,7 +19,7 @@ impl Selector<'_> {
     pub(super) fn as_constant(&self, expr: ExprId) -> Option<u64> {
         match self.source.exprs[expr].kind {
             ExprKind::Const(bits) => Some(bits),
-            ExprKind::Address(Address::Global(global)) => Some(self.environment.program.globals[global].address.into()),
+            ExprKind::Address(Address::Global(global)) => Some(self.generator.program.globals[global].address.into()),
             _ => None,
         }
     }
@@ -38,6 +38,7 @@ impl Selector<'_> {
     }
 
     pub(super) fn constant(&mut self, ty: Type, bits: u64) -> Held {
+        let ty = self.generator.core.held(ty);
         let small = ty.is_float().then(|| ty.float(bits) as i16).filter(|&small| ty.float_bits(small.into()) == bits);
         if let (Type::F64, Some(small)) = (ty, small) {
             let word = self.register(Operand::Const(small as u32));
@@ -95,6 +96,7 @@ impl Selector<'_> {
         self.code.items.extend(place);
         let op = match op {
             _ if ty == Type::I64 => return self.pair_binary(op, x, y),
+            _ if self.generator.core.soft_float => return self.soft_binary(op, ty, x, y),
             Binary::Add => Fpu::Add,
             Binary::Sub => Fpu::Sub,
             Binary::Mul => Fpu::Mul,
@@ -112,15 +114,13 @@ impl Selector<'_> {
 
     fn unary(&mut self, op: Unary, value: Held, from: Type, to: Type) -> Held {
         match (op, value) {
-            (Unary::Neg, Held::One(x)) if from.is_float() => {
+            (Unary::Neg, _) if from.is_float() => {
                 let negate = Op::Negate(Format::of(from));
-                if self.environment.machine.has(negate) {
-                    return Held::One(self.compute(negate, x, ZERO, 0));
+                if self.generator.core.has(negate) {
+                    return Held::One(self.compute(negate, value.low(), ZERO, 0));
                 }
-                let flipped = match self.reinterpret(value, if from == Type::F32 { Type::I32 } else { Type::I64 }) {
-                    Held::One(bits) => Held::One(self.alu(Alu::Xor, bits, 1 << 31)),
-                    Held::Pair([low, high]) => Held::Pair([low, self.alu(Alu::Xor, high, 1 << 31)]),
-                };
+                let bits = self.reinterpret(value, if from == Type::F32 { Type::I32 } else { Type::I64 });
+                let flipped = self.flip_sign(bits);
                 self.reinterpret(flipped, from)
             }
             (Unary::Neg, Held::One(x)) => Held::One(self.alu(Alu::Sub, ZERO, x)),
@@ -142,6 +142,11 @@ impl Selector<'_> {
         let routine = match (from, to, signed) {
             (Type::I64, Type::I32, _) => return Held::One(x),
             (Type::I32, Type::I64, _) => return Held::Pair([x, if signed { self.alu(Alu::Shr, x, 31) } else { ZERO }]),
+            (Type::F32 | Type::F64, Type::F32 | Type::F64, _) | (Type::I32, _, true) | (_, Type::I32, true)
+                if self.generator.core.soft_float =>
+            {
+                return self.soft_convert(value, from, to);
+            }
             (Type::F32 | Type::F64, Type::F32 | Type::F64, _) => return Held::One(self.compute(in_fpu, x, ZERO, 0)),
             (Type::I32, _, true) => {
                 let moved = self.compute(Op::FromInteger, x, ZERO, 0);
@@ -170,6 +175,7 @@ impl Selector<'_> {
 
     fn reinterpret(&mut self, value: Held, to: Type) -> Held {
         match to {
+            _ if self.generator.core.soft_float => value,
             Type::F32 => Held::One(self.compute(Op::FromInteger, value.low(), ZERO, 0)),
             Type::I32 => Held::One(self.compute(Op::ToInteger, value.low(), ZERO, 0)),
             Type::F64 => {
@@ -220,11 +226,18 @@ impl Selector<'_> {
 
     /// The offsets of the parts of a value, from the least significant part up.
     fn parts(&self, size: u32, part: u32) -> Vec<i32> {
-        let big = self.environment.machine.byte_order() == ByteOrder::Big;
+        let big = self.generator.core.machine.byte_order() == ByteOrder::Big;
         (0..size).step_by(part as usize).map(|at| if big { size - part - at } else { at } as i32).collect()
     }
 
+    /// Without a floating-point unit, a float is loaded and stored as an integer.
+    fn as_held(&self, access: Access) -> Access {
+        let ty = access.chunk.ty();
+        if ty.is_float() { Access { chunk: Chunk::of(self.generator.core.held(ty)), ..access } } else { access }
+    }
+
     fn load(&mut self, access: Access, location: Location) -> Held {
+        let access = self.as_held(access);
         let (base, offset) = self.within_reach(location, 7);
         if access.chunk == Chunk::I64 {
             let (word, parts) = (Access { chunk: Chunk::I32, ..access }, self.parts(8, 4));
@@ -242,6 +255,7 @@ impl Selector<'_> {
     }
 
     pub(super) fn store(&mut self, access: Access, address: ExprId, mut value: ExprId) {
+        let access = self.as_held(access);
         // A narrow store drops the bits that a narrowing conversion would have set.
         let stored = u64::MAX >> (64 - 8 * access.chunk.size());
         match self.source.exprs[value].kind {

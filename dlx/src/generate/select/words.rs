@@ -48,7 +48,7 @@ impl Selector<'_> {
     pub(super) fn register(&mut self, operand: Operand) -> Reg {
         match operand {
             Operand::Reg(reg) => reg,
-            Operand::Const(bits) => constant_sequence(self.environment.machine, bits)
+            Operand::Const(bits) => constant_sequence(self.generator.core.machine, bits)
                 .fold(ZERO, |so_far, (op, imm)| self.compute(op, so_far, ZERO, imm)),
         }
     }
@@ -67,7 +67,7 @@ impl Selector<'_> {
             (Alu::Add | Alu::Or | Alu::Xor, _) if x == ZERO => return self.register(y),
             (Alu::And | Alu::Shl | Alu::Shr | Alu::ShrU, _) if x == ZERO => return ZERO,
             (_, Operand::Const(bits)) => {
-                if let Some((op, imm)) = immediate_form(self.environment.machine, op, bits) {
+                if let Some((op, imm)) = immediate_form(self.generator.core.machine, op, bits) {
                     return self.compute(op, x, ZERO, imm);
                 }
                 if op == Alu::And && bits.wrapping_add(1).is_power_of_two() {
@@ -84,7 +84,7 @@ impl Selector<'_> {
     /// 1 if the relation holds, else 0.
     pub(super) fn compare(&mut self, relation: Relation, x: Reg, y: impl Into<Operand>) -> Reg {
         let y = y.into();
-        if self.environment.machine.has(Op::Alu(Alu::Set(relation))) {
+        if self.generator.core.has(Op::Alu(Alu::Set(relation))) {
             return self.alu(Alu::Set(relation), x, y);
         }
         // Flipping both sign bits turns the unsigned order into the signed one.
@@ -96,7 +96,7 @@ impl Selector<'_> {
     /// An integer operation in the floating-point unit.
     fn in_fpu(&mut self, op: Fpu, x: Reg, y: Reg) -> Option<Reg> {
         let op = Op::Fpu(op, Format::Integer);
-        self.environment.machine.has(op).then(|| {
+        self.generator.core.has(op).then(|| {
             let [x, y] = [x, y].map(|word| self.compute(Op::FromInteger, word, ZERO, 0));
             let result = self.compute(op, x, y, 0);
             self.compute(Op::ToInteger, result, ZERO, 0)
@@ -108,7 +108,7 @@ impl Selector<'_> {
     }
 
     fn multiply(&mut self, x: Reg, y: Operand) -> Reg {
-        let in_hardware = self.environment.machine.has(Op::Fpu(Fpu::Mul, Format::Integer));
+        let in_hardware = self.generator.core.has(Op::Fpu(Fpu::Mul, Format::Integer));
         if let Operand::Const(factor) = y
             && let digits = signed_digits(factor)
             && digits.len() <= if in_hardware { 3 } else { MAX_TERMS }
@@ -125,6 +125,9 @@ impl Selector<'_> {
     }
 
     pub(super) fn fault_unless(&mut self, truth: Reg, trap: i32) {
+        if self.generator.freestanding {
+            return;
+        }
         let fine = self.new_label();
         self.branch_on(truth, true, fine);
         self.code.items.extend([Item::Fault(trap), Item::Label(fine)]);
