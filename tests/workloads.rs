@@ -3,11 +3,16 @@
 mod support;
 
 use support::workloads::{compiler, sandbox};
-use tandem::{Capture, Outcome, Sandbox};
+use tandem::{Capture, Machine, Outcome, Sandbox};
 
 fn check(name: &str, sandbox: Sandbox, expected: &str) {
+    check_on(Machine::Vamp, name, sandbox, expected);
+}
+
+fn check_on(machine: Machine, name: &str, sandbox: Sandbox, expected: &str) {
     let output = Capture::default();
-    let verdict = compiler(name).check_passes(true).compile().unwrap().check(&sandbox.stdout(&output)).unwrap();
+    let verdict =
+        compiler(name).machine(machine).check_passes(true).compile().unwrap().check(&sandbox.stdout(&output)).unwrap();
     assert_eq!(verdict.outcome(), Some(&Outcome::Exit(0)), "{name}: {verdict}");
     assert_eq!(String::from_utf8(output.contents()).unwrap(), expected, "{name}");
 }
@@ -28,7 +33,20 @@ fn the_kernels_agree() {
 
 #[test]
 fn lua_agrees() {
-    check("lua", sandbox("lua", 2), "116387\t16626.71429\n");
+    for machine in Machine::ALL {
+        check_on(machine, "lua", sandbox("lua", 2), "116387\t16626.71429\n");
+    }
+}
+
+#[test]
+fn lua_assembles_back_to_the_same_image_with_most_slots_filled() {
+    let folder = support::Folder::with(&[]);
+    compiler("lua").compile().unwrap().write_image(folder.path("lua.elf")).unwrap();
+    let report = folder.tandem("build lua.elf --format asm -o lua.s").exits(0).stderr;
+    folder.tandem("build lua.s -o again.elf").exits(0);
+    assert!(folder.read("lua.elf") == folder.read("again.elf"));
+    let filled: u32 = report.split_once("% of").unwrap().0.rsplit(' ').next().unwrap().parse().unwrap();
+    assert!(filled >= 60, "{report}");
 }
 
 #[test]

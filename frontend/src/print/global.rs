@@ -61,6 +61,7 @@ fn symbol(types: &mut TypeWriter<'_>, global: &Global, name: String) -> Symbol {
     let (mut ty, mut value) = (types.simplify(global.ty), None);
     match &global.definition {
         _ if name.starts_with('"') => {}
+        Definition::Object(_) if types.table.is_function(ty) => {}
         Definition::Function(function) => {
             let params = function.params.iter().map(|&param| types.value_type(function.locals[param].ty)).collect();
             ty = types.table.function(Signature { params, prototyped: true, ..types.signature(ty) });
@@ -145,6 +146,9 @@ impl<'a> Printer<'a> {
         let (global, Text { text: name, ty, .. }) = (&self.unit.globals[id], self.global(id));
         let text = match &global.definition {
             Definition::Function(function) => FunctionPrinter::print(self, function, &name, ty),
+            Definition::Object(object) if self.types.table.is_function(ty) => {
+                return Some(format!("// {name} is the DLX assembly {}\n", literal::string(&object.bytes)));
+            }
             Definition::Object(_) if !self.globals[id].is_literal() => {
                 let value = match self.globals[id].value.take() {
                     Some(Value::Zero) if self.types.table.is_aggregate(ty) => " = {}".into(),
