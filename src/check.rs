@@ -27,6 +27,7 @@ pub struct Check<'a> {
     /// Runs on the DLX side in place of `program`.
     pub image: Option<&'a Program>,
     pub sandbox: &'a Sandbox,
+    pub dlx_engine: Engine,
     pub compare_memory: bool,
     /// Told now and then how many events have been compared.
     pub progress: &'a (dyn Fn(u64) + Sync),
@@ -75,7 +76,7 @@ impl<I: Iterator<Item = Event> + Send> World for Follower<'_, I> {
 
 impl<'a> Check<'a> {
     pub fn new(program: &'a Program, sandbox: &'a Sandbox) -> Self {
-        Self { program, image: None, sandbox, compare_memory: false, progress: &|_| () }
+        Self { program, image: None, sandbox, dlx_engine: Engine::Dlx, compare_memory: false, progress: &|_| () }
     }
 
     pub fn run(&self) -> Result<Verdict, Error> {
@@ -84,7 +85,7 @@ impl<'a> Check<'a> {
         let leader =
             Execution { sites: true, tiered: false, ..Execution::new(self.program, Engine::Jit, self.sandbox, &stop) };
         let follower =
-            Execution { program: self.image.unwrap_or(self.program), engine: Engine::Dlx, tick: &tick, ..leader };
+            Execution { program: self.image.unwrap_or(self.program), engine: self.dlx_engine, tick: &tick, ..leader };
         // Nothing takes effect unless both can start.
         leader.prepare().and_then(|()| follower.prepare())?;
 

@@ -1,5 +1,6 @@
 //! The command line. It is no part of the library's API.
 
+mod bench;
 mod build;
 mod cc;
 mod check;
@@ -51,6 +52,7 @@ enum Command {
     Replay(replay::Replay),
     #[command(subcommand)]
     Trace(trace::Trace),
+    Bench(bench::Bench),
     Emit(emit::Emit),
     Debug(debug::Debug),
     Disasm(disasm::Disasm),
@@ -95,12 +97,13 @@ fn parse(mut args: Vec<OsString>) -> Result<Command, clap::Error> {
 }
 
 fn execute(args: Vec<OsString>, failure: u8) -> Result<u8, Error> {
-    match parse(args) {
+    match parse(args.clone()) {
         Ok(Command::Run(command)) => command.execute(),
         Ok(Command::Check(command)) => command.execute(),
         Ok(Command::Build(command)) => command.execute(),
         Ok(Command::Replay(command)) => command.execute(),
         Ok(Command::Trace(command)) => command.execute(),
+        Ok(Command::Bench(command)) => command.execute(&args[2..]),
         Ok(Command::Emit(command)) => command.execute(),
         Ok(Command::Debug(command)) => command.execute(),
         Ok(Command::Disasm(command)) => command.execute(),

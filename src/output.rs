@@ -59,3 +59,9 @@ pub fn report(message: impl std::fmt::Display) {
 pub fn grouped(number: u64) -> String {
     if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
 }
+
+/// Text as HTML or XML shows it.
+pub fn escape_markup(text: &str) -> String {
+    let text = text.replace(|c: char| c.is_control() && c != '\n', "?");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

@@ -115,7 +115,17 @@ pub fn replay(
     program: &Program,
     engine: Engine,
     sandbox: &Sandbox,
+    trace: Reader<impl Read + Send>,
+) -> Result<Outcome, Error> {
+    replay_sampled(program, engine, sandbox, trace, &|_, _| ())
+}
+
+pub fn replay_sampled(
+    program: &Program,
+    engine: Engine,
+    sandbox: &Sandbox,
     mut trace: Reader<impl Read + Send>,
+    sample: &(dyn Fn(u32, u64) + Sync),
 ) -> Result<Outcome, Error> {
     let stop = StopFlag::default();
     let (stdout, stderr) = (sandbox.host.stdout.clone(), sandbox.host.stderr.clone());
@@ -124,7 +134,7 @@ pub fn replay(
     let streams = Streams { host, descriptors: [(1, 1), (2, 2)].into() };
     let mut replayer = Replayer { next: trace.read(), trace, replayed: 0, streams, stop: &stop };
     replayer.heed_limit();
-    let outcome = Execution::new(program, engine, sandbox, &stop).run(&mut replayer)?.outcome;
+    let outcome = Execution { sample, ..Execution::new(program, engine, sandbox, &stop) }.run(&mut replayer)?.outcome;
     Ok(match (&replayer.next, replayer.limit(), outcome) {
         (_, Some(kind), outcome) => Outcome::Limit { kind, backtrace: outcome.backtrace().to_vec() },
         (Ok(Entry::End(end)), _, outcome) if end.status == outcome.exit_status() => outcome,

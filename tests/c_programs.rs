@@ -26,6 +26,8 @@ const CONFIGURATIONS: &[(&str, Engine, Configure)] = &[
     ("jit", Engine::Jit, |compiler| compiler),
     ("jit-O0", Engine::Jit, |compiler| compiler.optimise(false)),
     ("dlx", Engine::Dlx, |compiler| compiler),
+    ("dlx-jit", Engine::DlxJit, |compiler| compiler),
+    ("dlx-jit-textbook", Engine::DlxJit, |compiler| compiler.machine(Machine::Textbook).no_delay_slot(true)),
     ("cminor", Engine::Cminor, |compiler| compiler),
     ("jit-textbook", Engine::Jit, |compiler| compiler.machine(Machine::Textbook)),
     ("dlx-textbook", Engine::Dlx, |compiler| compiler.machine(Machine::Textbook)),

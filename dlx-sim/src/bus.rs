@@ -5,8 +5,8 @@ use tandem_midend::ops::Chunk;
 use tandem_runtime::{GuestMemory, MappingOptions, ReserveError};
 
 const PAGES: usize = (1 << 32) / PAGE as usize;
-const READ: u8 = 1;
-const WRITE: u8 = 2;
+pub const READ: u8 = 1;
+pub const WRITE: u8 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BusError {
@@ -29,6 +29,11 @@ pub struct Port {
 }
 
 impl Port {
+    /// For machine code: the host addresses of guest address 0 and of the table of pages.
+    pub fn addresses(self) -> (usize, usize) {
+        (self.base.expose_provenance(), self.pages.expose_provenance())
+    }
+
     /// The host address of an aligned access that is allowed. It lies within one page.
     ///
     /// # Safety

@@ -12,7 +12,7 @@ use crate::bus::{Bus, BusError};
 /// The cell that takes what is written to r0.
 pub const DISCARD: u8 = 32;
 const FLOAT_CELLS: u8 = 64;
-const FLAG_REGISTER: usize = 8;
+pub const FLAG_REGISTER: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[repr(C, align(8))]

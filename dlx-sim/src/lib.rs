@@ -12,6 +12,8 @@ mod simulator;
 mod statistics;
 #[allow(unsafe_code)]
 mod threaded;
+#[allow(unsafe_code)]
+mod translated;
 mod unwind;
 
 pub use self::commit::Commit;

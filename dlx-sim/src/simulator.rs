@@ -15,14 +15,14 @@ use crate::threaded::{BURST, Threaded};
 use crate::unwind::{call_site, frame_at, return_chain};
 
 pub struct Simulator<'a> {
-    image: &'a Image,
+    pub(crate) image: &'a Image,
     /// Each word's instruction, if it is one.
-    code: Vec<Option<Inst>>,
-    threaded: Threaded,
+    pub(crate) code: Vec<Option<Inst>>,
+    pub(crate) threaded: Threaded,
     /// By trap number.
     externals: Vec<&'a External>,
     pub cpu: Cpu,
-    bus: Bus,
+    pub(crate) bus: Bus,
     executed: u64,
 }
 
@@ -36,11 +36,17 @@ impl<'a> Simulator<'a> {
     }
 
     /// A unit of fuel is one instruction; the run ends at the first jump or trap after the last.
-    pub fn run(mut self, runtime: &mut Runtime<'_>) -> Finished {
+    ///
+    /// Now and then `sample` is told where the run is, and how many instructions it has executed since the last time.
+    pub fn run(mut self, runtime: &mut Runtime<'_>, sample: &dyn Fn(u32, u64)) -> Finished {
+        let mut sampled = 0;
         let fuel = runtime.fuel().unwrap_or(u64::MAX);
         let stop = loop {
             let budget = fuel.saturating_sub(self.executed).min(BURST.into()) as u32;
             self.executed += self.threaded.run(&mut self.cpu, &mut self.bus, budget);
+            if self.executed - sampled >= BURST.into() {
+                sample(self.cpu.dpc, self.executed - std::mem::replace(&mut sampled, self.executed));
+            }
             if let Some(limit) = runtime.stop_flag().requested().or((self.executed >= fuel).then_some(Limit::Fuel)) {
                 break limit.into();
             }
@@ -48,7 +54,17 @@ impl<'a> Simulator<'a> {
                 break stop;
             }
         };
+        sample(self.cpu.dpc, self.executed - sampled);
         self.finish(stop)
+    }
+
+    /// As `run`, with the hot code translated to the host's, or with all of it if `eager`. Host code counts nothing,
+    /// so a run with fuel is interpreted.
+    pub fn run_translated(mut self, runtime: &mut Runtime<'_>, eager: bool) -> Result<Finished, String> {
+        if runtime.fuel().is_some() {
+            return Ok(self.run(runtime, &|_, _| ()));
+        }
+        crate::translated::run(&mut self, runtime, eager).map(|stop| self.finish(stop))
     }
 
     /// As `run`, but one instruction at a time, and `observer` sees each that completes.
@@ -73,7 +89,7 @@ impl<'a> Simulator<'a> {
         self.bus.load(chunk, address).ok()
     }
 
-    pub fn finish(mut self, stop: Stop) -> Finished {
+    fn finish(mut self, stop: Stop) -> Finished {
         let outcome = stop.into_outcome(|| self.backtrace());
         Finished { outcome, memory: self.bus.memory, heap_pointer: self.cpu.integer(abi::HEAP) }
     }

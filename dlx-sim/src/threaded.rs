@@ -45,6 +45,11 @@ impl Threaded {
         Self { slots: slots.into() }
     }
 
+    /// Makes runs end before this word, unless a handler for several passes over it.
+    pub fn stop_at(&mut self, word: usize) {
+        self.slots[word].handler = Slot::new(Inst::NOP).handler;
+    }
+
     /// Runs until an instruction needs `Cpu::step`, or until the first jump after `budget` instructions. Gives the
     /// number of instructions executed.
     pub fn run(&self, cpu: &mut Cpu, bus: &mut Bus, budget: u32) -> u64 {

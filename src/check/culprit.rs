@@ -25,6 +25,7 @@ pub enum Culprit {
     Optimiser,
     Jit,
     DlxGenerator,
+    DlxJit,
     Image,
     /// It does what DLX forbids, or what differs from engine to engine.
     Program,
@@ -36,6 +37,7 @@ impl Culprit {
             Self::Optimiser => "optimiser",
             Self::Jit => "jit",
             Self::DlxGenerator => "dlx-generator",
+            Self::DlxJit => "dlx-jit",
             Self::Image => "image",
             Self::Program => "program",
         }
@@ -47,6 +49,7 @@ impl fmt::Display for Culprit {
         f.write_str(match self {
             Self::Optimiser => "the optimiser departs: the Cminor interpreter and the JIT at -O0 both do as DLX does",
             Self::Jit => "the JIT departs, also at -O0: the Cminor interpreter does as DLX does",
+            Self::DlxJit => "the DLX translator departs: both interpreters do as the JIT does",
             Self::DlxGenerator => "the DLX generator departs: the Cminor interpreter does as the JIT does",
             Self::Image => "the image departs: the Cminor interpreter does as the JIT does",
             Self::Program => "no stage departs; the program depends on something that differs between engines",
@@ -103,6 +106,7 @@ pub fn find(
     let reference = next_step(Engine::Cminor)?;
     Some(match (does_as(&reference, jit), does_as(&reference, dlx)) {
         (true, _) if check.image.is_some() => Culprit::Image,
+        (true, _) if dlx.engine == Engine::DlxJit && does_as(&next_step(Engine::Dlx)?, jit) => Culprit::DlxJit,
         (true, _) => Culprit::DlxGenerator,
         (_, true) if does_as(&next_step(Engine::Jit)?, dlx) => Culprit::Optimiser,
         (_, true) => Culprit::Jit,

@@ -10,7 +10,7 @@ use clap::Args;
 use super::input::Input;
 use super::world::Grants;
 use crate::output::{grouped, report};
-use crate::{Error, Program, check};
+use crate::{Engine, Error, Program, check};
 
 /// A shorter check shows no progress.
 const QUIET_TIME: Duration = Duration::from_secs(2);
@@ -24,11 +24,14 @@ pub struct Check {
     /// Run this image on the DLX side, in place of one built from the inputs
     #[arg(long, value_name = "FILE")]
     image: Option<PathBuf>,
+    /// The engine on the DLX side; dlx-jit is faster on long runs
+    #[arg(long, value_name = "ENGINE", default_value = "dlx", value_parser = ["dlx", "dlx-jit"])]
+    dlx_engine: String,
     /// Also compare the globals and the heap at exit
     #[arg(long)]
     compare_memory: bool,
     /// Step the Cminor interpreter and DLX together, and compare their states at each statement
-    #[arg(long, conflicts_with_all = ["image", "compare_memory"])]
+    #[arg(long, conflicts_with_all = ["image", "dlx_engine", "compare_memory"])]
     steps: bool,
     /// Give the verdict as JSON
     #[arg(long)]
@@ -68,6 +71,7 @@ impl Check {
             program: &program,
             image: image.as_ref(),
             sandbox: &sandbox,
+            dlx_engine: if self.dlx_engine == "dlx" { Engine::Dlx } else { Engine::DlxJit },
             compare_memory: self.compare_memory,
             progress: &progress,
         };

@@ -56,7 +56,7 @@ pub struct Input {
     unsigned_char: bool,
     /// Neither use nor keep machine code from other runs
     #[arg(long)]
-    no_cache: bool,
+    pub no_cache: bool,
     /// Name the JIT's functions in /tmp/perf-PID.map, for Linux perf
     #[arg(long)]
     perf_map: bool,

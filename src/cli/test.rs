@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::input::Input;
 use super::world::Grants;
-use crate::output::{print, write_file};
+use crate::output::{escape_markup, print, write_file};
 use crate::{Capture, Compiler, Error, Outcome, Sandbox};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
@@ -108,10 +108,6 @@ fn check_one(path: &Path, compiler: &Compiler, sandbox: &Sandbox) -> Result<(), 
 }
 
 fn junit(reports: &[Report<'_>], failed: usize) -> String {
-    let escaped = |text: &str| {
-        let text = text.replace(|c: char| c.is_control() && c != '\n', "?");
-        text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-    };
     let mut xml = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"tandem\" tests=\"{}\" failures=\"{failed}\">\n",
         reports.len()
@@ -119,8 +115,8 @@ fn junit(reports: &[Report<'_>], failed: usize) -> String {
     for Report { path, time, failure } in reports {
         let failure = failure
             .as_ref()
-            .map(|failure| format!("<failure type=\"{}\">{}</failure>", failure.kind, escaped(&failure.details)));
-        let (name, seconds) = (escaped(&path.to_string_lossy()), time.as_secs_f64());
+            .map(|failure| format!("<failure type=\"{}\">{}</failure>", failure.kind, escape_markup(&failure.details)));
+        let (name, seconds) = (escape_markup(&path.to_string_lossy()), time.as_secs_f64());
         let _ = writeln!(
             xml,
             "  <testcase name=\"{name}\" time=\"{seconds:.3}\">{}</testcase>",

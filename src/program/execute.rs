@@ -34,7 +34,9 @@ pub enum Engine {
     Jit,
     /// DLX code, on the interpreter
     Dlx,
-    /// The reference interpreter for Cminor, from which both of those are made
+    /// DLX code, translated to host code as it runs
+    DlxJit,
+    /// The reference interpreter for Cminor, from which all of those are made
     Cminor,
 }
 
@@ -58,6 +60,8 @@ pub struct Execution<'a> {
     pub sites: bool,
     /// Called now and then while the run lasts.
     pub tick: &'a (dyn Fn() + Sync),
+    /// Told now and then of the DLX interpreter's address, and of its instructions since the last time.
+    pub sample: &'a (dyn Fn(u32, u64) + Sync),
 }
 
 impl<'a> Execution<'a> {
@@ -71,6 +75,7 @@ impl<'a> Execution<'a> {
             tiered: !program.checks_passes(),
             sites: false,
             tick: &|| (),
+            sample: &|_, _| (),
         }
     }
 
@@ -78,7 +83,7 @@ impl<'a> Execution<'a> {
     pub fn prepare(&self) -> Result<(), Error> {
         match self.engine {
             Engine::Jit => self.program.jit(self.may_optimise).map(drop),
-            Engine::Dlx => self.program.image().map(drop),
+            Engine::Dlx | Engine::DlxJit => self.program.image().map(drop),
             Engine::Cminor => self.program.portable_cminor().map(drop),
         }
     }
@@ -87,7 +92,7 @@ impl<'a> Execution<'a> {
     pub fn site(&self, site: u32) -> Option<Frame> {
         match self.engine {
             Engine::Jit => self.program.jit(self.may_optimise).ok()?.site(site),
-            Engine::Dlx => tandem_dlx_sim::frame_at(self.program.image().ok()?, site),
+            Engine::Dlx | Engine::DlxJit => tandem_dlx_sim::frame_at(self.program.image().ok()?, site),
             Engine::Cminor => Frame::in_program(self.program.cminor().ok()?, Loc(site)),
         }
     }
@@ -95,7 +100,12 @@ impl<'a> Execution<'a> {
     fn on_this_thread(&self, runtime: &mut Runtime<'_>) -> Result<Finished, Error> {
         match self.engine {
             Engine::Jit => self.program.jit(self.may_optimise)?.run(runtime, self.tiered).map_err(Error::new),
-            Engine::Dlx => Ok(Simulator::new(self.program.image()?).map_err(Error::new)?.run(runtime)),
+            Engine::Dlx => Ok(Simulator::new(self.program.image()?).map_err(Error::new)?.run(runtime, self.sample)),
+            Engine::DlxJit => {
+                let simulator = Simulator::new(self.program.image()?).map_err(Error::new)?;
+                let finished = simulator.run_translated(runtime, self.program.checks_passes());
+                finished.map_err(|problem| Error::new(format_args!("cannot translate DLX code: {problem}")))
+            }
             Engine::Cminor => Ok(Interpreter::new(self.program.cminor()?).map_err(Error::new)?.run(runtime)),
         }
     }
