@@ -1,4 +1,4 @@
-//! Machine code that is kept between processes.
+//! Host code and DLX images that are kept between processes.
 //!
 //! An entry's name is a hash of tandem's build, the processor, the working directory and the options. It lists every
 //! file that the compilation looked for, with a hash of what was there, and ends with a checksum of itself. Anything
@@ -64,6 +64,11 @@ impl Cache {
         let settings = Compiler { texts: Vec::new(), ..settings.clone() };
         let key = format!("{:?}", (build, tandem_jit::processor(), std::env::current_dir().ok(), settings));
         Some(Self { path: folder.join(blake3::hash(key.as_bytes()).to_hex().as_str()), folder })
+    }
+
+    /// The place of the same program's DLX image.
+    pub fn for_image(&self) -> Self {
+        Self { folder: self.folder.clone(), path: self.path.with_extension("dlx") }
     }
 
     /// Gives `take` the warnings and the saved code, if the entry is whole and no file has changed.

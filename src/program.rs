@@ -54,6 +54,11 @@ fn jit_options(source: &Pipeline) -> tandem_jit::Options {
     }
 }
 
+/// The warnings and the image.
+fn cached_image(cache: &Cache, source: &Pipeline) -> Option<(Vec<String>, Image)> {
+    cache.for_image().load(source, |warnings, bytes| Some((warnings, elf::read(bytes).ok()?)))
+}
+
 impl Program {
     /// Runs the program to its end. Whatever it does, the host is unharmed and the answer is an outcome.
     pub fn run(&self, engine: Engine, sandbox: &Sandbox) -> Result<Outcome, Error> {
@@ -160,12 +165,22 @@ impl Program {
                 Some((warnings, Jit::restore(code, Arc::new(link), jit_options(&source))?))
             })
         });
-        let (warnings, calls, jit) = match cached {
-            Some((warnings, jit)) => (warnings, CallTable::with(jit.externals()), OnceLock::from(jit)),
-            None => {
-                let linked = source.linked()?;
-                (linked.warnings.clone(), CallTable::with(linked.value.program.externals.values()), OnceLock::new())
-            }
+        let (mut jit, mut image) = Default::default();
+        let (warnings, calls) = if let Some((warnings, saved)) = cached {
+            jit = OnceLock::from(saved);
+            (warnings, CallTable::with(jit.get().map_or(&[][..], Jit::externals)))
+        } else if let Some((warnings, saved)) = cache
+            .as_ref()
+            .filter(|_| source.settings.externals.is_empty())
+            .and_then(|cache| cached_image(cache, &source))
+        {
+            // An image may lack some of the user's external functions, so a program with any is linked.
+            let calls = CallTable::with(&saved.externals);
+            image = OnceLock::from(Ok(saved));
+            (warnings, calls)
+        } else {
+            let linked = source.linked()?;
+            (linked.warnings.clone(), CallTable::with(linked.value.program.externals.values()))
         };
         Ok(Self {
             name: source.settings.inputs.first().map(|path| name_of(path)).unwrap_or_default(),
@@ -174,6 +189,7 @@ impl Program {
             saved: jit.get().map_or(0, Jit::progress).into(),
             warnings,
             jit,
+            image,
             calls: calls.map_err(Error::new)?,
             ..Self::default()
         })
@@ -214,7 +230,17 @@ impl Program {
     }
 
     pub(crate) fn image(&self) -> Result<&Image, Error> {
-        let generate = || on_all_cores(|| self.generator()?.image().map_err(Error::new));
+        let generate = || {
+            let source = self.source()?;
+            if let Some((_, image)) = self.cache.as_ref().and_then(|cache| cached_image(cache, source)) {
+                return Ok(image);
+            }
+            let image = on_all_cores(|| self.generator()?.image().map_err(Error::new))?;
+            self.cache
+                .as_ref()
+                .and_then(|cache| cache.for_image().store(source, &self.warnings, &elf::write(&image).ok()?));
+            Ok(image)
+        };
         self.image.get_or_init(generate).as_ref().map_err(Error::clone)
     }
 

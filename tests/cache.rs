@@ -36,6 +36,17 @@ fn an_edited_or_a_new_header_changes_the_result() {
 }
 
 #[test]
+fn an_image_is_kept_until_a_header_changes() {
+    let folder = project();
+    let is_cached =
+        |status| !folder.tandem(&format!("{RUN} --engine dlx")).exits(status).stderr.contains("link to Cminor");
+    assert_eq!([is_cached(1), is_cached(1)], [false, true]);
+    folder.tandem(RUN).exits(1);
+    folder.write("second/value.h", "#define VALUE 2\n");
+    assert_eq!([is_cached(2), is_cached(2)], [false, true]);
+}
+
+#[test]
 fn a_cached_program_can_still_compile_more_and_name_a_fault() {
     let folder = project();
     folder.tandem(RUN).exits(1);

@@ -17,6 +17,7 @@ pub use self::program::standalone;
 use crate::core::Core;
 use crate::image::{SourceLine, Symbol};
 use crate::isa::{Inst, Op};
+use crate::machine::Row;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{message}\n --> {file}:{line}:{column}\n  |\n  | {text}\n  | {:>column$}", "^")]
@@ -39,7 +40,8 @@ enum Section {
 }
 
 enum Piece {
-    Inst(Inst, Option<Expr>),
+    /// Two rows may have one operation, so the one that was named is kept.
+    Inst(&'static Row, Inst, Option<Expr>),
     /// An integer of so many bytes.
     Number(u32, Expr),
     Bytes(Vec<u8>),
@@ -117,7 +119,9 @@ impl Source {
     }
 
     pub fn instructions(&self) -> impl Iterator<Item = Inst> {
-        self.pieces.iter().filter_map(|placed| if let Piece::Inst(inst, _) = placed.piece { Some(inst) } else { None })
+        self.pieces
+            .iter()
+            .filter_map(|placed| if let Piece::Inst(_, inst, _) = placed.piece { Some(inst) } else { None })
     }
 
     /// The line of the source that each instruction is on, by its offset.
@@ -156,10 +160,10 @@ impl Source {
                     let range = -(1 << (8 * size - 1))..=(1 << (8 * size)) - 1;
                     Ok((within(number, range, expr.at)? as u32, *size))
                 }),
-                Piece::Inst(inst, expr) => {
+                Piece::Inst(row, inst, expr) => {
                     let operand = expr.as_ref().map(|expr| value(expr).map(|number| (number, expr.at))).transpose();
                     operand
-                        .and_then(|operand| self.instruction(*inst, operand, start.wrapping_add(placed.offset)))
+                        .and_then(|operand| instruction(row, *inst, operand, start.wrapping_add(placed.offset)))
                         .map(|word| (word, 4))
                 }
             };
@@ -171,16 +175,15 @@ impl Source {
         }
         Ok(bytes)
     }
+}
 
-    fn instruction(&self, inst: Inst, operand: Option<(i64, usize)>, address: u32) -> Result<u32, Problem> {
-        let (machine, (mut number, at)) = (self.core.machine, operand.unwrap_or_default());
-        if matches!(inst.op, Op::Jump { .. } | Op::Branch(_) | Op::BranchFlag(_)) {
-            number = number.wrapping_sub(i64::from(address) + 4);
-        }
-        let range = machine.row(inst.op).map_or(0..=0, |row| row.immediates());
-        let imm = within(number, (*range.start()).into()..=(*range.end()).into(), at)? as i32;
-        machine.encode(Inst { imm, ..inst }).ok_or((at, "the instruction has no encoding".into()))
+fn instruction(row: &Row, inst: Inst, operand: Option<(i64, usize)>, address: u32) -> Result<u32, Problem> {
+    let ((mut number, at), range) = (operand.unwrap_or_default(), row.immediates());
+    if matches!(inst.op, Op::Jump { .. } | Op::Branch(_) | Op::BranchFlag(_)) {
+        number = number.wrapping_sub(i64::from(address) + 4);
     }
+    let imm = within(number, (*range.start()).into()..=(*range.end()).into(), at)? as i32;
+    Ok(row.encode(Inst { imm, ..inst }))
 }
 
 fn within(number: i64, range: std::ops::RangeInclusive<i64>, at: usize) -> Result<i64, Problem> {

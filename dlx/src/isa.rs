@@ -68,6 +68,7 @@ pub enum Format {
 }
 
 impl Format {
+    #[inline]
     pub fn of(ty: Type) -> Self {
         match ty {
             Type::F32 => Self::Single,
@@ -76,6 +77,7 @@ impl Format {
         }
     }
 
+    #[inline]
     pub fn ty(self) -> Type {
         match self {
             Self::Single => Type::F32,
@@ -158,6 +160,7 @@ pub enum Class {
 }
 
 impl Class {
+    #[inline]
     pub fn of(ty: Type) -> Self {
         match ty {
             Type::I32 | Type::I64 => Self::Integer,

@@ -88,6 +88,18 @@ impl Row {
         }
     }
 
+    /// The immediate must be in range.
+    pub(crate) fn encode(&self, inst: Inst) -> u32 {
+        let immediate = match self.layout {
+            Layout::R { .. } => 0,
+            Layout::Sa { .. } => (inst.imm as u32) << 6,
+            Layout::J => inst.imm as u32 & 0x3FF_FFFF,
+            _ => inst.imm as u32 & 0xFFFF,
+        };
+        let registers = [inst.rd, inst.rs1, inst.rs2].into_iter().zip(self.fields());
+        registers.fold(self.pattern().1 | immediate, |word, (register, at)| word | u32::from(register) << at)
+    }
+
     /// The bits that choose this row, and their values.
     fn pattern(&self) -> (u32, u32) {
         match self.layout {
@@ -166,15 +178,7 @@ impl Machine {
         if inst == Inst::NOP {
             return Some(0);
         }
-        let row = self.row(inst.op).filter(|row| row.immediates().contains(&inst.imm))?;
-        let immediate = match row.layout {
-            Layout::R { .. } => 0,
-            Layout::Sa { .. } => (inst.imm as u32) << 6,
-            Layout::J => inst.imm as u32 & 0x3FF_FFFF,
-            _ => inst.imm as u32 & 0xFFFF,
-        };
-        let registers = [inst.rd, inst.rs1, inst.rs2].into_iter().zip(row.fields());
-        Some(registers.fold(row.pattern().1 | immediate, |word, (register, at)| word | u32::from(register) << at))
+        self.row(inst.op).filter(|row| row.immediates().contains(&inst.imm)).map(|row| row.encode(inst))
     }
 
     /// `None` for a word that is no instruction.

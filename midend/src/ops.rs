@@ -20,6 +20,7 @@ pub enum Chunk {
 }
 
 impl Chunk {
+    #[inline]
     pub fn size(self) -> u32 {
         match self {
             Self::I8 | Self::U8 => 1,
@@ -30,6 +31,7 @@ impl Chunk {
     }
 
     /// The type of the value that is loaded or stored.
+    #[inline]
     pub fn ty(self) -> Type {
         match self {
             Self::I64 => Type::I64,
@@ -40,6 +42,7 @@ impl Chunk {
     }
 
     /// The chunk that holds a whole value of type `ty`.
+    #[inline]
     pub fn of(ty: Type) -> Self {
         match ty {
             Type::I32 => Self::I32,
@@ -62,6 +65,7 @@ impl Chunk {
     }
 
     /// The value that a load gives after `bits` was stored.
+    #[inline]
     pub fn normalise(self, bits: u64) -> u64 {
         match self {
             Self::I8 => u64::from(bits as i8 as u32),
@@ -129,6 +133,7 @@ impl Unary {
         }
     }
 
+    #[inline]
     pub fn evaluate(self, from: Type, to: Type, x: u64) -> u64 {
         let signed = from.signed(x);
         to.wrap(match (self, from, to) {
@@ -215,6 +220,7 @@ impl Relation {
         matches!(self, Self::LtU | Self::LeU | Self::GtU | Self::GeU)
     }
 
+    #[inline]
     pub fn holds(self, ty: Type, x: u64, y: u64) -> bool {
         let order = if ty.is_float() {
             ty.float(x).partial_cmp(&ty.float(y))

@@ -17,6 +17,7 @@ pub enum Type {
 
 impl Type {
     /// The size in bytes, which is also the alignment.
+    #[inline]
     pub fn size(self) -> u32 {
         match self {
             Self::I32 | Self::F32 => 4,
@@ -24,34 +25,41 @@ impl Type {
         }
     }
 
+    #[inline]
     pub fn is_float(self) -> bool {
         matches!(self, Self::F32 | Self::F64)
     }
 
+    #[inline]
     pub fn bits(self) -> u32 {
         self.size() * 8
     }
 
+    #[inline]
     pub fn sign_bit(self) -> u64 {
         1 << (self.bits() - 1)
     }
 
     /// Drops the bits that a value of this type does not have.
+    #[inline]
     pub fn wrap(self, bits: u64) -> u64 {
         if self.size() == 4 { u64::from(bits as u32) } else { bits }
     }
 
     /// An integer of this type, read as signed.
+    #[inline]
     pub fn signed(self, bits: u64) -> i64 {
         if self.size() == 4 { i64::from(bits as i32) } else { bits as i64 }
     }
 
     /// The number that a float of this type stands for.
+    #[inline]
     pub fn float(self, bits: u64) -> f64 {
         if self == Self::F32 { f64::from(f32::from_bits(bits as u32)) } else { f64::from_bits(bits) }
     }
 
     /// `number` rounded to a float of this type.
+    #[inline]
     pub fn float_bits(self, number: f64) -> u64 {
         if self == Self::F32 { u64::from((number as f32).to_bits()) } else { number.to_bits() }
     }

@@ -84,8 +84,9 @@ fn summary(image: &Image) -> String {
     let traps: Vec<_> = image.traps().collect::<BTreeSet<_>>().into_iter().map(name).collect();
     let (code, data, (filled, slots)) =
         (grouped(4 * image.code.len() as u64), grouped(image.data_size().into()), image.delay_slots());
-    let slots =
-        if slots > 0 { format!(", {}% of its delay slots filled", 100 * filled / slots) } else { String::new() };
+    let slots = (100 * filled)
+        .checked_div(slots)
+        .map_or(String::new(), |share| format!(", {share}% of its delay slots filled"));
     format!(
         "code: {code} bytes{slots}\ndata: {data} bytes at {:#x}\ntraps: {}",
         image.memory.map.constants.start,

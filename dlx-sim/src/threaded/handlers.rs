@@ -154,6 +154,7 @@ unsafe fn single<const A: Kind>(slot: *const Slot, core: *mut Core, port: Port, 
 }
 
 /// With `CHAINED`, the second instruction's first operand is the result of the first.
+#[inline(always)]
 unsafe fn pair<const A: Kind, const B: Kind, const CHAINED: bool>(
     slot: *const Slot,
     core: *mut Core,
@@ -171,6 +172,7 @@ unsafe fn pair<const A: Kind, const B: Kind, const CHAINED: bool>(
 
 /// A jump and its delay slot. Unless `TEST` is `NOP`, that instruction comes first and gives the branch's operand.
 /// `DELAY` is `SLOW` on a core that has no delay slots.
+#[inline(always)]
 unsafe fn jump<const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
     slot: *const Slot,
     core: *mut Core,
@@ -213,6 +215,33 @@ unsafe fn jump<const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
     }
 }
 
+unsafe fn triple<const A: Kind, const B: Kind, const C: Kind>(
+    slot: *const Slot,
+    core: *mut Core,
+    port: Port,
+    limit: isize,
+) -> Stopped {
+    // SAFETY: by the module's contract.
+    unsafe {
+        execute!(A, slot, first_operand(slot, core), core, port, limit, slot);
+        pair::<B, C, false>(slot.add(1), core, port, limit)
+    }
+}
+
+/// An instruction, and a jump that does not test its result.
+unsafe fn then_jump<const A: Kind, const JUMP: Kind, const DELAY: Kind>(
+    slot: *const Slot,
+    core: *mut Core,
+    port: Port,
+    limit: isize,
+) -> Stopped {
+    // SAFETY: by the module's contract.
+    unsafe {
+        execute!(A, slot, first_operand(slot, core), core, port, limit, slot);
+        jump::<NOP, JUMP, DELAY>(slot.add(1), core, port, limit)
+    }
+}
+
 /// Evaluates `$then` with `$constant` equal to `$kind`, if that is in the list.
 macro_rules! among {
     ($kind:expr, $constant:ident in [$($name:ident)*] => $then:expr) => {
@@ -226,6 +255,9 @@ macro_rules! among {
     };
     ($kind:expr, $constant:ident in common => $then:expr) => {
         among!($kind, $constant in [ADD SUB OR XOR LT ADDI ANDI SHLI SHRI SHRUI LBU LW SB SW LW_BIG SW_BIG] => $then)
+    };
+    ($kind:expr, $constant:ident in commonest => $then:expr) => {
+        among!($kind, $constant in [ADD ADDI LW SW] => $then)
     };
     ($kind:expr, $constant:ident in tests => $then:expr) => {
         among!($kind, $constant in [EQ NE LT GE LTU GEU EQI NEI LTI GEI LTUI GEUI ANDI LBU LW] => $then)
@@ -242,7 +274,7 @@ macro_rules! among {
 }
 
 /// The handlers that could start at the first of these slots, each with how many it executes unless it jumps.
-pub fn choices(kinds: &[Kind], slots: &[Slot], no_delay_slot: bool) -> [Option<(Handler, Option<usize>)>; 4] {
+pub fn choices(kinds: &[Kind], slots: &[Slot], no_delay_slot: bool) -> [Option<(Handler, Option<usize>)>; 6] {
     let [first, second, third] = [0, 1, 2].map(|index| kinds.get(index).copied().unwrap_or(SLOW));
     let gives_word = !matches!(first, SB | SW | SW_BIG);
     let chained = gives_word && slots.get(1).is_some_and(|next| next.rs1 == slots[0].rd);
@@ -262,7 +294,13 @@ pub fn choices(kinds: &[Kind], slots: &[Slot], no_delay_slot: bool) -> [Option<(
         Some(if chained { pair::<A, B, true> as Handler } else { pair::<A, B, false> })
     }));
     let alone = among!(first, A in all => Some(single::<A> as Handler));
-    let lengths = [None, None, Some(2), Some(1)];
-    let handlers = [tested.filter(|_| chained), jumped, paired, alone];
+    let led = among!(first, A in commonest => among!(second, JUMP in [J JAL JR] => {
+        among!(third, DELAY in [NOP ADD ADDI LW SW] => (!no_delay_slot).then_some(then_jump::<A, JUMP, DELAY> as Handler))
+    }));
+    let tripled = among!(first, A in commonest => among!(second, B in commonest => {
+        among!(third, C in commonest => Some(triple::<A, B, C> as Handler))
+    }));
+    let lengths = [None, None, None, Some(2), Some(3), Some(1)];
+    let handlers = [tested.filter(|_| chained), led, jumped, paired, tripled, alone];
     std::array::from_fn(|index| Some((handlers[index]?, lengths[index])))
 }

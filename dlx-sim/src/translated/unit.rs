@@ -153,12 +153,12 @@ impl Builder<'_> {
 
     /// Leaves the current instruction to `Cpu::step` if `condition` holds.
     pub fn give_up_if(&mut self, condition: Value) {
-        let exit = self.exit(4 * self.restart as i64 | NEEDS_STEP);
+        let exit = self.exit(NEEDS_STEP + 4 * self.restart as i64);
         self.branch_if(condition, exit, &[]);
     }
 
     fn give_up(&mut self) {
-        let exit = self.exit(4 * self.restart as i64 | NEEDS_STEP);
+        let exit = self.exit(NEEDS_STEP + 4 * self.restart as i64);
         self.cursor.ins().jump(exit, &[]);
     }
 

@@ -42,7 +42,7 @@ pub fn unit(source: &Source) -> Result<Unit, AssemblyError> {
     }
     let operands = source.pieces.iter().filter(|placed| placed.section == Section::Text).filter_map(|placed| {
         match &placed.piece {
-            Piece::Inst(_, Some(expr)) | Piece::Number(_, expr) => Some(expr),
+            Piece::Inst(_, _, Some(expr)) | Piece::Number(_, expr) => Some(expr),
             _ => None,
         }
     });

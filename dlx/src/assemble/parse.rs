@@ -201,11 +201,12 @@ impl Parser<'_> {
             return Err((at, "an instruction belongs after `.text`".into()));
         }
         if mnemonic == "nop" {
-            return self.place(Piece::Inst(Inst::NOP, None), 4, 4, at);
+            return self.place(Piece::Bytes(vec![0; 4]), 4, 4, at);
         }
         let row = self.rows.get(mnemonic).filter(|row| core.has(row.op));
-        let row =
-            row.ok_or_else(|| (at, format!("this `{}` core has no instruction `{mnemonic}`", core.machine.name())))?;
+        let lacks =
+            |mnemonic: &str| (at, format!("this `{}` core has no instruction `{mnemonic}`", core.machine.name()));
+        let mut row = *row.ok_or_else(|| lacks(mnemonic))?;
         let (mut inst, mut operand) = (Inst::new(row.op, 0, 0, 0, 0), None);
         for (index, field) in row.syntax().into_iter().enumerate() {
             if index > 0 {
@@ -216,7 +217,9 @@ impl Parser<'_> {
                 (Field::Register(2), Op::Alu(alu))
                     if { *cursor }.register('r').is_none() && { *cursor }.register('f').is_none() =>
                 {
-                    (inst.op, operand) = (Op::AluImm(alu), Some(Expr::parse(cursor)?));
+                    let (op, name) = (Op::AluImm(alu), format!("{mnemonic}i"));
+                    row = self.rows.get(name.as_str()).copied().or(core.machine.row(op)).ok_or_else(|| lacks(&name))?;
+                    (inst.op, operand) = (op, Some(Expr::parse(cursor)?));
                 }
                 (Field::Register(index), op) => {
                     *[&mut inst.rd, &mut inst.rs1, &mut inst.rs2][index] = register(cursor, op.operands()[index])?
@@ -233,7 +236,7 @@ impl Parser<'_> {
                 }
             }
         }
-        self.place(Piece::Inst(inst, operand), 4, 4, at)
+        self.place(Piece::Inst(row, inst, operand), 4, 4, at)
     }
 }
 

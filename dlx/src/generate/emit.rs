@@ -23,8 +23,9 @@ pub fn emit(generator: &Generator<'_>, function: &Function, allocation: &Allocat
         .filter_map(|home| if let Home::Register(reg) = home { Some(*reg) } else { None })
         .chain(changed)
         .collect();
+    let exists = |reg: Reg| !generator.core.soft_float || function.classes[reg.index()] == Class::Integer;
     let mut end = allocation.frame_end;
-    let saved = RegSet::callee_saved().iter().filter(|&reg| used.contains(reg)).map(|reg| {
+    let saved = RegSet::callee_saved().iter().filter(|&reg| used.contains(reg) && exists(reg)).map(|reg| {
         let chunk = chunk_of(function.classes[reg.index()]);
         end = end.max(abi::HEADER_SIZE).next_multiple_of(chunk.size()) + chunk.size();
         (reg.number(), chunk, end - chunk.size())

@@ -24,11 +24,14 @@ pub struct StackUse {
     pub unbounded: Vec<String>,
 }
 
+/// The bytes from a function on, and the callee that takes the most.
+type Deepest = (u64, Option<FuncId>);
+
 struct Search<'a> {
     layout: &'a Layout<'a>,
     path: Vec<FuncId>,
-    /// For each stack, the bytes from a function on, and the callee that takes the most.
-    deepest: SecondaryMap<FuncId, Option<[(u64, Option<FuncId>); 2]>>,
+    /// For each stack.
+    deepest: SecondaryMap<FuncId, Option<[Deepest; 2]>>,
     unbounded: Vec<String>,
 }
 
