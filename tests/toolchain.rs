@@ -157,6 +157,12 @@ fn a_function_is_disassembled() {
 }
 
 #[test]
+fn a_stack_overflow_on_both_sides_is_consistent() {
+    let folder = Folder::with(&[("a.c", "int f(int n) { return f(n + 1) + f(n); }\nint main(void) { return f(0); }")]);
+    folder.tandem("check --steps --stack-size 64K a.c").exits(0).says(&["stack overflow"]);
+}
+
+#[test]
 fn the_c_tests_are_consistent_at_every_step() {
     let (folder, root) = (Folder::with(&[]), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/c/language"));
     let paths = root.read_dir().unwrap().map(|entry| entry.unwrap().path());

@@ -28,8 +28,14 @@ const MAX_INSTRUCTIONS: u64 = 1 << 34;
 
 pub struct Verdict {
     statements: u64,
-    /// The interpreter's outcome, or what was inconsistent before which statement.
-    finding: Result<Outcome, (Broken, Option<Frame>)>,
+    /// How the run ended, or what was inconsistent before which statement.
+    finding: Result<End, (Broken, Option<Frame>)>,
+}
+
+enum End {
+    Same(Outcome),
+    /// A limit stopped one side.
+    Cut(Outcome),
 }
 
 pub fn run(program: &Program, sandbox: &Sandbox) -> Result<Verdict, Error> {
@@ -70,7 +76,7 @@ fn lock_step(
     leading: &mut Runtime<'_>,
     following: &mut Runtime<'_>,
     statements: &mut u64,
-) -> Result<Outcome, Broken> {
+) -> Result<End, Broken> {
     let starts = &states.relation.starts;
     let with_code: HashSet<_> = starts.values().copied().collect();
     let mut advance = |states: &mut States<'_>| {
@@ -86,7 +92,11 @@ fn lock_step(
     let (led, followed) = loop {
         if with_code.contains(&states.statement()) {
             if let Err(stop) = advance(states) {
-                break (None, Some(stop));
+                // The two sides need not run out of stack at the same depth.
+                break (
+                    matches!(stop, Stop::Limit(Limit::Stack)).then(|| states.run_to_next_event(leading)).flatten(),
+                    Some(stop),
+                );
             }
             states.compare()?;
             *statements += 1;
@@ -95,16 +105,22 @@ fn lock_step(
         let out_of_fuel = leading.fuel().is_some_and(|fuel| *statements >= fuel).then_some(Limit::Fuel);
         let limit = leading.stop_flag().requested().or(out_of_fuel);
         if let Err(stop) = limit.map_or_else(|| states.interpreter.step(leading), |limit| Err(limit.into())) {
-            let is_limit = matches!(stop, Stop::Limit(_) | Stop::Refused(_));
-            break (Some(stop), if is_limit { None } else { advance(states).err() });
+            let followed = match stop {
+                Stop::Limit(Limit::Stack) => std::iter::repeat_with(|| advance(states)).find_map(Result::err),
+                Stop::Limit(_) | Stop::Refused(_) => None,
+                Stop::Exit(_) | Stop::Fault(_) => advance(states).err(),
+            };
+            break (Some(stop), followed);
         }
     };
     let (led, followed) =
         (led.map(|stop| states.interpreter.outcome(stop)), followed.map(|stop| stop.into_outcome(Vec::new)));
     match (led, followed) {
+        (Some(led), Some(followed)) if Step::End(led.clone()).is_same(&Step::End(followed.clone())) => {
+            Ok(End::Same(led))
+        }
         (Some(limit @ (Outcome::Limit { .. } | Outcome::Refused { .. })), _)
-        | (_, Some(limit @ Outcome::Limit { .. })) => Ok(limit),
-        (Some(led), Some(followed)) if Step::End(led.clone()).is_same(&Step::End(followed.clone())) => Ok(led),
+        | (_, Some(limit @ Outcome::Limit { .. })) => Ok(End::Cut(limit)),
         (led, followed) => {
             let [led, followed] =
                 [led, followed].map(|end| end.map_or("goes on".into(), |end| format!("ends ({end})")));
@@ -116,8 +132,8 @@ fn lock_step(
 impl Verdict {
     pub fn exit_status(&self) -> u8 {
         match self.finding {
-            Ok(Outcome::Limit { .. } | Outcome::Refused { .. }) => 3,
-            Ok(_) => 0,
+            Ok(End::Cut(_)) => 3,
+            Ok(End::Same(_)) => 0,
             Err(_) => 1,
         }
     }
@@ -133,7 +149,7 @@ impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let statements = grouped(self.statements);
         match &self.finding {
-            Ok(outcome) => {
+            Ok(End::Same(outcome) | End::Cut(outcome)) => {
                 let verdict = if self.exit_status() == 0 { "ok" } else { "inconclusive" };
                 write!(f, "{verdict}: cminor and dlx are consistent at {statements} statements; {outcome}")
             }

@@ -5,9 +5,9 @@ use tandem_dlx::abi::{self, Location};
 use tandem_dlx::image::Image;
 use tandem_dlx::isa::Format;
 use tandem_dlx_sim::Simulator;
-use tandem_midend::cminor::{FuncId, Program, StmtKind};
+use tandem_midend::cminor::{Call, Callee, FuncId, Program, StmtKind};
 use tandem_midend::ops::Chunk;
-use tandem_runtime::{Frame, Stop};
+use tandem_runtime::{Frame, Runtime, Stop};
 use tandem_semantics::cminor::Interpreter;
 
 pub struct Broken {
@@ -78,6 +78,20 @@ impl<'a> States<'a> {
         if let Some(&StmtKind::Store { access, address, .. }) = self.interpreter.next_statement() {
             self.stored.extend(self.interpreter.evaluate(address).ok().map(|address| (access.chunk, address as u32)));
         }
+    }
+
+    /// Runs the interpreter alone. Gives its end, if that comes before an external call.
+    pub fn run_to_next_event(&mut self, runtime: &mut Runtime<'_>) -> Option<Stop> {
+        while !matches!(
+            self.interpreter.next_statement(),
+            Some(StmtKind::Call(Call { callee: Callee::External(_), .. }))
+        ) {
+            let limit = runtime.stop_flag().requested();
+            if let Err(stop) = limit.map_or_else(|| self.interpreter.step(runtime), |limit| Err(limit.into())) {
+                return Some(stop);
+            }
+        }
+        None
     }
 
     pub fn compare(&mut self) -> Result<(), Broken> {
