@@ -94,10 +94,12 @@ impl AddressMap {
         (self.data_stack.start - self.heap.end) / 16
     }
 
-    /// Whether a fault at `address` means that a stack ran out: it lies in the gap below one of them.
+    /// Whether a fault at `address` means that a stack ran out: it lies in the gap below one of them. Just past the
+    /// top of the data stack it is an array overrun instead.
     pub fn is_stack_gap(&self, address: u32) -> bool {
+        let overrun = PAGE.min((self.control_stack.start - self.data_stack.end) / 2);
         (self.heap.end..self.data_stack.start).contains(&address)
-            || (self.data_stack.end + PAGE..self.control_stack.start).contains(&address)
+            || (self.data_stack.end + overrun..self.control_stack.start).contains(&address)
     }
 }
 
