@@ -5,8 +5,8 @@ use tandem_midend::ops::Chunk;
 use tandem_runtime::{GuestMemory, MappingOptions, ReserveError};
 
 const PAGES: usize = (1 << 32) / PAGE as usize;
-pub const READ: u8 = 1;
-pub const WRITE: u8 = 2;
+const READ: u8 = 1;
+const WRITE: u8 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BusError {
@@ -29,11 +29,6 @@ pub struct Port {
 }
 
 impl Port {
-    /// For machine code: the host addresses of guest address 0 and of the table of pages.
-    pub fn addresses(self) -> (usize, usize) {
-        (self.base.expose_provenance(), self.pages.expose_provenance())
-    }
-
     /// The host address of an aligned access that is allowed. It lies within one page.
     ///
     /// # Safety
@@ -82,7 +77,7 @@ impl Port {
 }
 
 impl Bus {
-    pub fn new(initial: &InitialMemory) -> Result<Self, ReserveError> {
+    pub fn new(initial: &InitialMemory, annex: usize) -> Result<Self, ReserveError> {
         let map = &initial.map;
         let mut pages: Box<[u8; PAGES]> = vec![0; PAGES].try_into().expect("the length is that of the array");
         let writable =
@@ -90,7 +85,7 @@ impl Bus {
         for (region, allowed) in writable.into_iter().chain([(&map.constants, READ)]) {
             pages[(region.start / PAGE) as usize..(region.end / PAGE) as usize].fill(allowed);
         }
-        let memory = GuestMemory::new(initial, MappingOptions { control_stack: true, at_address_zero: false })?;
+        let memory = GuestMemory::new(initial, MappingOptions { control_stack: true, at_address_zero: false, annex })?;
         Ok(Self { memory, pages, big: map.byte_order == ByteOrder::Big })
     }
 

@@ -8,6 +8,8 @@ mod bus;
 mod commit;
 mod course;
 mod cpu;
+#[cfg(test)]
+mod random_code;
 mod simulator;
 mod statistics;
 #[allow(unsafe_code)]

@@ -12,6 +12,7 @@ use crate::commit::Commit;
 use crate::course;
 use crate::cpu::{Cpu, Exception};
 use crate::threaded::{BURST, Threaded};
+use crate::translated;
 use crate::unwind::{call_site, frame_at, return_chain};
 
 pub struct Simulator<'a> {
@@ -31,7 +32,8 @@ impl<'a> Simulator<'a> {
         let code: Vec<_> = image.code.iter().map(|&word| image.core.decode(word)).collect();
         let mut externals: Vec<&External> = image.externals.iter().collect();
         externals.sort_by_key(|external| external.number);
-        let (threaded, bus) = (Threaded::new(&code, image.core), Bus::new(&image.memory)?);
+        let (threaded, bus) =
+            (Threaded::new(&code, image.core), Bus::new(&image.memory, translated::annex_size(code.len()))?);
         Ok(Self { image, code, threaded, externals, cpu: Cpu::new(image.core), bus, executed: 0 })
     }
 
@@ -61,10 +63,10 @@ impl<'a> Simulator<'a> {
     /// As `run`, with the hot code translated to the host's, or with all of it if `eager`. Host code counts nothing,
     /// so a run with fuel is interpreted.
     pub fn run_translated(mut self, runtime: &mut Runtime<'_>, eager: bool) -> Result<Finished, String> {
-        if runtime.fuel().is_some() {
+        if runtime.fuel().is_some() || self.code.len() > translated::MAX_CODE {
             return Ok(self.run(runtime, &|_, _| ()));
         }
-        crate::translated::run(&mut self, runtime, eager).map(|stop| self.finish(stop))
+        translated::run(&mut self, runtime, eager).map(|stop| self.finish(stop))
     }
 
     /// As `run`, but one instruction at a time, and `observer` sees each that completes.
@@ -116,7 +118,7 @@ impl<'a> Simulator<'a> {
     }
 
     /// An address that is both unmapped and misaligned is reported as the host would report it.
-    fn explain(&mut self, BusError { address, size, store }: BusError) -> Stop {
+    pub(crate) fn explain(&mut self, BusError { address, size, store }: BusError) -> Stop {
         if self.image.memory.map.is_stack_gap(address) {
             Limit::Stack.into()
         } else if address.is_multiple_of(size) || self.bus.load(Chunk::U8, address).is_err() {

@@ -5,6 +5,8 @@ use tandem_runtime::MAX_ARGUMENTS;
 
 #[repr(C)]
 pub struct Context {
+    /// Where `enter` saves the host's stack pointer. Host calls run below it, and the run ends by returning to it.
+    pub host_stack_pointer: usize,
     pub data_stack_pointer: u32,
     pub heap_pointer: u32,
     /// What is left, if the code is metered.
@@ -17,8 +19,6 @@ pub struct Context {
     pub report_heat: usize,
     /// The address of each `Routine`.
     pub routines: [usize; Routine::ALL.len()],
-    /// The host's stack pointer at entry. Host calls run below it, and the run ends by returning to it.
-    pub host_stack_pointer: usize,
     /// The frame of the `call_host` in progress.
     pub guest_frame_pointer: usize,
     /// Where a host call goes in place of returning.

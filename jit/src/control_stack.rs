@@ -4,10 +4,10 @@ use std::io;
 use std::ops::Range;
 
 use memmap2::{MmapMut, MmapOptions};
+use tandem_runtime::machine_code::Registers;
 
 use crate::artifact::{Artifact, Place};
 use crate::loader::Loader;
-use crate::x86_64::Registers;
 
 /// Wider than any one step of Cranelift's stack probes.
 const GUARD: usize = 256 << 10;

@@ -20,8 +20,6 @@ mod outline;
 mod routines;
 #[allow(unsafe_code)]
 mod run;
-#[allow(unsafe_code)]
-mod signals;
 mod store;
 mod translate;
 #[allow(unsafe_code)]
@@ -40,7 +38,6 @@ use self::artifact::{Artifact, Tier};
 use self::compile::Mode;
 pub use self::compile::processor;
 use self::outline::Outline;
-pub use self::signals::Interrupter;
 pub use self::store::Effort;
 use self::store::Store;
 

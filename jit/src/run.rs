@@ -12,6 +12,7 @@ use tandem_midend::address_map::SLOT_SIZE;
 use tandem_midend::cminor::FuncId;
 use tandem_midend::sources::Loc;
 use tandem_midend::ssa::Routine;
+use tandem_runtime::machine_code::{self, Caught};
 use tandem_runtime::{Fault, Finished, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Outcome, Runtime, Stop};
 
 use crate::artifact::{Artifact, Place, Target, Tier, Trap};
@@ -19,7 +20,6 @@ use crate::context::{Context, Diversion, Request, counter_offset};
 use crate::control_stack::{ControlStack, places};
 use crate::loader::Loader;
 use crate::outline::{Outline, SignatureKey};
-use crate::signals::{self, Caught};
 use crate::store::Store;
 use crate::x86_64::{self, Answer};
 use crate::{Error, Jit, routines};
@@ -58,7 +58,7 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finishe
     let tiered = tiered && fuel.is_none() && jit.options.optimise;
     let (outline, stop) = (&*jit.outline, runtime.stop_flag().clone());
     let map = &outline.memory.map;
-    let memory = GuestMemory::new(&outline.memory, MappingOptions { control_stack: false, at_address_zero: true })?;
+    let memory = GuestMemory::new(&outline.memory, MappingOptions { at_address_zero: true, ..Default::default() })?;
     let (base, store) = (memory.base() as usize, jit.store(memory.base().is_null(), fuel.is_some()));
     let (mut loader, stack) = (Loader::new(outline)?, ControlStack::new(map.control_stack.len())?);
     let (context, entry, stack_range) = (loader.context(), loader.address_of(outline.entry), stack.range());
@@ -82,9 +82,10 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finishe
     let top = stack_range.end;
     // SAFETY: the context is the loader's, the code was compiled for this memory, and `run` is left alone until
     // `enter` returns. Compiled code reaches only the guest's reservation, the context and its own frames.
-    let caught = signals::catch(context, stack_range, stop, || unsafe {
+    let caught = machine_code::catch(context.cast(), stack_range, stop, |caught| unsafe {
         context.write(initial);
-        x86_64::enter(context, entry, top, base);
+        machine_code::enter(context.cast(), entry, top, base);
+        caught.get()
     })?;
     store.rest();
     let (stop, places) = match (run.ending.take(), caught) {
@@ -109,7 +110,7 @@ pub unsafe extern "sysv64" fn answer(context: *mut Context, request: Request, fi
     answered.unwrap_or_else(|payload| Err(Ending::Panicked(payload))).unwrap_or_else(|ending| {
         run.ending = Some(ending);
         (context.diversion.pc, context.diversion.stack_pointer) =
-            (x86_64::leave as *const () as usize, context.host_stack_pointer);
+            (machine_code::leave as *const () as usize, context.host_stack_pointer);
         Answer { value: 0, divert: 1 }
     })
 }
@@ -236,7 +237,7 @@ impl Run<'_, '_> {
     fn explain(&self, Caught { signal, address, registers }: Caught) -> (Stop, Vec<Place>) {
         let trap = self.loader.find(registers.pc).and_then(|(artifact, offset)| artifact.trap_at(offset));
         let stop = match (signal, trap) {
-            (signals::INTERRUPT, _) => self.runtime.stop_flag().requested().unwrap_or(Limit::Interrupt).into(),
+            (machine_code::INTERRUPT, _) => self.runtime.stop_flag().requested().unwrap_or(Limit::Interrupt).into(),
             (libc::SIGSEGV | libc::SIGBUS, _) => match self.memory.guest_address(address) {
                 _ if self.stack.is_guard(address) => Limit::Stack.into(),
                 Some(address) if self.outline.memory.map.is_stack_gap(address) => Limit::Stack.into(),

@@ -1,4 +1,4 @@
-//! Everything that is particular to the host's processor: entering compiled code, leaving it, and the stubs.
+//! The stubs by which compiled code calls the host.
 //!
 //! Compiled code runs on a stack of its own. Host calls switch back to the thread's stack, so a guest that overflows
 //! never does so in the middle of Rust code.
@@ -17,30 +17,6 @@ pub struct Answer {
     pub value: u64,
     /// Not 0: go to `Context::diversion`.
     pub divert: u64,
-}
-
-/// Calls `code` on the stack that ends at `stack`, with `memory` in Cranelift's pinned register.
-#[unsafe(naked)]
-pub unsafe extern "sysv64" fn enter(context: *mut Context, code: usize, stack: usize, memory: usize) {
-    naked_asm!(
-        "push rbp; push rbx; push r12; push r13; push r14; push r15; push rax",
-        "mov [rdi + {host_stack}], rsp",
-        "mov rbx, rdi",
-        "mov r15, rcx",
-        "mov rsp, rdx",
-        "xor ebp, ebp",
-        "call rsi",
-        "mov rsp, [rbx + {host_stack}]",
-        "jmp {leave}",
-        host_stack = const offset_of!(Context, host_stack_pointer),
-        leave = sym leave,
-    )
-}
-
-/// Returns from `enter`. It is jumped to with `Context::host_stack_pointer` as the stack pointer.
-#[unsafe(naked)]
-pub unsafe extern "sysv64" fn leave() {
-    naked_asm!("pop rax; pop r15; pop r14; pop r13; pop r12; pop rbx; pop rbp", "ret")
 }
 
 #[unsafe(naked)]
@@ -125,29 +101,4 @@ pub fn stub(function: u32, distance: u32) -> [u8; 17] {
     let target = offset_of!(Context, compile_and_call) as u8;
     // lea r10, [rip + context]; mov r11d, function; jmp [r10 + target]
     [0x4C, 0x8D, 0x15, c0, c1, c2, c3, 0x41, 0xBB, f0, f1, f2, f3, 0x41, 0xFF, 0x62, target]
-}
-
-/// Where the processor was, or is to go on.
-#[derive(Clone, Copy)]
-pub struct Registers {
-    pub pc: usize,
-    pub stack_pointer: usize,
-    pub frame_pointer: usize,
-}
-
-impl Registers {
-    pub fn of(thread: &libc::ucontext_t) -> Self {
-        let register = |name: libc::c_int| thread.uc_mcontext.gregs[name as usize] as usize;
-        Self {
-            pc: register(libc::REG_RIP),
-            stack_pointer: register(libc::REG_RSP),
-            frame_pointer: register(libc::REG_RBP),
-        }
-    }
-
-    /// Makes an interrupted thread return from `enter`.
-    pub fn leave(thread: &mut libc::ucontext_t, host_stack_pointer: usize) {
-        thread.uc_mcontext.gregs[libc::REG_RIP as usize] = leave as *const () as i64;
-        thread.uc_mcontext.gregs[libc::REG_RSP as usize] = host_stack_pointer as i64;
-    }
 }

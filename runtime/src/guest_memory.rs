@@ -22,6 +22,9 @@ pub struct MappingOptions {
     pub control_stack: bool,
     /// Tries to make guest addresses equal to host addresses. One memory in a process can have that.
     pub at_address_zero: bool,
+    /// So many writable bytes end where the lower guard starts: out of the guest's reach, but at a fixed distance
+    /// from its memory. A multiple of the host's page size, and 0 if `at_address_zero`.
+    pub annex: usize,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -34,17 +37,20 @@ pub enum ReserveError {
 
 /// Host addresses that belong to one guest until it is dropped.
 enum Reservation {
-    Anywhere(MmapRaw),
+    Anywhere { _mapping: MmapRaw, base: usize },
     Fixed(Range<usize>),
 }
 
 impl Reservation {
-    fn anywhere() -> io::Result<Self> {
-        let length = SPACE + 2 * GuestMemory::GUARD + HUGE_PAGE;
+    fn anywhere(annex: usize) -> io::Result<Self> {
+        let length = annex + SPACE + 2 * GuestMemory::GUARD + HUGE_PAGE;
         let mapping = MmapRaw::from(MmapOptions::new().len(length).no_reserve_swap().map_anon()?);
-        // SAFETY: the range is the mapping just made, and nothing refers into it.
-        check(unsafe { libc::mprotect(mapping.as_mut_ptr().cast(), length, libc::PROT_NONE) })?;
-        Ok(Self::Anywhere(mapping))
+        let start = mapping.as_ptr().expose_provenance();
+        let base = (start + annex + GuestMemory::GUARD).next_multiple_of(HUGE_PAGE);
+        let kept = base - GuestMemory::GUARD - start;
+        // SAFETY: the range is part of the mapping just made, and nothing refers into it.
+        check(unsafe { libc::mprotect(mapping.as_mut_ptr().add(kept).cast(), length - kept, libc::PROT_NONE) })?;
+        Ok(Self::Anywhere { _mapping: mapping, base })
     }
 
     fn at_zero(first_address: usize) -> Option<Self> {
@@ -67,7 +73,7 @@ impl Reservation {
 
     fn base(&self) -> usize {
         match self {
-            Self::Anywhere(map) => (map.as_ptr().expose_provenance() + GuestMemory::GUARD).next_multiple_of(HUGE_PAGE),
+            Self::Anywhere { base, .. } => *base,
             Self::Fixed(_) => 0,
         }
     }
@@ -105,7 +111,7 @@ impl GuestMemory {
             return Err(ReserveError::BadMap);
         }
         let fixed = options.at_address_zero.then(|| Reservation::at_zero(map.constants.start as usize)).flatten();
-        let reservation = fixed.map_or_else(Reservation::anywhere, Ok)?;
+        let reservation = fixed.map_or_else(|| Reservation::anywhere(options.annex), Ok)?;
         let control_stack = if options.control_stack { map.control_stack.clone() } else { 0..0 };
         let writable = [map.data_stack.clone(), map.variables.start..map.heap.end, control_stack];
         let mut memory = Self { base: reservation.base(), map, writable, _reservation: reservation };

@@ -11,10 +11,14 @@ mod event;
 #[allow(unsafe_code)]
 mod guest_memory;
 mod host;
+#[allow(unsafe_code)]
+pub mod machine_code;
 mod memory;
 mod outcome;
 mod script;
 mod services;
+#[allow(unsafe_code)]
+mod signals;
 mod stop_flag;
 pub mod trace;
 

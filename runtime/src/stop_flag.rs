@@ -18,11 +18,6 @@ impl StopFlag {
         let _ = self.0.compare_exchange(0, code, Ordering::Relaxed, Ordering::Relaxed);
     }
 
-    /// For machine code: the address of a word that is 0 until a request.
-    pub fn address(&self) -> usize {
-        self.0.as_ptr().expose_provenance()
-    }
-
     #[inline]
     pub fn requested(&self) -> Option<Limit> {
         LIMITS.get(self.0.load(Ordering::Relaxed).checked_sub(1)? as usize).copied()

@@ -33,7 +33,7 @@ fn answering(result: i64, output: &[u8]) -> Guest<Script> {
 fn memory_holds_the_image_and_checks_its_bounds() {
     let initial = initial_memory();
     let map = &initial.map;
-    let options = MappingOptions { control_stack: false, at_address_zero: true };
+    let options = MappingOptions { at_address_zero: true, ..Default::default() };
     let mut memories = [(); 2].map(|()| GuestMemory::new(&initial, options).unwrap());
     assert!(!memories[1].base().is_null());
     for memory in &mut memories {

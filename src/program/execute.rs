@@ -7,8 +7,8 @@ use std::{fmt, thread};
 
 use signal_hook::consts::SIGINT;
 use tandem_dlx_sim::Simulator;
-use tandem_jit::Interrupter;
 use tandem_midend::sources::Loc;
+use tandem_runtime::machine_code::Interrupter;
 use tandem_runtime::{Finished, Frame, Limit, Runtime, Settings, StopFlag, World};
 use tandem_semantics::cminor::Interpreter;
 

@@ -1,4 +1,4 @@
-//! Turns a hardware fault in compiled code into a return from `x86_64::enter`.
+//! Turns a hardware fault in compiled code into a return from `machine_code::enter`.
 //!
 //! A signal is the guest's exactly if the thread was on the guest's stack. Any other goes to the earlier handler.
 
@@ -6,15 +6,15 @@ use std::cell::Cell;
 use std::io;
 use std::mem::zeroed;
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::ptr::{null, null_mut};
 use std::sync::OnceLock;
 
 use libc::{c_int, c_void, siginfo_t};
 use memmap2::MmapMut;
-use tandem_runtime::StopFlag;
 
-use crate::context::Context;
-use crate::x86_64::Registers;
+use crate::StopFlag;
+use crate::machine_code::Registers;
 
 /// What an `Interrupter` sends. Nothing else in a process commonly uses it, and its default is to be ignored.
 pub const INTERRUPT: c_int = libc::SIGURG;
@@ -30,7 +30,7 @@ pub struct Caught {
 }
 
 struct Guest {
-    context: *const Context,
+    context: *const usize,
     /// With its guard.
     stack: Range<usize>,
     stop: StopFlag,
@@ -43,13 +43,13 @@ thread_local! {
 
 static EARLIER: OnceLock<[libc::sigaction; SIGNALS.len()]> = OnceLock::new();
 
-/// Calls `enter`, which runs a guest with this context on this stack, and gives the fault that ended it, if any.
-pub fn catch(
-    context: *const Context,
+/// Calls `run`, which may enter a guest with this context on this stack. Its argument gets each signal that ends that.
+pub fn catch<T>(
+    context: *const usize,
     stack: Range<usize>,
     stop: StopFlag,
-    enter: impl FnOnce(),
-) -> io::Result<Option<Caught>> {
+    run: impl FnOnce(&Cell<Option<Caught>>) -> T,
+) -> io::Result<T> {
     EARLIER.get_or_init(install);
     let mut handler_stack = MmapMut::map_anon(HANDLER_STACK)?;
     let ours = libc::stack_t { ss_sp: handler_stack.as_mut_ptr().cast(), ss_flags: 0, ss_size: HANDLER_STACK };
@@ -60,11 +60,11 @@ pub fn catch(
     }
     let guest = Guest { context, stack, stop, caught: Cell::new(None) };
     let outer = GUEST.replace(&guest);
-    enter();
+    let result = catch_unwind(AssertUnwindSafe(|| run(&guest.caught)));
     GUEST.set(outer);
     // SAFETY: this is the setting that the thread had before.
     unsafe { libc::sigaltstack(&earlier, null_mut()) };
-    Ok(guest.caught.get())
+    Ok(result.unwrap_or_else(|payload| resume_unwind(payload)))
 }
 
 /// Makes a thread look at its stop flag: compiled code ends, and a blocking system call returns.
@@ -105,7 +105,7 @@ unsafe extern "C" fn handle(signal: c_int, info: *mut siginfo_t, thread: *mut c_
         match GUEST.get().as_ref().filter(|guest| ends(guest) && guest.stack.contains(&registers.stack_pointer)) {
             Some(guest) => {
                 guest.caught.set(Some(Caught { signal, address: (*info).si_addr() as usize, registers }));
-                Registers::leave(interrupted, (*guest.context).host_stack_pointer);
+                Registers::leave(interrupted, *guest.context);
             }
             None => pass_on(signal, info, thread),
         }

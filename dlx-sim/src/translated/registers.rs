@@ -1,0 +1,109 @@
+//! The guest's registers during a run of straight code: which SSA value each holds, and when it goes to its cell.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Type, Value};
+use tandem_dlx::abi::{LINK, STACK};
+
+use super::Annex;
+use super::flow::{self, Registers};
+use super::unit::Builder;
+use crate::cpu::{FLAG_REGISTER, float_cell};
+
+const FLAG: usize = offset_of!(Annex, cpu.special) + 4 * FLAG_REGISTER;
+
+#[derive(Default)]
+pub struct Known {
+    values: [Option<Value>; 32],
+    /// The comparison whose result a register holds.
+    pub comparisons: [Option<(IntCC, Value, Value)>; 32],
+    /// How many low bits of a register are 0.
+    pub zeros: [u32; 32],
+    /// The registers whose values are not yet in their cells.
+    unsaved: Registers,
+}
+
+impl Known {
+    pub fn from_values<'a>(values: impl Iterator<Item = (u8, &'a Value)>) -> Self {
+        let mut known = Self::default();
+        values.for_each(|(register, &value)| known.values[usize::from(register)] = Some(value));
+        known
+    }
+}
+
+pub fn cell_offset(cell: u8) -> usize {
+    offset_of!(Annex, cpu.cells) + 4 * usize::from(cell)
+}
+
+impl Builder<'_> {
+    pub fn constant(&self, value: Value) -> Option<u32> {
+        let dfg = &self.cursor.func.dfg;
+        match dfg.insts[dfg.value_def(value).inst()?] {
+            InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } => Some(imm.bits() as u32),
+            _ => None,
+        }
+    }
+
+    pub fn get(&mut self, register: u8) -> Value {
+        let index = usize::from(register);
+        let value = match self.known.values[index] {
+            _ if register == 0 => self.word(0),
+            Some(value) => value,
+            None => self.load_annex(I32, cell_offset(register)),
+        };
+        *self.known.values[index].insert(value)
+    }
+
+    pub fn set(&mut self, register: u8, value: Value) {
+        let (known, index) = (&mut self.known, usize::from(register));
+        (known.values[index], known.comparisons[index], known.zeros[index]) = (Some(value), None, 0);
+        known.unsaved |= 1 << register;
+        // A backtrace needs these two, wherever a signal comes.
+        self.flush(1 << STACK | 1 << LINK);
+    }
+
+    pub fn unsaved(&mut self, registers: Registers) -> Vec<(u8, Value)> {
+        flow::each(self.known.unsaved & registers).map(|register| (register, self.get(register))).collect()
+    }
+
+    /// Brings the cells of these registers up to date.
+    pub fn flush(&mut self, registers: Registers) {
+        self.unsaved(registers)
+            .into_iter()
+            .for_each(|(register, value)| self.store_annex(value, cell_offset(register)));
+        self.known.unsaved &= !registers;
+    }
+
+    /// Whether `register != 0` has this truth value.
+    pub fn test(&mut self, register: u8, when: bool) -> Value {
+        let comparison = self.known.comparisons[usize::from(register)].filter(|_| register != 0);
+        let (condition, x, y) = comparison.unwrap_or_else(|| (IntCC::NotEqual, self.get(register), self.word(0)));
+        self.cursor.ins().icmp(if when { condition } else { condition.complement() }, x, y)
+    }
+
+    pub fn test_flag(&mut self, when: bool) -> Value {
+        let (special, one) = (self.load_annex(I32, FLAG), self.word(1));
+        let flag = self.cursor.ins().band(special, one);
+        self.compare(IntCC::Equal, flag, when.into())
+    }
+
+    pub fn set_flag(&mut self, flag: Value) {
+        self.store_annex(flag, FLAG);
+    }
+
+    fn float_offset(&self, register: u8, ty: Type) -> usize {
+        let cell = float_cell(self.environment.core.machine.byte_order(), register);
+        cell_offset(if ty.bytes() == 8 { cell & !1 } else { cell })
+    }
+
+    /// Floating-point registers stay in their cells, since they overlap.
+    pub fn float(&mut self, register: u8, ty: Type) -> Value {
+        self.load_annex(ty, self.float_offset(register, ty))
+    }
+
+    pub fn set_float(&mut self, register: u8, value: Value) {
+        self.store_annex(value, self.float_offset(register, self.cursor.func.dfg.value_type(value)));
+    }
+}
