@@ -62,7 +62,7 @@ impl<'a> Simulator<'a> {
 
     /// As `run`, with the hot code translated to the host's, or with all of it if `eager`. Host code counts nothing,
     /// so a run with fuel is interpreted.
-    pub fn run_translated(mut self, runtime: &mut Runtime<'_>, eager: bool) -> Result<Finished, String> {
+    pub fn run_translated(mut self, runtime: &mut Runtime<'_>, eager: bool) -> std::io::Result<Finished> {
         if runtime.fuel().is_some() || self.code.len() > translated::MAX_CODE {
             return Ok(self.run(runtime, &|_, _| ()));
         }

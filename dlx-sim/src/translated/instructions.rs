@@ -203,11 +203,14 @@ impl Builder<'_> {
             self.fault_if(misaligned, word, inst);
             self.known.zeros[usize::from(inst.rs1)] = if is_even { size.ilog2() } else { 0 };
         }
-        let (address, offset) = match self.environment.addresses_wrap {
-            true => (self.cursor.ins().iadd(register, displacement), 0),
-            false => (register, inst.imm),
+        let (address, offset) = if self.environment.addresses_wrap {
+            let address = self.cursor.ins().iadd(register, displacement);
+            (self.cursor.ins().uextend(I64, address), 0)
+        } else {
+            let wide = &mut self.known.wide[usize::from(inst.rs1)];
+            (*wide.get_or_insert_with(|| self.cursor.ins().uextend(I64, register)), inst.imm)
         };
-        let (base, address) = (self.base(), self.cursor.ins().uextend(I64, address));
+        let base = self.base();
         (self.cursor.ins().iadd(base, address), offset)
     }
 }

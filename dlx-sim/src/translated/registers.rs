@@ -7,8 +7,8 @@ use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Type, Value};
 use tandem_dlx::abi::{LINK, STACK};
 
-use super::Annex;
 use super::flow::{self, Registers};
+use super::host_code::Annex;
 use super::unit::Builder;
 use crate::cpu::{FLAG_REGISTER, float_cell};
 
@@ -16,9 +16,13 @@ const FLAG: usize = offset_of!(Annex, cpu.special) + 4 * FLAG_REGISTER;
 
 #[derive(Default)]
 pub struct Known {
+    /// The host address of guest address 0.
+    pub base: Option<Value>,
     values: [Option<Value>; 32],
     /// The comparison whose result a register holds.
     pub comparisons: [Option<(IntCC, Value, Value)>; 32],
+    /// A register's value, widened to a host word.
+    pub wide: [Option<Value>; 32],
     /// How many low bits of a register are 0.
     pub zeros: [u32; 32],
     /// The registers whose values are not yet in their cells.
@@ -58,7 +62,8 @@ impl Builder<'_> {
 
     pub fn set(&mut self, register: u8, value: Value) {
         let (known, index) = (&mut self.known, usize::from(register));
-        (known.values[index], known.comparisons[index], known.zeros[index]) = (Some(value), None, 0);
+        (known.values[index], known.zeros[index]) = (Some(value), 0);
+        (known.comparisons[index], known.wide[index]) = (None, None);
         known.unsaved |= 1 << register;
         // A backtrace needs these two, wherever a signal comes.
         self.flush(1 << STACK | 1 << LINK);

@@ -14,8 +14,9 @@ use tandem_dlx::abi::LINK;
 use tandem_dlx::isa::{Inst, Op};
 
 use super::flow::{self, ALL, Exit, Flow, Node};
+use super::host_code::{Annex, ENTRIES};
 use super::registers::{Known, cell_offset};
-use super::{Annex, ENTRIES, Environment, NEEDS_STEP};
+use super::{Environment, NEEDS_STEP};
 
 pub struct Builder<'a> {
     pub environment: &'a Environment<'a>,
@@ -109,7 +110,7 @@ impl Builder<'_> {
 
     /// The host address of guest address 0.
     pub fn base(&mut self) -> Value {
-        self.cursor.ins().get_pinned_reg(I64)
+        *self.known.base.get_or_insert_with(|| self.cursor.ins().get_pinned_reg(I64))
     }
 
     pub fn load_annex(&mut self, ty: Type, offset: usize) -> Value {
@@ -154,6 +155,7 @@ impl Builder<'_> {
         for ColdExit { block, saved, result } in std::mem::take(&mut self.exits) {
             self.cursor.insert_block(block);
             self.cursor.func.layout.set_cold(block);
+            self.known = Known::default();
             saved.into_iter().for_each(|(register, value)| self.store_annex(value, cell_offset(register)));
             let result = self.cursor.ins().iconst(I64, result);
             self.cursor.ins().jump(self.unwind, &[result.into()]);
@@ -217,6 +219,7 @@ impl Builder<'_> {
             self.go_to(word, None);
         }
         self.cursor.insert_block(outside);
+        self.known = Known::default();
         self.go_outside(address);
     }
 
