@@ -1,7 +1,7 @@
 //! The fast interpreter. Each word of the image is predecoded into a slot that holds its operands and a handler, and
 //! each handler ends by calling the next.
 //!
-//! A handler may execute a few slots at once: two or three, or a jump with its delay slot and the one before it.
+//! A handler may execute a few slots at once: two or three, or a jump with its delay slot and up to two before it.
 //! Every slot still has a handler of its own, so a jump may land anywhere. Whatever is rare (a trap, a fault, an
 //! unusual instruction) stops the run *before* that instruction and is left to `Cpu::step`.
 

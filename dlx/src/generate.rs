@@ -8,6 +8,8 @@ mod layout;
 mod lines;
 mod liveness;
 mod relation;
+mod reuse;
+mod rotate;
 mod routines;
 mod rtl;
 mod select;
@@ -112,6 +114,11 @@ impl<'a> Generator<'a> {
     fn function(&self, source: &Function, for_stepping: bool) -> Result<Compiled, String> {
         let mut rtl = select::select(self, source);
         tidy::tidy(&mut rtl);
+        if !for_stepping {
+            rotate::rotate(&mut rtl);
+            tidy::tidy(&mut rtl);
+            reuse::reuse(&mut rtl);
+        }
         let allocation = allocate::allocate(&mut rtl);
         validate::homes(&rtl, &allocation)?;
         let (mut code, frame_size) = emit::emit(self, &rtl, &allocation);

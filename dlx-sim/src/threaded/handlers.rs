@@ -88,8 +88,7 @@ unsafe fn execute<const KIND: Kind>(slot: &Slot, x: u32, cpu: &mut Cpu, port: Po
     let address = x.wrapping_add(slot.imm as u32);
     let format_of = |chunk| if chunk == Chunk::F64 { Format::Double } else { Format::Integer };
     let (format, bits) = match op {
-        Op::Alu(alu) => (Format::Integer, alu.evaluate(x, cpu.integer(slot.rs2))?.into()),
-        Op::AluImm(alu) => (Format::Integer, alu.evaluate(x, slot.imm as u32)?.into()),
+        Op::Alu(alu) => (Format::Integer, alu.evaluate(x, cpu.integer(slot.rs2) | slot.imm as u32)?.into()),
         // SAFETY: by the module's contract.
         Op::Load(chunk) => (format_of(chunk), unsafe { port.load(chunk, big, address) }?),
         Op::Store(chunk) => {
@@ -228,8 +227,8 @@ unsafe fn triple<const A: Kind, const B: Kind, const C: Kind>(
     }
 }
 
-/// An instruction, and a jump that does not test its result.
-unsafe fn then_jump<const A: Kind, const JUMP: Kind, const DELAY: Kind>(
+/// An instruction before what `jump` executes.
+unsafe fn then_jump<const A: Kind, const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
     slot: *const Slot,
     core: *mut Core,
     port: Port,
@@ -238,7 +237,7 @@ unsafe fn then_jump<const A: Kind, const JUMP: Kind, const DELAY: Kind>(
     // SAFETY: by the module's contract.
     unsafe {
         execute!(A, slot, first_operand(slot, core), core, port, limit, slot);
-        jump::<NOP, JUMP, DELAY>(slot.add(1), core, port, limit)
+        jump::<TEST, JUMP, DELAY>(slot.add(1), core, port, limit)
     }
 }
 
@@ -254,18 +253,17 @@ macro_rules! among {
         }
     };
     ($kind:expr, $constant:ident in common => $then:expr) => {
-        among!($kind, $constant in [ADD SUB OR XOR LT ADDI ANDI SHLI SHRI SHRUI LBU LW SB SW LW_BIG SW_BIG] => $then)
+        among!($kind, $constant in [ADD SUB AND OR XOR SHL SHR SHRU EQ LT LBU LHU LW SB SH SW LW_BIG SW_BIG] => $then)
     };
     ($kind:expr, $constant:ident in commonest => $then:expr) => {
-        among!($kind, $constant in [ADD ADDI LW SW] => $then)
+        among!($kind, $constant in [ADD AND XOR SHL LBU LW SB SW] => $then)
     };
     ($kind:expr, $constant:ident in tests => $then:expr) => {
-        among!($kind, $constant in [EQ NE LT GE LTU GEU EQI NEI LTI GEI LTUI GEUI ANDI LBU LW] => $then)
+        among!($kind, $constant in [EQ NE LT GE LTU GEU AND OR SHRU LBU LW] => $then)
     };
     ($kind:expr, $constant:ident in all => $then:expr) => {
         among!($kind, $constant in [
             NOP ADD SUB AND OR XOR SHL SHR SHRU EQ NE LT GE LTU GEU
-            ADDI ANDI ORI XORI SHLI SHRI SHRUI EQI NEI LTI GEI LTUI GEUI
             LB LBU LH LHU LW LD SB SH SW SD LH_BIG LHU_BIG LW_BIG LD_BIG SH_BIG SW_BIG SD_BIG
             MUL DIV DIVU ADD_S SUB_S MUL_S DIV_S ADD_D SUB_D MUL_D DIV_D COPY_D NEG_D COMPARE_S COMPARE_D
             I_TO_S I_TO_D S_TO_I S_TO_D D_TO_I D_TO_S
@@ -274,14 +272,21 @@ macro_rules! among {
 }
 
 /// The handlers that could start at the first of these slots, each with how many it executes unless it jumps.
-pub fn choices(kinds: &[Kind], slots: &[Slot], no_delay_slot: bool) -> [Option<(Handler, Option<usize>)>; 6] {
-    let [first, second, third] = [0, 1, 2].map(|index| kinds.get(index).copied().unwrap_or(SLOW));
-    let gives_word = !matches!(first, SB | SW | SW_BIG);
-    let chained = gives_word && slots.get(1).is_some_and(|next| next.rs1 == slots[0].rd);
+pub fn choices(kinds: &[Kind], slots: &[Slot], no_delay_slot: bool) -> [Option<(Handler, Option<usize>)>; 7] {
+    let [first, second, third, fourth] = [0, 1, 2, 3].map(|index| kinds.get(index).copied().unwrap_or(SLOW));
+    let feeds = |kind, index: usize| {
+        !matches!(kind, SB | SH | SW | SW_BIG) && slots.get(index + 1).is_some_and(|next| next.rs1 == slots[index].rd)
+    };
+    let chained = feeds(first, 0);
+    let prepared = among!(first, A in [ADD AND XOR SHRU LBU LW SW] => among!(second, TEST in [EQ NE LT GE AND LW] => {
+        among!(third, JUMP in [BEQZ BNEZ] => among!(fourth, DELAY in [NOP ADD] => {
+            (feeds(second, 1) && !no_delay_slot).then_some(then_jump::<A, TEST, JUMP, DELAY> as Handler)
+        }))
+    }));
     let tested = among!(first, TEST in tests => among!(second, JUMP in [BEQZ BNEZ] => {
         match no_delay_slot {
             true => Some(jump::<TEST, JUMP, SLOW> as Handler),
-            false => among!(third, DELAY in [NOP ADD ADDI SHLI LW SW] => Some(jump::<TEST, JUMP, DELAY> as Handler)),
+            false => among!(third, DELAY in [NOP ADD SHL LW SW] => Some(jump::<TEST, JUMP, DELAY> as Handler)),
         }
     }));
     let jumped = among!(first, JUMP in [BEQZ BNEZ BFPF BFPT J JAL JR JALR] => {
@@ -295,12 +300,12 @@ pub fn choices(kinds: &[Kind], slots: &[Slot], no_delay_slot: bool) -> [Option<(
     }));
     let alone = among!(first, A in all => Some(single::<A> as Handler));
     let led = among!(first, A in commonest => among!(second, JUMP in [J JAL JR] => {
-        among!(third, DELAY in [NOP ADD ADDI LW SW] => (!no_delay_slot).then_some(then_jump::<A, JUMP, DELAY> as Handler))
+        among!(third, DELAY in [NOP ADD LW SW] => (!no_delay_slot).then_some(then_jump::<A, NOP, JUMP, DELAY> as Handler))
     }));
     let tripled = among!(first, A in commonest => among!(second, B in commonest => {
         among!(third, C in commonest => Some(triple::<A, B, C> as Handler))
     }));
-    let lengths = [None, None, None, Some(2), Some(3), Some(1)];
-    let handlers = [tested.filter(|_| chained), led, jumped, paired, tripled, alone];
+    let lengths = [None, None, None, None, Some(2), Some(3), Some(1)];
+    let handlers = [prepared, tested.filter(|_| chained), led, jumped, paired, tripled, alone];
     std::array::from_fn(|index| Some((handlers[index]?, lengths[index])))
 }

@@ -31,44 +31,28 @@ macro_rules! kinds {
     };
 }
 
-const fn register(alu: Alu) -> Meaning {
+/// The second operand is a register plus an immediate, of which one is 0. With fewer kinds, longer runs can be fused.
+const fn integer(alu: Alu) -> Meaning {
     Meaning::Op(Op::Alu(alu))
-}
-
-const fn immediate(alu: Alu) -> Meaning {
-    Meaning::Op(Op::AluImm(alu))
 }
 
 kinds! {
     SLOW = Meaning::Slow,
     NOP = Meaning::Nothing,
-    ADD = register(Alu::Add),
-    SUB = register(Alu::Sub),
-    AND = register(Alu::And),
-    OR = register(Alu::Or),
-    XOR = register(Alu::Xor),
-    SHL = register(Alu::Shl),
-    SHR = register(Alu::Shr),
-    SHRU = register(Alu::ShrU),
-    EQ = register(Alu::Set(Relation::Eq)),
-    NE = register(Alu::Set(Relation::Ne)),
-    LT = register(Alu::Set(Relation::Lt)),
-    GE = register(Alu::Set(Relation::Ge)),
-    LTU = register(Alu::Set(Relation::LtU)),
-    GEU = register(Alu::Set(Relation::GeU)),
-    ADDI = immediate(Alu::Add),
-    ANDI = immediate(Alu::And),
-    ORI = immediate(Alu::Or),
-    XORI = immediate(Alu::Xor),
-    SHLI = immediate(Alu::Shl),
-    SHRI = immediate(Alu::Shr),
-    SHRUI = immediate(Alu::ShrU),
-    EQI = immediate(Alu::Set(Relation::Eq)),
-    NEI = immediate(Alu::Set(Relation::Ne)),
-    LTI = immediate(Alu::Set(Relation::Lt)),
-    GEI = immediate(Alu::Set(Relation::Ge)),
-    LTUI = immediate(Alu::Set(Relation::LtU)),
-    GEUI = immediate(Alu::Set(Relation::GeU)),
+    ADD = integer(Alu::Add),
+    SUB = integer(Alu::Sub),
+    AND = integer(Alu::And),
+    OR = integer(Alu::Or),
+    XOR = integer(Alu::Xor),
+    SHL = integer(Alu::Shl),
+    SHR = integer(Alu::Shr),
+    SHRU = integer(Alu::ShrU),
+    EQ = integer(Alu::Set(Relation::Eq)),
+    NE = integer(Alu::Set(Relation::Ne)),
+    LT = integer(Alu::Set(Relation::Lt)),
+    GE = integer(Alu::Set(Relation::Ge)),
+    LTU = integer(Alu::Set(Relation::LtU)),
+    GEU = integer(Alu::Set(Relation::GeU)),
     LB = Meaning::Op(Op::Load(Chunk::I8)),
     LBU = Meaning::Op(Op::Load(Chunk::U8)),
     LH = Meaning::Op(Op::Load(Chunk::I16)),
@@ -166,6 +150,7 @@ pub fn predecode(inst: Option<Inst>, index: usize, count: usize, byte_order: Byt
                 inst.imm % 4 == 0 && index.checked_add_signed(simple.imm as isize).is_some_and(|target| target < count);
             if lands { Meaning::Op(simple.op) } else { Meaning::Slow }
         }
+        Op::AluImm(alu) => integer(alu),
         op => Meaning::Op(op),
     };
     (MEANINGS.iter().position(|&known| known == meaning).map_or(SLOW, |kind| kind as Kind), Slot::new(simple))

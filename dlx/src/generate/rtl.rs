@@ -165,6 +165,18 @@ impl Item {
         }
     }
 
+    pub fn rename_reads(&mut self, rename: impl Fn(Reg) -> Reg) {
+        match self {
+            Self::Inst(inst) | Self::Branch(inst, _) => (inst.rs1, inst.rs2) = (rename(inst.rs1), rename(inst.rs2)),
+            Self::Move { from: reg, .. }
+            | Self::Half { from: reg, .. }
+            | Self::Table(reg, _)
+            | Self::Call { callee: Callee::Register(reg), .. } => *reg = rename(*reg),
+            Self::Join { words, .. } => *words = words.map(rename),
+            _ => {}
+        }
+    }
+
     pub fn writes(&self, mut visit: impl FnMut(Reg)) {
         match self {
             Self::Inst(inst) if inst.op.operands()[0].is_some() => visit(inst.rd),

@@ -341,6 +341,8 @@ impl Selector<'_> {
             }
             Step::Table { low, len } => {
                 let index = self.minus(value, low);
+                // An even limit is the quicker to test.
+                let len = len.next_multiple_of(2);
                 self.branch_on_constant(Relation::GeU, index, len.into(), default);
                 let mut targets = vec![default; len as usize];
                 cases

@@ -15,7 +15,7 @@ pub fn tidy(function: &mut Function) {
 }
 
 /// For each label, the index of the first item at or after it that does something.
-fn landings(function: &Function) -> Vec<usize> {
+pub fn landings(function: &Function) -> Vec<usize> {
     let mut landings = vec![0; function.label_count as usize];
     let mut next = function.items.len();
     for (index, item) in function.items.iter().enumerate().rev() {

@@ -60,8 +60,11 @@ int atoi(const char *text) { return (int)strtol(text, NULL, 10); }
 long atol(const char *text) { return strtol(text, NULL, 10); }
 long long atoll(const char *text) { return strtoll(text, NULL, 10); }
 
-int abs(int n) { return n < 0 ? -n : n; }
-long labs(long n) { return n < 0 ? -n : n; }
+/* The sign as a mask, since a branch on it is hard to predict. */
+#define SIGN(n) ((n) >> (8 * sizeof(n) - 1))
+
+int abs(int n) { return (n ^ SIGN(n)) - SIGN(n); }
+long labs(long n) { return (n ^ SIGN(n)) - SIGN(n); }
 long long llabs(long long n) { return n < 0 ? -n : n; }
 intmax_t imaxabs(intmax_t n) { return n < 0 ? -n : n; }
 

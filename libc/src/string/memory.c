@@ -11,25 +11,33 @@ typedef size_t __attribute__((__may_alias__)) word;
 /* Subtracting one borrows from the top bit of a byte only if some byte is zero. */
 #define HAS_ZERO_BYTE(w) (((w) - LOW_BITS) & ~(w) & LOW_BITS << 7)
 
-static void copy_up(byte *to, const byte *from, size_t n) {
-    byte *end = to + n;
-    if (n >= WORD && MISALIGNMENT(to) == MISALIGNMENT(from)) {
-        while (MISALIGNMENT(to))
-            *to++ = *from++;
-        for (n = end - to; n >= 4 * WORD; n -= 4 * WORD, to += 4 * WORD, from += 4 * WORD) {
-            ((word *)to)[0] = ((const word *)from)[0];
-            ((word *)to)[1] = ((const word *)from)[1];
-            ((word *)to)[2] = ((const word *)from)[2];
-            ((word *)to)[3] = ((const word *)from)[3];
-        }
-        for (; n >= WORD; n -= WORD, to += WORD, from += WORD)
-            *(word *)to = *(const word *)from;
+#define COPY(type, index) (((type *)to)[index] = ((const type *)from)[index])
+#define COPY_FOUR(type, index) (COPY(type, index), COPY(type, index + 1), COPY(type, index + 2), COPY(type, index + 3))
+#define SKIP(size) (to += (size), from += (size))
+
+/* Both of these give `to`, so that their callers have nothing to keep. */
+static void *copy_up(byte *to, const byte *from, size_t n) {
+    void *result = to;
+    if (n / WORD && !MISALIGNMENT((size_t)to ^ (size_t)from)) {
+        for (; MISALIGNMENT(to); n--)
+            COPY(byte, 0), SKIP(1);
+        for (; n / (4 * WORD); n -= 4 * WORD)
+            COPY_FOUR(word, 0), SKIP(4 * WORD);
+        for (; n / WORD; n -= WORD)
+            COPY(word, 0), SKIP(WORD);
     }
-    while (to != end)
-        *to++ = *from++;
+    for (; n / 8; n -= 8)
+        COPY_FOUR(byte, 0), COPY_FOUR(byte, 4), SKIP(8);
+    if (n & 4)
+        COPY_FOUR(byte, 0), SKIP(4);
+    if (n & 2)
+        COPY(byte, 0), COPY(byte, 1), SKIP(2);
+    if (n & 1)
+        COPY(byte, 0);
+    return result;
 }
 
-static void copy_down(byte *to, const byte *from, size_t n) {
+static void *copy_down(byte *to, const byte *from, size_t n) {
     if (MISALIGNMENT(to) == MISALIGNMENT(from)) {
         for (; n && MISALIGNMENT(to + n); n--)
             to[n - 1] = from[n - 1];
@@ -38,23 +46,16 @@ static void copy_down(byte *to, const byte *from, size_t n) {
     }
     while (n--)
         to[n] = from[n];
+    return to;
 }
 
 void *memmove(void *to, const void *from, size_t n) {
-    if ((size_t)to - (size_t)from >= n)
-        copy_up(to, from, n);
-    else
-        copy_down(to, from, n);
-    return to;
+    return (size_t)to - (size_t)from >= n ? copy_up(to, from, n) : copy_down(to, from, n);
 }
 
 /* Does not call memmove: a program's own memmove may call memcpy. */
 void *memcpy(void *to, const void *from, size_t n) {
-    if ((size_t)to - (size_t)from >= n)
-        copy_up(to, from, n);
-    else
-        copy_down(to, from, n);
-    return to;
+    return (size_t)to - (size_t)from >= n ? copy_up(to, from, n) : copy_down(to, from, n);
 }
 
 void *memset(void *start, int value, size_t n) {
@@ -81,10 +82,11 @@ int memcmp(const void *left, const void *right, size_t n) {
     if (!MISALIGNMENT((size_t)a | (size_t)b))
         for (; n >= WORD && *(const word *)a == *(const word *)b; n -= WORD)
             a += WORD, b += WORD;
-    for (; n; n--, a++, b++)
-        if (*a != *b)
-            return *a - *b;
-    return 0;
+    int difference;
+    for (; n / 2; n -= 2, a += 2, b += 2)
+        if ((difference = a[0] - b[0]) || (difference = a[1] - b[1]))
+            return difference;
+    return n ? *a - *b : 0;
 }
 
 void *memchr(const void *start, int value, size_t n) {

@@ -5,10 +5,10 @@ use tandem_midend::ops::{Binary, Chunk, Relation};
 use tandem_midend::value::Type;
 
 use super::Selector;
-use super::words::Operand;
+use super::words::{Operand, bound};
 use crate::generate::rtl::{Item, Label, Reg, ZERO};
 use crate::isa::outcome::{EQUAL, LESS};
-use crate::isa::{Format, Inst, Op};
+use crate::isa::{Alu, Format, Inst, Op};
 
 impl Selector<'_> {
     pub(super) fn branch_on(&mut self, word: Reg, when: bool, target: Label) {
@@ -19,6 +19,10 @@ impl Selector<'_> {
         match (relation, y) {
             (Relation::Eq | Relation::LeU, Operand::Const(0)) => self.branch_on(x, false, target),
             (Relation::Ne | Relation::GtU, Operand::Const(0)) => self.branch_on(x, true, target),
+            _ if let Some((limit, is_below)) = bound(relation, y).filter(|bound| bound.0.is_power_of_two()) => {
+                let above = self.alu(Alu::ShrU, x, limit.ilog2());
+                self.branch_on(above, !is_below, target);
+            }
             _ => {
                 let truth = self.compare(relation, x, y);
                 self.branch_on(truth, true, target);

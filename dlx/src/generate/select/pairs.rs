@@ -75,6 +75,11 @@ impl Selector<'_> {
             Binary::Mul if y.is_power_of_two() => self.shift_pair(Binary::Shl, x, y.ilog2()),
             Binary::DivU if y.is_power_of_two() => self.shift_pair(Binary::ShrU, x, y.ilog2()),
             Binary::RemU if y.is_power_of_two() => bitwise(self, Alu::And, y - 1),
+            Binary::Add if y == 1 => {
+                let low = self.alu(Alu::Add, x[0], 1);
+                let carry = self.compare(Relation::Eq, low, 0);
+                [low, self.alu(Alu::Add, x[1], carry)]
+            }
             Binary::And => bitwise(self, Alu::And, y),
             Binary::Or => bitwise(self, Alu::Or, y),
             Binary::Xor => bitwise(self, Alu::Xor, y),

@@ -44,6 +44,16 @@ fn signed_digits(factor: u32) -> Vec<(u32, Alu)> {
     digits
 }
 
+/// An unsigned comparison with a small constant as `x < limit`, with the truth value that it stands for.
+pub fn bound(relation: Relation, y: Operand) -> Option<(u32, bool)> {
+    let Operand::Const(y @ ..0x7FFF) = y else { return None };
+    match relation {
+        Relation::LtU | Relation::GeU => Some((y, relation == Relation::LtU)),
+        Relation::LeU | Relation::GtU => Some((y + 1, relation == Relation::LeU)),
+        _ => None,
+    }
+}
+
 impl Selector<'_> {
     pub(super) fn register(&mut self, operand: Operand) -> Reg {
         match operand {
@@ -87,10 +97,24 @@ impl Selector<'_> {
         if self.generator.core.has(Op::Alu(Alu::Set(relation))) {
             return self.alu(Alu::Set(relation), x, y);
         }
+        if let Some((limit, is_below)) = bound(relation, y) {
+            return self.compare_with_limit(x, limit, is_below);
+        }
         // Flipping both sign bits turns the unsigned order into the signed one.
         let sign = self.register(Operand::Const(1 << 31));
         let (x, y) = (self.alu(Alu::Xor, x, sign), self.alu(Alu::Xor, sign, y));
         self.alu(Alu::Set(relation.signed()), x, y)
+    }
+
+    /// Whether `x < limit`, as unsigned numbers, has the truth value `is_below`.
+    fn compare_with_limit(&mut self, x: Reg, limit: u32, is_below: bool) -> Reg {
+        if limit.is_multiple_of(2) {
+            let half = self.alu(Alu::ShrU, x, 1);
+            return self.alu(Alu::Set(if is_below { Relation::Lt } else { Relation::Ge }), half, limit / 2);
+        }
+        // As signed numbers, those from 2^31 on are below both the limit and 0.
+        let [below, negative] = [limit, 0].map(|bound| self.alu(Alu::Set(Relation::Lt), x, bound));
+        self.alu(Alu::Set(if is_below { Relation::Ne } else { Relation::Eq }), below, negative)
     }
 
     /// An integer operation in the floating-point unit.
