@@ -1,10 +1,11 @@
 //! The fast interpreter. Each word of the image is predecoded into a slot that holds its operands and a handler, and
 //! each handler ends by calling the next.
 //!
-//! A handler may execute a few slots at once: two or three, or a jump with its delay slot and up to two before it.
+//! A handler may execute a few slots at once: up to three, or a jump with its delay slot and up to two before it.
 //! Every slot still has a handler of its own, so a jump may land anywhere. Whatever is rare (a trap, a fault, an
 //! unusual instruction) stops the run *before* that instruction and is left to `Cpu::step`.
 
+mod fusion;
 mod handlers;
 mod kinds;
 #[cfg(test)]
@@ -36,7 +37,7 @@ impl Threaded {
         // Working backwards, choose for each slot the handler that gets to the next jump in the fewest dispatches.
         let mut dispatches = vec![0u32; slots.len() + 1];
         for index in (0..slots.len()).rev() {
-            let choices = handlers::choices(&kinds[index..], &slots[index..], core.no_delay_slot);
+            let choices = fusion::choices(&kinds[index..], &slots[index..], core.no_delay_slot);
             let cost = |&(_, next): &(Handler, Option<usize>)| 1 + next.map_or(0, |len| dispatches[index + len]);
             if let Some(best) = choices.into_iter().flatten().min_by_key(cost) {
                 (slots[index].handler, dispatches[index]) = (best.0, cost(&best));

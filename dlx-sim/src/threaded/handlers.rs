@@ -19,20 +19,48 @@ pub type Handler = unsafe fn(slot: *const Slot, core: *mut Core, port: Port, lim
 /// The slot to go on at, and the limit.
 type Stopped = (*const Slot, isize);
 
+/// Stands for no instruction in a handler's parameters, and for the slot of a core that has no delay slots.
+pub const ABSENT: Kind = SLOW;
+
 const SLOT: isize = size_of::<Slot>() as isize;
 
 #[derive(Clone, Copy)]
 pub struct Slot {
     pub handler: Handler,
-    rd: u8,
-    rs1: u8,
-    rs2: u8,
-    imm: i32,
+    pub operands: Operands,
 }
 
 impl Slot {
     pub fn new(inst: Inst) -> Self {
-        Self { handler: |slot, _, _, limit| (slot, limit), rd: inst.rd, rs1: inst.rs1, rs2: inst.rs2, imm: inst.imm }
+        let registers = u32::from_le_bytes([inst.rs1, inst.rs2, 0, inst.rd]);
+        let operands = Operands(u64::from(inst.imm as u32) << 32 | u64::from(registers));
+        Self { handler: |slot, _, _, limit| (slot, limit), operands }
+    }
+}
+
+/// One word, so that a handler can read those of all its instructions before it stores anything.
+#[derive(Clone, Copy)]
+pub struct Operands(u64);
+
+impl Operands {
+    #[inline(always)]
+    pub fn rs1(self) -> u8 {
+        self.0 as u8
+    }
+
+    #[inline(always)]
+    fn rs2(self) -> u8 {
+        (self.0 >> 8) as u8
+    }
+
+    #[inline(always)]
+    pub fn rd(self) -> u8 {
+        (self.0 >> 24) as u8
+    }
+
+    #[inline(always)]
+    fn imm(self) -> i32 {
+        (self.0 >> 32) as i32
     }
 }
 
@@ -78,22 +106,22 @@ fn write(cpu: &mut Cpu, cell: u8, format: Format, bits: u64) {
 /// Executes an instruction that does not jump, whose first operand is `x`, and gives the word that it computed.
 /// `None` leaves it, undone, to `Cpu::step`.
 #[inline(always)]
-unsafe fn execute<const KIND: Kind>(slot: &Slot, x: u32, cpu: &mut Cpu, port: Port) -> Option<u32> {
+unsafe fn execute<const KIND: Kind>(operands: Operands, x: u32, cpu: &mut Cpu, port: Port) -> Option<u32> {
     let (op, big) = match const { MEANINGS[KIND as usize] } {
         Meaning::Nothing => return Some(0),
         Meaning::Slow => return None,
         Meaning::Op(op) => (op, false),
         Meaning::Swapped(op) => (op, true),
     };
-    let address = x.wrapping_add(slot.imm as u32);
+    let address = x.wrapping_add(operands.imm() as u32);
     let format_of = |chunk| if chunk == Chunk::F64 { Format::Double } else { Format::Integer };
     let (format, bits) = match op {
-        Op::Alu(alu) => (Format::Integer, alu.evaluate(x, cpu.integer(slot.rs2) | slot.imm as u32)?.into()),
+        Op::Alu(alu) => (Format::Integer, alu.evaluate(x, cpu.integer(operands.rs2()) | operands.imm() as u32)?.into()),
         // SAFETY: by the module's contract.
         Op::Load(chunk) => (format_of(chunk), unsafe { port.load(chunk, big, address) }?),
         Op::Store(chunk) => {
             // SAFETY: by the module's contract.
-            return unsafe { port.store(chunk, big, address, read(cpu, slot.rs2, format_of(chunk))) }.map(|()| 0);
+            return unsafe { port.store(chunk, big, address, read(cpu, operands.rs2(), format_of(chunk))) }.map(|()| 0);
         }
         Op::Fpu(fpu, format) => {
             let op = match fpu {
@@ -103,26 +131,43 @@ unsafe fn execute<const KIND: Kind>(slot: &Slot, x: u32, cpu: &mut Cpu, port: Po
                 Fpu::Div => Binary::Div,
                 Fpu::DivU => Binary::DivU,
             };
-            (format, op.evaluate(format.ty(), read(cpu, slot.rs1, format), read(cpu, slot.rs2, format))?)
+            (format, op.evaluate(format.ty(), read(cpu, operands.rs1(), format), read(cpu, operands.rs2(), format))?)
         }
-        Op::Copy(format) => (format, read(cpu, slot.rs1, format)),
-        Op::Negate(format) => (format, read(cpu, slot.rs1, format) ^ format.ty().sign_bit()),
-        Op::Convert(from, to) => (to, Unary::Convert.evaluate(from.ty(), to.ty(), read(cpu, slot.rs1, from))),
+        Op::Copy(format) => (format, read(cpu, operands.rs1(), format)),
+        Op::Negate(format) => (format, read(cpu, operands.rs1(), format) ^ format.ty().sign_bit()),
+        Op::Convert(from, to) => (to, Unary::Convert.evaluate(from.ty(), to.ty(), read(cpu, operands.rs1(), from))),
         Op::Compare(_, format) => {
-            let (x, y) = (read(cpu, slot.rs1, format), read(cpu, slot.rs2, format));
-            cpu.set_flag(slot.imm as u8 & comparison(format.ty().float(x), format.ty().float(y)) != 0);
+            let (x, y) = (read(cpu, operands.rs1(), format), read(cpu, operands.rs2(), format));
+            cpu.set_flag(operands.imm() as u8 & comparison(format.ty().float(x), format.ty().float(y)) != 0);
             return Some(0);
         }
         _ => return None,
     };
-    write(cpu, slot.rd, format, bits);
+    write(cpu, operands.rd(), format, bits);
     Some(bits as u32)
 }
 
-/// Executes the instruction in a slot, or stops the run before `$restart`.
+/// The operands of a slot, or of none if its kind is `ABSENT`.
+#[inline(always)]
+unsafe fn fetch<const KIND: Kind>(slot: *const Slot) -> Operands {
+    // SAFETY: by the module's contract.
+    if KIND == ABSENT || KIND == NOP { Operands(0) } else { unsafe { (*slot).operands } }
+}
+
+const fn length(kinds: &[Kind]) -> usize {
+    match kinds {
+        [] => 0,
+        [first, rest @ ..] => (*first != ABSENT) as usize + length(rest),
+    }
+}
+
+/// Executes an instruction unless it is `ABSENT`, or stops the run before `$restart`.
 macro_rules! execute {
-    ($kind:ident, $slot:expr, $x:expr, $core:ident, $port:ident, $limit:ident, $restart:expr) => {
-        match execute::<$kind>(&*$slot, $x, &mut (*$core).cpu, $port) {
+    ($kind:ident, $operands:ident, $core:ident, $port:ident, $limit:ident, $restart:expr) => {
+        execute!($kind, $operands, (*$core).cpu.integer($operands.rs1()), $core, $port, $limit, $restart)
+    };
+    ($kind:ident, $operands:ident, $x:expr, $core:ident, $port:ident, $limit:ident, $restart:expr) => {
+        match if $kind == ABSENT { Some(0) } else { execute::<$kind>($operands, $x, &mut (*$core).cpu, $port) } {
             Some(word) => word,
             None => {
                 std::hint::cold_path();
@@ -132,29 +177,8 @@ macro_rules! execute {
     };
 }
 
-#[inline(always)]
-unsafe fn first_operand(slot: *const Slot, core: *mut Core) -> u32 {
-    // SAFETY: by the module's contract.
-    unsafe { (*core).cpu.integer((*slot).rs1) }
-}
-
-#[inline(always)]
-unsafe fn proceed(slot: *const Slot, core: *mut Core, port: Port, limit: isize) -> Stopped {
-    // SAFETY: by the module's contract.
-    unsafe { ((*slot).handler)(slot, core, port, limit) }
-}
-
-unsafe fn single<const A: Kind>(slot: *const Slot, core: *mut Core, port: Port, limit: isize) -> Stopped {
-    // SAFETY: by the module's contract.
-    unsafe {
-        execute!(A, slot, first_operand(slot, core), core, port, limit, slot);
-        proceed(slot.add(1), core, port, limit)
-    }
-}
-
-/// With `CHAINED`, the second instruction's first operand is the result of the first.
-#[inline(always)]
-unsafe fn pair<const A: Kind, const B: Kind, const CHAINED: bool>(
+/// Up to three instructions that do not jump. With `CHAINED`, the second's first operand is the result of the first.
+pub unsafe fn straight<const A: Kind, const B: Kind, const C: Kind, const CHAINED: bool>(
     slot: *const Slot,
     core: *mut Core,
     port: Port,
@@ -162,17 +186,18 @@ unsafe fn pair<const A: Kind, const B: Kind, const CHAINED: bool>(
 ) -> Stopped {
     // SAFETY: by the module's contract.
     unsafe {
-        let result = execute!(A, slot, first_operand(slot, core), core, port, limit, slot);
-        let second = slot.add(1);
-        execute!(B, second, if CHAINED { result } else { first_operand(second, core) }, core, port, limit, second);
-        proceed(slot.add(2), core, port, limit)
+        let at = |index| slot.wrapping_add(index);
+        let (a, b, c) = (fetch::<A>(slot), fetch::<B>(at(1)), fetch::<C>(at(2)));
+        let result = execute!(A, a, core, port, limit, slot);
+        execute!(B, b, if CHAINED { result } else { (*core).cpu.integer(b.rs1()) }, core, port, limit, at(1));
+        execute!(C, c, core, port, limit, at(2));
+        let next = at(const { length(&[A, B, C]) });
+        ((*next).handler)(next, core, port, limit)
     }
 }
 
-/// A jump and its delay slot. Unless `TEST` is `NOP`, that instruction comes first and gives the branch's operand.
-/// `DELAY` is `SLOW` on a core that has no delay slots.
-#[inline(always)]
-unsafe fn jump<const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
+/// A jump and its delay slot, after up to two instructions. The result of `TEST` is the branch's operand.
+pub unsafe fn jump<const A: Kind, const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
     slot: *const Slot,
     core: *mut Core,
     port: Port,
@@ -180,11 +205,17 @@ unsafe fn jump<const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
 ) -> Stopped {
     // SAFETY: by the module's contract; the target of a jump through a register is checked here.
     unsafe {
-        let (jump, x) = match first_operand(slot, core) {
-            x if TEST == NOP => (slot, x),
-            x => (slot.add(1), execute!(TEST, slot, x, core, port, limit, slot)),
+        let at = |index| slot.wrapping_add(index);
+        let (tester, jump) = (at(const { length(&[A]) }), at(const { length(&[A, TEST]) }));
+        let (a, test) = (fetch::<A>(slot), fetch::<TEST>(tester));
+        let (own, delay, next) =
+            (fetch::<JUMP>(jump), fetch::<DELAY>(jump.add(1)), jump.add(const { length(&[JUMP, DELAY]) }));
+        execute!(A, a, core, port, limit, slot);
+        let x = if TEST == ABSENT {
+            (*core).cpu.integer(own.rs1())
+        } else {
+            execute!(TEST, test, core, port, limit, tester)
         };
-        let (delay, next) = (jump.add(1), jump.add(if DELAY == SLOW { 1 } else { 2 }));
         let taken = match JUMP {
             BEQZ | BNEZ => (x != 0) == (JUMP == BNEZ),
             BFPF | BFPT => (*core).cpu.flag() == (JUMP == BFPT),
@@ -194,118 +225,17 @@ unsafe fn jump<const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
         if matches!(JUMP, JAL | JALR) {
             (*core).cpu.set_integer(LINK, (next as usize - (*core).slots as usize) as u32 / (SLOT as u32 / 4));
         }
-        if DELAY != SLOW {
-            execute!(DELAY, delay, first_operand(delay, core), core, port, limit, jump);
-        }
+        execute!(DELAY, delay, core, port, limit, jump);
         if !taken {
-            return proceed(next, core, port, limit);
+            return ((*next).handler)(next, core, port, limit);
         }
-        let target = if matches!(JUMP, JR | JALR) {
-            (*core).slots.add(x as usize / 4)
-        } else {
-            jump.offset((*jump).imm as isize)
-        };
+        let target =
+            if matches!(JUMP, JR | JALR) { (*core).slots.add(x as usize / 4) } else { jump.offset(own.imm() as isize) };
         let left = limit - next as isize;
         if left <= 0 {
             std::hint::cold_path();
             return (target, target as isize + left);
         }
-        proceed(target, core, port, target as isize + left)
+        ((*target).handler)(target, core, port, target as isize + left)
     }
-}
-
-unsafe fn triple<const A: Kind, const B: Kind, const C: Kind>(
-    slot: *const Slot,
-    core: *mut Core,
-    port: Port,
-    limit: isize,
-) -> Stopped {
-    // SAFETY: by the module's contract.
-    unsafe {
-        execute!(A, slot, first_operand(slot, core), core, port, limit, slot);
-        pair::<B, C, false>(slot.add(1), core, port, limit)
-    }
-}
-
-/// An instruction before what `jump` executes.
-unsafe fn then_jump<const A: Kind, const TEST: Kind, const JUMP: Kind, const DELAY: Kind>(
-    slot: *const Slot,
-    core: *mut Core,
-    port: Port,
-    limit: isize,
-) -> Stopped {
-    // SAFETY: by the module's contract.
-    unsafe {
-        execute!(A, slot, first_operand(slot, core), core, port, limit, slot);
-        jump::<TEST, JUMP, DELAY>(slot.add(1), core, port, limit)
-    }
-}
-
-/// Evaluates `$then` with `$constant` equal to `$kind`, if that is in the list.
-macro_rules! among {
-    ($kind:expr, $constant:ident in [$($name:ident)*] => $then:expr) => {
-        match $kind {
-            $($name => {
-                const $constant: Kind = $name;
-                $then
-            })*
-            _ => None,
-        }
-    };
-    ($kind:expr, $constant:ident in common => $then:expr) => {
-        among!($kind, $constant in [ADD SUB AND OR XOR SHL SHR SHRU EQ LT LBU LHU LW SB SH SW LW_BIG SW_BIG] => $then)
-    };
-    ($kind:expr, $constant:ident in commonest => $then:expr) => {
-        among!($kind, $constant in [ADD AND XOR SHL LBU LW SB SW] => $then)
-    };
-    ($kind:expr, $constant:ident in tests => $then:expr) => {
-        among!($kind, $constant in [EQ NE LT GE LTU GEU AND OR SHRU LBU LW] => $then)
-    };
-    ($kind:expr, $constant:ident in all => $then:expr) => {
-        among!($kind, $constant in [
-            NOP ADD SUB AND OR XOR SHL SHR SHRU EQ NE LT GE LTU GEU
-            LB LBU LH LHU LW LD SB SH SW SD LH_BIG LHU_BIG LW_BIG LD_BIG SH_BIG SW_BIG SD_BIG
-            MUL DIV DIVU ADD_S SUB_S MUL_S DIV_S ADD_D SUB_D MUL_D DIV_D COPY_D NEG_D COMPARE_S COMPARE_D
-            I_TO_S I_TO_D S_TO_I S_TO_D D_TO_I D_TO_S
-        ] => $then)
-    };
-}
-
-/// The handlers that could start at the first of these slots, each with how many it executes unless it jumps.
-pub fn choices(kinds: &[Kind], slots: &[Slot], no_delay_slot: bool) -> [Option<(Handler, Option<usize>)>; 7] {
-    let [first, second, third, fourth] = [0, 1, 2, 3].map(|index| kinds.get(index).copied().unwrap_or(SLOW));
-    let feeds = |kind, index: usize| {
-        !matches!(kind, SB | SH | SW | SW_BIG) && slots.get(index + 1).is_some_and(|next| next.rs1 == slots[index].rd)
-    };
-    let chained = feeds(first, 0);
-    let prepared = among!(first, A in [ADD AND XOR SHRU LBU LW SW] => among!(second, TEST in [EQ NE LT GE AND LW] => {
-        among!(third, JUMP in [BEQZ BNEZ] => among!(fourth, DELAY in [NOP ADD] => {
-            (feeds(second, 1) && !no_delay_slot).then_some(then_jump::<A, TEST, JUMP, DELAY> as Handler)
-        }))
-    }));
-    let tested = among!(first, TEST in tests => among!(second, JUMP in [BEQZ BNEZ] => {
-        match no_delay_slot {
-            true => Some(jump::<TEST, JUMP, SLOW> as Handler),
-            false => among!(third, DELAY in [NOP ADD SHL LW SW] => Some(jump::<TEST, JUMP, DELAY> as Handler)),
-        }
-    }));
-    let jumped = among!(first, JUMP in [BEQZ BNEZ BFPF BFPT J JAL JR JALR] => {
-        match no_delay_slot {
-            true => Some(jump::<NOP, JUMP, SLOW> as Handler),
-            false => among!(second, DELAY in all => Some(jump::<NOP, JUMP, DELAY> as Handler)),
-        }
-    });
-    let paired = among!(first, A in common => among!(second, B in common => {
-        Some(if chained { pair::<A, B, true> as Handler } else { pair::<A, B, false> })
-    }));
-    let alone = among!(first, A in all => Some(single::<A> as Handler));
-    let led = among!(first, A in commonest => among!(second, JUMP in [J JAL JR] => {
-        among!(third, DELAY in [NOP ADD LW SW] => (!no_delay_slot).then_some(then_jump::<A, NOP, JUMP, DELAY> as Handler))
-    }));
-    let tripled = among!(first, A in commonest => among!(second, B in commonest => {
-        among!(third, C in commonest => Some(triple::<A, B, C> as Handler))
-    }));
-    let lengths = [None, None, None, None, Some(2), Some(3), Some(1)];
-    let handlers = [prepared, tested.filter(|_| chained), led, jumped, paired, tripled, alone];
-    std::array::from_fn(|index| Some((handlers[index]?, lengths[index])))
 }
