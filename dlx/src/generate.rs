@@ -7,14 +7,16 @@ mod immediates;
 mod layout;
 mod lines;
 mod liveness;
+mod prune;
 mod relation;
-mod reuse;
-mod rotate;
 mod routines;
 mod rtl;
 mod select;
+mod simplify;
 mod slots;
+mod speculate;
 mod stack_use;
+mod tails;
 mod tidy;
 mod validate;
 
@@ -58,6 +60,19 @@ struct Compiled {
     code: Code,
     frame_size: u32,
     relation: FunctionRelation,
+}
+
+/// The ways that save an instruction most often come first.
+fn fill_slots(empty: &Code) -> Result<Code, String> {
+    let moved = slots::fill_from_before(empty);
+    validate::moved_slots(empty, &moved)?;
+    let likely = speculate::fill_from_target(&moved, true);
+    validate::copied_slots(&moved, &likely)?;
+    let lifted = speculate::fill_from_after(&likely);
+    validate::lifted_slots(&likely, &lifted)?;
+    let filled = speculate::fill_from_target(&lifted, false);
+    validate::copied_slots(&lifted, &filled)?;
+    Ok(filled)
 }
 
 pub struct Generator<'a> {
@@ -115,9 +130,16 @@ impl<'a> Generator<'a> {
         let mut rtl = select::select(self, source);
         tidy::tidy(&mut rtl);
         if !for_stepping {
-            rotate::rotate(&mut rtl);
-            tidy::tidy(&mut rtl);
-            reuse::reuse(&mut rtl);
+            rtl.items.retain(|item| !matches!(item, rtl::Item::Statement(_)));
+            // What the first round finds out about truth values leaves new jumps for the second.
+            for _ in 0..2 {
+                tails::copy_tails(&mut rtl);
+                tidy::tidy(&mut rtl);
+                simplify::simplify(self.core, &mut rtl);
+                prune::prune(&mut rtl);
+                tidy::tidy(&mut rtl);
+            }
+            prune::prune(&mut rtl);
         }
         let allocation = allocate::allocate(&mut rtl);
         validate::homes(&rtl, &allocation)?;
@@ -125,10 +147,7 @@ impl<'a> Generator<'a> {
         validate::frame(source, frame_size, &code)?;
         code.reach_far_targets(self.core);
         if !for_stepping && !self.core.no_delay_slot {
-            let moved = slots::fill_from_before(&code);
-            validate::moved_slots(&code, &moved)?;
-            code = slots::fill_from_target(&moved);
-            validate::copied_slots(&moved, &code)?;
+            code = fill_slots(&code)?;
         }
         let relation = if for_stepping {
             FunctionRelation::new(&rtl, &allocation, frame_size)

@@ -203,6 +203,7 @@ impl Item {
     }
 }
 
+#[derive(Clone)]
 pub struct Function {
     pub items: Vec<Item>,
     /// The class of every register. A physical floating-point one counts as a double.
@@ -214,4 +215,6 @@ pub struct Function {
     pub outgoing_end: u32,
     /// r1 holds the address for the result at entry.
     pub returns_aggregate: bool,
+    /// Some access is volatile, so no load may be left out.
+    pub has_volatile: bool,
 }

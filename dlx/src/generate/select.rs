@@ -81,6 +81,7 @@ pub fn select(generator: &Generator<'_>, source: &cminor::Function) -> Function 
         label_count: source.label_count,
         outgoing_end: 0,
         returns_aggregate: source.traits.returns_aggregate,
+        has_volatile: false,
     };
     let vars = PrimaryMap::new();
     let mut selector =

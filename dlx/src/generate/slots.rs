@@ -1,7 +1,6 @@
-//! Fills delay slots with useful work. Nothing moves across a trap, so events keep their order.
+//! Fills delay slots from before their jumps. Nothing moves across a trap, so events keep their order.
 
-use super::lines::{Code, Line, Reference};
-use super::rtl::Label;
+use super::lines::{Code, Line};
 use crate::abi::{LINK, STACK};
 use crate::isa::{Class, Inst, Op};
 
@@ -9,12 +8,12 @@ use crate::isa::{Class, Inst, Op};
 const WINDOW: usize = 6;
 
 /// Registers as bits 0 to 63, then the condition flag and memory.
-type Resources = u128;
+pub type Resources = u128;
 const FLAG: Resources = 1 << 64;
 const MEMORY: Resources = 1 << 65;
 
 /// What an instruction reads, and what it writes.
-fn resources(inst: Inst) -> (Resources, Resources) {
+pub fn resources(inst: Inst) -> (Resources, Resources) {
     let [rd, rs1, rs2] = std::array::from_fn(|index| {
         let number = [inst.rd, inst.rs1, inst.rs2][index];
         match inst.op.operands()[index] {
@@ -35,11 +34,11 @@ fn resources(inst: Inst) -> (Resources, Resources) {
     (reads | rs1 | rs2, writes | rd)
 }
 
-fn is_plain(inst: Inst) -> bool {
+pub fn is_plain(inst: Inst) -> bool {
     !inst.op.is_delayed() && inst.op != Op::Trap && inst != Inst::NOP
 }
 
-fn has_empty_slot(lines: &[Line], jump: usize) -> bool {
+pub fn has_empty_slot(lines: &[Line], jump: usize) -> bool {
     matches!(lines[jump..], [Line::Inst(inst, _), Line::Inst(Inst::NOP, None), ..] if inst.op.is_delayed())
 }
 
@@ -85,38 +84,4 @@ pub fn fill_from_before(code: &Code) -> Code {
         index += 1;
     }
     Code { lines, label_count: code.label_count }
-}
-
-/// The C0 paper's rule for loops, for every plain jump: its slot gets a copy of the target's first instruction, and
-/// it goes to the second.
-pub fn fill_from_target(code: &Code) -> Code {
-    // For each label, the index of its first instruction.
-    let (mut firsts, mut next) = (vec![None; code.label_count as usize], None);
-    for (index, line) in code.lines.iter().enumerate().rev() {
-        match *line {
-            Line::Label(label) => firsts[label.0 as usize] = next,
-            // One that can fault stays where its source line is.
-            Line::Inst(inst, _) => {
-                next = (is_plain(inst) && !matches!(inst, Inst { op: Op::Load(_) | Op::Store(_), rs1: ..STACK, .. }))
-                    .then_some(index)
-            }
-            Line::Assembly(..) => next = None,
-            Line::Place(_) | Line::Statement(_) => {}
-        }
-    }
-    let (mut lines, mut label_count) = (code.lines.clone(), code.label_count);
-    let mut seconds: Vec<Option<Label>> = vec![None; lines.len()];
-    for index in (0..lines.len()).filter(|&index| has_empty_slot(&code.lines, index)) {
-        if let Line::Inst(jump @ Inst { op: Op::Jump { link: false }, .. }, Some(Reference::Label(target))) =
-            lines[index]
-            && let Some(first) = firsts[target.0 as usize]
-        {
-            let second = *seconds[first].get_or_insert_with(|| Label(std::mem::replace(&mut label_count, 0)));
-            label_count = label_count.max(second.0 + 1);
-            (lines[index], lines[index + 1]) = (Line::Inst(jump, Some(Reference::Label(second))), code.lines[first]);
-        }
-    }
-    let lines =
-        lines.into_iter().zip(seconds).flat_map(|(line, second)| [line].into_iter().chain(second.map(Line::Label)));
-    Code { lines: lines.collect(), label_count }
 }

@@ -3,13 +3,14 @@
 
 mod alignment;
 mod homes;
+mod paths;
 mod slots;
 #[cfg(test)]
 mod tests;
 
 pub use self::alignment::{data, frame};
 pub use self::homes::homes;
-pub use self::slots::{copied_slots, moved_slots};
+pub use self::slots::{copied_slots, lifted_slots, moved_slots};
 use crate::core::Core;
 use crate::isa::Inst;
 

@@ -64,6 +64,14 @@ impl Selector<'_> {
                 Held::One(self.alu(Alu::Add, base, offset as u32))
             }
             ExprKind::Unary(op, x) => {
+                if let (Unary::Extend8 | Unary::Extend16, ExprKind::Load(access, address)) =
+                    (op, self.source.exprs[x].kind)
+                    && access.chunk.size() == if op == Unary::Extend8 { 1 } else { 2 }
+                {
+                    let location = self.location(address);
+                    self.push(Item::Place(self.source.exprs[x].loc));
+                    return self.load(Access { chunk: Chunk::integer(access.chunk.size(), true), ..access }, location);
+                }
                 let value = self.expr(x);
                 self.unary(op, value, self.source.exprs[x].ty, ty)
             }
@@ -237,6 +245,7 @@ impl Selector<'_> {
     }
 
     fn load(&mut self, access: Access, location: Location) -> Held {
+        self.code.has_volatile |= access.volatile;
         let access = self.as_held(access);
         let (base, offset) = self.within_reach(location, 7);
         if access.chunk == Chunk::I64 {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use super::paths::Paths;
 use crate::abi::LINK;
 use crate::generate::lines::{Code, Line, Reference};
 use crate::isa::{Class, Inst, Op};
@@ -70,34 +71,53 @@ pub fn moved_slots(before: &Code, after: &Code) -> Result<(), String> {
     }
 }
 
-/// The only changes are jumps that go one instruction further, with that instruction in their slot.
+/// The only changes are jumps that go one instruction further, with that instruction in their slot. Where a branch
+/// is not taken, the instruction goes unnoticed.
 pub fn copied_slots(before: &Code, after: &Code) -> Result<(), String> {
-    let instructions = |code: &Code| -> Vec<(Inst, Option<Reference>)> {
-        code.lines
-            .iter()
-            .filter_map(|line| if let Line::Inst(inst, reference) = *line { Some((inst, reference)) } else { None })
-            .collect()
-    };
-    let (old, new, old_labels, new_labels) =
-        (instructions(before), instructions(after), before.label_offsets(), after.label_offsets());
-    let by_offset: BTreeMap<u32, Line> = before.with_offsets().filter(|(_, line)| line.size() > 0).collect();
-    let mut is_sound = old.len() == new.len() && new_labels.starts_with(&old_labels);
-    let mut changed = (0..old.len().min(new.len())).filter(|&index| old[index] != new[index]);
-    while let Some(index) = changed.next() {
-        let ((jump, Some(Reference::Label(from))), (same, Some(Reference::Label(to)))) = (old[index], new[index])
-        else {
-            is_sound = false;
-            break;
-        };
-        let (target, slot) =
-            (old_labels[from.0 as usize], changed.next().filter(|&slot| slot == index + 1 && old[slot].0 == Inst::NOP));
-        is_sound &= (jump, jump.op) == (same, Op::Jump { link: false })
-            && new_labels[to.0 as usize] == target + 4
-            && slot.map(|slot| new[slot]).is_some_and(|(copy, reference)| {
-                by_offset.get(&target) == Some(&Line::Inst(copy, reference))
+    let (old, new) = (Paths::new(before), Paths::new(after));
+    let mut is_sound = old.words.len() == new.words.len() && after.label_offsets().starts_with(&before.label_offsets());
+    let mut changed = (0..old.words.len().min(new.words.len())).filter(|&at| old.words[at] != new.words[at]);
+    while let Some(at) = changed.next() {
+        is_sound &= match (&old.words[at..], &new.words[at..]) {
+            (
+                &[Line::Inst(jump, Some(Reference::Label(from))), Line::Inst(Inst::NOP, None), ..],
+                &[Line::Inst(same, Some(Reference::Label(to))), slot @ Line::Inst(copy, _), ..],
+            ) => {
+                jump == same
+                    && changed.next() == Some(at + 1)
+                    && new.at(to) == old.at(from) + 1
+                    && old.words.get(old.at(from)) == Some(&slot)
                     && !copy.op.is_delayed()
                     && copy.op != Op::Trap
-            });
+                    && (jump.op == Op::Jump { link: false } || old.ignore(copy, at + 2))
+            }
+            _ => false,
+        };
     }
     if is_sound { Ok(()) } else { Err("a delay slot does not hold the instruction that its jump now skips".into()) }
+}
+
+/// Each instruction that was lifted into a branch's slot goes unnoticed at the target, and has the same effect just
+/// after the slot as where it came from.
+pub fn lifted_slots(before: &Code, after: &Code) -> Result<(), String> {
+    let old = Paths::new(before);
+    let is_jump = |line: &Line| matches!(line, Line::Inst(inst, _) if inst.op.is_delayed());
+    let mut old_slots = old.words.windows(2).filter(|pair| is_jump(&pair[0])).map(|pair| pair[1]);
+    let (mut lines, mut jump, mut is_sound) = (Vec::new(), None, true);
+    for &line in &after.lines {
+        if let Line::Inst(inst, _) = line {
+            if let Some(Line::Inst(_, target)) = jump
+                && old_slots.next() != Some(line)
+            {
+                is_sound &= matches!(target, Some(Reference::Label(target)) if old.ignore(inst, old.at(target)));
+                lines.push(Line::Inst(Inst::NOP, None));
+            }
+            jump = Some(line).filter(is_jump);
+        }
+        lines.push(line);
+    }
+    if !is_sound {
+        return Err("an instruction in a branch's delay slot disturbs its target".into());
+    }
+    moved_slots(before, &Code { lines, label_count: after.label_count })
 }

@@ -9,7 +9,8 @@ use crate::core::Core;
 use crate::generate::allocate::allocate;
 use crate::generate::lines::{Code, Line, Reference};
 use crate::generate::rtl::{Callee, Function, Item, Label, PHYSICAL, Reg, RegSet, ZERO};
-use crate::generate::slots::{fill_from_before, fill_from_target};
+use crate::generate::slots::fill_from_before;
+use crate::generate::speculate::{fill_from_after, fill_from_target};
 use crate::isa::{Alu, Class, Inst, Op};
 
 const ADD: Op = Op::AluImm(Alu::Add);
@@ -31,8 +32,15 @@ fn two_live_values_in_one_home_are_caught() {
     ];
     let classes =
         (0..PHYSICAL + 3).map(|reg| if (32..64).contains(&reg) { Class::Double } else { Class::Integer }).collect();
-    let mut function =
-        Function { items, classes, variables: Vec::new(), label_count: 1, outgoing_end: 0, returns_aggregate: false };
+    let mut function = Function {
+        items,
+        classes,
+        variables: Vec::new(),
+        label_count: 1,
+        outgoing_end: 0,
+        returns_aggregate: false,
+        has_volatile: false,
+    };
     assert_eq!(
         {
             let sound = allocate(&mut function);
@@ -76,10 +84,28 @@ fn a_wrong_move_into_a_slot_is_caught() {
 #[test]
 fn a_wrong_copy_into_a_slot_is_caught() {
     let before = code(&[plain(1, 1), plain(2, 2), jump(Op::Jump { link: false }, 0), Line::Inst(Inst::NOP, None)]);
-    let mut after = fill_from_target(&before);
+    let mut after = fill_from_target(&before, false);
     assert_eq!((after.lines.last(), super::copied_slots(&before, &after)), (Some(&plain(1, 1)), Ok(())));
     *after.lines.last_mut().unwrap() = plain(2, 2);
     assert!(super::copied_slots(&before, &after).is_err());
+}
+
+#[test]
+fn a_slot_that_disturbs_the_other_way_is_caught() {
+    let (branch, nop) = (jump(Op::Branch(true), 2), Line::Inst(Inst::NOP, None));
+    let before = code(&[plain(2, 1), branch, nop, plain(1, 1), plain(3, 2)]);
+    let lifted = fill_from_after(&before);
+    assert_eq!(lifted.lines, code(&[plain(2, 1), branch, plain(3, 2), plain(1, 1)]).lines);
+    assert_eq!(super::lifted_slots(&before, &lifted), Ok(()));
+    assert!(super::lifted_slots(&before, &code(&[plain(2, 1), branch, plain(1, 1), plain(3, 2)])).is_err());
+
+    // The copy of the loop's first instruction changes r2, which only `before` reads after the loop.
+    let unread = code(&[plain(2, 1), branch, nop, plain(1, 1), plain(3, 3)]);
+    let mut copied = fill_from_target(&unread, true);
+    assert_eq!((copied.lines[4], super::copied_slots(&unread, &copied)), (plain(2, 1), Ok(())));
+    assert_eq!(fill_from_target(&before, true).lines, before.lines);
+    *copied.lines.last_mut().unwrap() = plain(3, 2);
+    assert!(super::copied_slots(&before, &copied).is_err());
 }
 
 #[test]
