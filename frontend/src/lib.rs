@@ -10,7 +10,7 @@ pub mod clight;
 mod context;
 mod diagnostic;
 mod fold;
-mod globals;
+pub mod globals;
 pub mod limits;
 mod literal;
 mod names;

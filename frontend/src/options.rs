@@ -30,6 +30,8 @@ pub struct Options {
     pub standard: Standard,
     /// `-w`.
     pub suppress_warnings: bool,
+    /// Refuses undefined behaviour that shows in the text, and keeps what the strict engine needs besides.
+    pub strict: bool,
     /// The input is the output of [`crate::preprocess`], so no macro is defined beforehand.
     pub preprocessed: bool,
 }

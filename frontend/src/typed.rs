@@ -7,6 +7,7 @@
 use std::sync::Arc;
 
 use cranelift_entity::{EntityList, ListPool, PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
 
 pub use crate::globals::{Attributes, GlobalId, Linkage, Object, Relocation};
 use crate::names::{Name, Names};
@@ -31,6 +32,22 @@ pub struct Unit {
     pub stmt_lists: ListPool<StmtId>,
     pub initializers: PrimaryMap<InitializerId, Vec<InitItem>>,
     pub switches: PrimaryMap<SwitchId, Switch>,
+    /// The last token of each block, if the unit was read as strict.
+    pub block_ends: FxHashMap<StmtId, Loc>,
+}
+
+impl Unit {
+    /// Whether a call is one of `setjmp`, which is no function but [`Builtin::SetJmp`] on its first argument.
+    pub fn is_setjmp(&self, callee: ExprId, args: EntityList<ExprId>) -> bool {
+        let ExprKind::AddressOf(function) = self.exprs[callee].kind else { return false };
+        let ExprKind::Global(id) = self.exprs[function].kind else { return false };
+        let global = &self.globals[id];
+        ["setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp"].contains(&&*global.name)
+            && global.linkage == Linkage::External
+            && matches!(global.definition, Definition::Declared)
+            && self.types.signature(global.ty).is_some_and(|signature| signature.result == Type::INT)
+            && args.first(&self.expr_lists).is_some_and(|buffer| self.types.is_pointer(self.exprs[buffer].ty))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -79,6 +96,8 @@ pub struct Local {
     pub align: u32,
     pub address_taken: bool,
     pub is_register: bool,
+    /// The bytes that a parameter declared with `[static N]` points to at least, or 0.
+    pub at_least: u32,
     pub loc: Loc,
 }
 

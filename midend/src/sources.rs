@@ -32,7 +32,7 @@ pub struct Sources {
 
 impl Sources {
     /// Gives the start of the unit's range.
-    pub(crate) fn add(&mut self, unit: Arc<SourceMap>) -> u32 {
+    pub fn add(&mut self, unit: Arc<SourceMap>) -> u32 {
         let base = self.units.last().map_or(0, |(base, last)| base.saturating_add(last.size()));
         self.units.push((base, unit));
         base

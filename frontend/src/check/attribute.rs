@@ -14,7 +14,10 @@ use crate::types::{IntKind, Type, TypeKind};
 pub(super) struct Attributes {
     pub global: typed::Attributes,
     pub align: Option<u32>,
+    /// The part of `align` that `_Alignas` gave.
+    pub alignas: Option<u32>,
     pub packed: bool,
+    pub may_alias: bool,
     pub transparent_union: bool,
     pub gnu_inline: bool,
     pub weakref: bool,
@@ -34,11 +37,11 @@ pub(super) enum Mode {
 
 const STANDARD: &str = "deprecated fallthrough maybe_unused nodiscard noreturn _Noreturn reproducible unsequenced";
 
-const MEANINGFUL: &str = "alias aligned always_inline cleanup cold constructor destructor gnu_inline mode noclone \
-    noinline noipa packed transparent_union weak weakref";
+const MEANINGFUL: &str = "alias aligned always_inline cleanup cold constructor destructor gnu_inline may_alias mode \
+    noclone noinline noipa packed transparent_union weak weakref";
 
 const ADVISORY: &str = "access alloc_align alloc_size artificial assume_aligned common const designated_init error \
-    externally_visible flatten format format_arg hot leaf malloc may_alias no_instrument_function no_sanitize \
+    externally_visible flatten format format_arg hot leaf malloc no_instrument_function no_sanitize \
     no_sanitize_address no_stack_protector nocommon nonnull nonstring nothrow optimize pure returns_nonnull \
     returns_twice section sentinel unused used visibility warn_unused_result warning";
 
@@ -99,6 +102,7 @@ impl Checker<'_> {
                 let align = if has_arguments { self.in_parentheses(Self::alignment)? } else { Some(16) };
                 attributes.align = attributes.align.max(align);
             }
+            "may_alias" => attributes.may_alias = true,
             "packed" => attributes.packed = true,
             "transparent_union" => attributes.transparent_union = true,
             "gnu_inline" => attributes.gnu_inline = true,

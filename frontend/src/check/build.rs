@@ -92,7 +92,15 @@ impl Checker<'_> {
 
     pub(super) fn unnamed_local(&mut self, ty: Type, loc: Loc) -> LocalId {
         let align = self.types.align_of(ty).max(self.types.natural_align_of(ty));
-        self.locals.push(Local { name: Name::EMPTY, ty, align, address_taken: false, is_register: false, loc })
+        self.locals.push(Local {
+            name: Name::EMPTY,
+            ty,
+            align,
+            address_taken: false,
+            is_register: false,
+            at_least: 0,
+            loc,
+        })
     }
 
     pub(super) fn set_local(&mut self, local: LocalId, value: ExprId) -> ExprId {

@@ -33,6 +33,9 @@ impl Checker<'_> {
         let Expr { ty, loc, .. } = self.exprs[id];
         match self.types.kind(ty) {
             TypeKind::Array(..) | TypeKind::Function(_) => {
+                if self.root_local(id).is_some_and(|local| self.locals[local].is_register) {
+                    self.undefined_in_iso_c(loc, "6.3.2.1p3", "a `register` array is converted to a pointer");
+                }
                 let pointer = self.decayed(ty);
                 Ok(self.address_node(id, pointer, loc))
             }
@@ -152,6 +155,7 @@ impl Checker<'_> {
             }
         };
         if let Some(doubt) = doubt {
+            self.undefined_in_iso_c(loc, "6.5.16.1p1", &format!("this conversion {doubt}"));
             self.warn(loc, format!("converting `{}` to `{}` {doubt}", self.show(from), self.show(to)));
         }
         Ok(self.convert(value, to))
@@ -183,7 +187,10 @@ impl Checker<'_> {
         if !is_allowed {
             let member = self.union_member_for(to, |this, member| this.types.compatible_unqualified(from, member));
             return match member {
-                Some(member) => self.union_value(to, member, value),
+                Some(member) => {
+                    self.undefined_in_iso_c(loc, "6.5.4p2", "this is a cast to a union");
+                    self.union_value(to, member, value)
+                }
                 None => self.fail(loc, format!("cannot cast `{}` to `{}`", self.show(from), self.show(to))),
             };
         }

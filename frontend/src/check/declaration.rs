@@ -132,6 +132,7 @@ impl Checker<'_> {
             self.globals[id].definition = Definition::Object(Object { size, ..Object::default() });
         } else if specifiers.storage != Storage::Extern {
             self.symbols.facts[id].is_tentative = true;
+            self.symbols.facts[id].was_incomplete |= !self.types.is_complete(declarator.ty);
         }
         Ok(())
     }
@@ -144,6 +145,7 @@ impl Checker<'_> {
             self.types.records[id].is_transparent = true;
         }
         let ty = attributes.align.map_or(ty, |align| self.types.with_alignment(ty, align));
+        let ty = if attributes.may_alias { self.types.aliasing(ty) } else { ty };
         self.declare(name, Symbol::Typedef(ty), loc);
     }
 
@@ -163,10 +165,10 @@ impl Checker<'_> {
     }
 
     pub(super) fn named_local(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> LocalId {
-        let Declarator { name, loc, ty, attributes, .. } = *declarator;
+        let Declarator { name, loc, ty, attributes, at_least, .. } = *declarator;
         let align = self.types.align_of(ty).max(self.types.natural_align_of(ty)).max(attributes.align.unwrap_or(1));
         let is_register = specifiers.storage == Storage::Register;
-        self.locals.push(Local { name, ty, align, address_taken: false, is_register, loc })
+        self.locals.push(Local { name, ty, align, address_taken: false, is_register, at_least, loc })
     }
 
     fn automatic_object(

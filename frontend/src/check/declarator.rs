@@ -30,6 +30,8 @@ pub(super) struct Declarator {
     pub ty: Type,
     /// The specifiers' attributes and its own.
     pub attributes: Attributes,
+    /// The bytes that `[static N]` promises of a parameter, or 0.
+    pub at_least: u32,
     /// Present if it declares a function by a parameter list, as a definition must.
     pub parameters: Option<Box<Parameters>>,
 }
@@ -48,7 +50,8 @@ pub(super) struct Parameters {
 
 enum Derivation {
     Pointer(Qualifiers),
-    Array(Length, Qualifiers),
+    /// With whether it has `static`.
+    Array(Length, Qualifiers, bool),
     Function(Box<Parameters>),
 }
 
@@ -59,7 +62,8 @@ impl Checker<'_> {
     /// `declarator: derivations asm-label? attributes`
     pub(super) fn declarator(&mut self, specifiers: &Specifiers, naming: Naming) -> Checked<Declarator> {
         let (ty, attributes) = (specifiers.ty, specifiers.attributes);
-        let mut declarator = Declarator { name: Name::EMPTY, loc: self.token.loc, ty, attributes, parameters: None };
+        let mut declarator =
+            Declarator { name: Name::EMPTY, loc: self.token.loc, ty, attributes, at_least: 0, parameters: None };
         let mut derivations = Derivations::new();
         self.derivations(naming, &mut declarator, &mut derivations)?;
         if naming == Naming::Named && self.eat_keyword(Keyword::Asm) {
@@ -76,10 +80,15 @@ impl Checker<'_> {
                 }
                 _ if self.types.is_error(ty) => ty,
                 Derivation::Pointer(qualifiers) => self.types.pointer_to(ty).qualified(qualifiers),
-                Derivation::Array(_, qualifiers) if naming == Naming::Parameter && derivations.is_empty() => {
+                Derivation::Array(length, qualifiers, is_static)
+                    if naming == Naming::Parameter && derivations.is_empty() =>
+                {
+                    if let (Length::Fixed(length), true) = (length, is_static) {
+                        declarator.at_least = length.saturating_mul(self.types.size_of(ty));
+                    }
                     self.types.pointer_to(ty).qualified(qualifiers)
                 }
-                Derivation::Array(length, _) => self.array_type(ty, length, loc)?,
+                Derivation::Array(length, ..) => self.array_type(ty, length, loc)?,
             };
             if self.types.depth(ty) > limits::TYPE_DEPTH {
                 self.pp.cx.limit_passed(loc, limits::TYPE_DEPTH, "pointer, array and function derivations in a type");
@@ -87,6 +96,7 @@ impl Checker<'_> {
             }
         }
         declarator.ty = if naming == Naming::Parameter { self.decayed(ty) } else { ty };
+        self.check_declarator(specifiers, &declarator);
         Ok(declarator)
     }
 
@@ -145,9 +155,9 @@ impl Checker<'_> {
 
     /// `array-length: static? qualifiers static? (* | assignment-expression)? ]`
     fn array_length(&mut self) -> Checked<Derivation> {
-        self.eat_keyword(Keyword::Static);
+        let mut is_static = self.eat_keyword(Keyword::Static);
         let qualifiers = self.qualifier_list(&mut Attributes::default())?;
-        self.eat_keyword(Keyword::Static);
+        is_static |= self.eat_keyword(Keyword::Static);
         let loc = self.token.loc;
         let length = if self.at(TokenKind::RightBracket) {
             Length::Unknown
@@ -160,7 +170,7 @@ impl Checker<'_> {
             self.length_from(length, loc)?
         };
         self.expect(TokenKind::RightBracket)?;
-        Ok(Derivation::Array(length, qualifiers))
+        Ok(Derivation::Array(length, qualifiers, is_static))
     }
 
     fn length_from(&mut self, length: ExprId, loc: Loc) -> Checked<Length> {
@@ -244,12 +254,16 @@ impl Checker<'_> {
         if !self.starts_specifiers(self.token) && !self.at_attribute() && !self.at_unknown_type() {
             return self.expected("the type of a parameter");
         }
+        let is_one_word = !self.pp.options.strict || self.at_attribute() || self.peek().kind == TokenKind::RightParen;
         let specifiers = self.declaration_specifiers()?;
         let declarator = self.declarator(&specifiers, Naming::Parameter)?;
         if !self.types.is_void(declarator.ty) {
             return Ok(Some(self.declare_parameter(&specifiers, &declarator)));
         }
         if is_first && declarator.name == Name::EMPTY && self.at(TokenKind::RightParen) {
+            if !is_one_word && self.previous.kind == TokenKind::Keyword(Keyword::Void) {
+                self.undefined(specifiers.loc, "6.7.6.3p10", "the `void` of an empty parameter list is not plain");
+            }
             return Ok(None);
         }
         self.fail(declarator.loc, "a parameter cannot have type `void`")

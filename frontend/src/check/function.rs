@@ -9,6 +9,7 @@ use super::statement::SwitchState;
 use super::{Checked, Checker, Failed};
 use crate::diagnostic::Diagnostic;
 use crate::names::Name;
+use crate::options::Edition;
 use crate::source::Loc;
 use crate::token::{Token, TokenKind};
 use crate::typed::{Definition, Function, GlobalId, Label, LabelId, LocalId, StmtKind};
@@ -146,6 +147,9 @@ impl Checker<'_> {
         let local = match self.scopes.find_here(name, Namespace::Ordinary).map(|binding| binding.symbol) {
             Some(Symbol::Local(local)) => local,
             _ => {
+                if self.pp.options.standard.edition > Edition::C89 {
+                    self.undefined_in_iso_c(loc, "6.9.1p6", "this parameter is not declared");
+                }
                 let local = self.unnamed_local(Type::INT, loc);
                 self.locals[local].name = name;
                 self.declare(name, Symbol::Local(local), loc);

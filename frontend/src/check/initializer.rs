@@ -129,6 +129,7 @@ impl Checker<'_> {
         loop {
             let cursor = path[path.len() - 1];
             if self.is_exhausted(cursor) {
+                self.undefined_in_iso_c(loc, "6.7.9p2", "there are too many initialisers");
                 self.warn(loc, format!("there are too many initialisers for `{}`", self.show(cursor.aggregate.ty)));
                 if value.is_none() {
                     self.skip_braces()?;

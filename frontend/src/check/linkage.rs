@@ -33,6 +33,8 @@ pub(super) struct Facts {
     /// That declaration took its type from the standard library.
     pub is_guessed: bool,
     pub is_tentative: bool,
+    /// One of its tentative definitions has an incomplete type.
+    pub was_incomplete: bool,
     pub is_constexpr: bool,
     pub is_string: bool,
     pub is_compound_literal: bool,
@@ -163,6 +165,7 @@ impl Checker<'_> {
             }
         }
         for id in self.globals.keys() {
+            self.check_global(id);
             let facts = self.symbols.facts[id];
             match self.globals[id].definition {
                 Definition::Declared if facts.is_tentative && facts.alias.is_none() => _ = self.define_tentative(id),

@@ -31,6 +31,7 @@ mod static_data;
 mod tagged;
 mod threads;
 mod tokens;
+mod undefined;
 
 use std::sync::Arc;
 
@@ -94,6 +95,7 @@ struct Checker<'a> {
     stmt_lists: ListPool<StmtId>,
     initializers: PrimaryMap<InitializerId, Vec<InitItem>>,
     switches: PrimaryMap<SwitchId, Switch>,
+    block_ends: FxHashMap<StmtId, Loc>,
 }
 
 /// Reads the unit that `pp` gives.
@@ -126,6 +128,7 @@ pub(crate) fn check(pp: Preprocessor<'_>) -> Report<Unit> {
         stmt_lists: ListPool::new(),
         initializers: PrimaryMap::new(),
         switches: PrimaryMap::new(),
+        block_ends: FxHashMap::default(),
     };
     checker.advance();
     checker.translation_unit();
@@ -142,6 +145,7 @@ pub(crate) fn check(pp: Preprocessor<'_>) -> Report<Unit> {
         stmt_lists: checker.stmt_lists,
         initializers: checker.initializers,
         switches: checker.switches,
+        block_ends: checker.block_ends,
     })
 }
 

@@ -8,7 +8,7 @@ use crate::names::Name;
 use crate::source::Loc;
 use crate::token::Token;
 use crate::typed::{Expr, ExprId, ExprKind, InitItem};
-use crate::types::{Type, TypeKind};
+use crate::types::{Qualifiers, Type, TypeKind};
 
 /// The indices that lead to a member, through any anonymous members around it.
 type MemberPath = SmallVec<[u32; 4]>;
@@ -56,6 +56,9 @@ impl Checker<'_> {
     /// `base.name`
     pub(super) fn member(&mut self, base: ExprId, name: Token) -> Checked<ExprId> {
         let path = self.member_path(self.ty(base), name)?;
+        if self.ty(base).qualifiers().contains(Qualifiers::ATOMIC) {
+            self.undefined(name.loc, "6.5.2.3p5", "a member of an atomic object is accessed");
+        }
         let member = path.into_iter().fold(base, |base, index| self.member_node(base, index, name.loc));
         self.usable(self.ty(member))?;
         Ok(member)
@@ -133,6 +136,7 @@ impl Checker<'_> {
     pub(super) fn assign(&mut self, target: ExprId, value: ExprId, loc: Loc) -> Checked<ExprId> {
         let ty = self.check_modifiable(target, loc)?;
         let value = self.convert_as_if_assigned(value, ty, "assign")?;
+        self.check_restrict_assignment(target, value, loc);
         Ok(self.node(ExprKind::Assign(target, value), ty, loc))
     }
 

@@ -153,7 +153,8 @@ impl Checker<'_> {
                 Some(Keyword::Unsigned) => words.unsigned = true,
                 Some(Keyword::Complex) => words.complex = true,
                 Some(Keyword::Alignas) => {
-                    attributes.align = attributes.align.max(self.alignment_specifier()?);
+                    attributes.alignas = attributes.alignas.max(self.alignment_specifier()?);
+                    attributes.align = attributes.align.max(attributes.alignas);
                     continue;
                 }
                 _ => match qualifier(token.kind) {

@@ -34,6 +34,7 @@ impl Checker<'_> {
     /// Makes a block of the statements from `start` on.
     pub(super) fn close_block(&mut self, start: usize, loc: Loc) -> StmtId {
         let kind = StmtKind::Block(self.take_statements(start));
+        self.block_ends.extend(self.pp.options.strict.then_some((self.stmts.next_key(), self.previous.loc)));
         self.stmts.push(Stmt { kind, loc })
     }
 

@@ -95,6 +95,10 @@ impl Checker<'_> {
             self.pp.cx.limit_passed(tag.loc, limits::OBJECT_SIZE, "bytes in an object");
         }
         self.types.records[id].is_transparent = attributes.transparent_union;
+        self.types.records[id].may_alias = attributes.may_alias;
+        if self.types.records[id].members.is_empty() {
+            self.undefined_in_iso_c(tag.loc, "6.7.2.1p8", "this type has no named member");
+        }
         for (index, member) in (0..).zip(&self.types.records[id].members) {
             let inner = if member.name == Name::EMPTY { self.member_names(member.ty) } else { Vec::new() };
             self.member_indices.extend(inner.into_iter().chain([member.name]).map(|name| ((id, name), index)));

@@ -3,12 +3,10 @@
 use cranelift_entity::EntityList;
 
 use super::builder::Builder;
-use crate::clight::{BinaryOp, Builtin, Destination, Expr, ExprId, ExprKind, Linkage, StmtKind};
+use crate::clight::{BinaryOp, Builtin, Destination, Expr, ExprId, ExprKind, StmtKind};
 use crate::source::Loc;
 use crate::typed::{self, Effects, ExprKind as Typed};
 use crate::types::Type;
-
-const SETJMP_NAMES: [&str; 4] = ["setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp"];
 
 impl Builder<'_, '_> {
     /// Emits the effects of an expression that is not `void`, and gives a pure one for its value. That must be used,
@@ -225,7 +223,7 @@ impl Builder<'_, '_> {
             other => unreachable!("{other:?} cannot receive a result"),
         });
         let statement = match kind {
-            Typed::Call(callee, args) if self.is_setjmp(callee, args) => {
+            Typed::Call(callee, args) if self.source.is_setjmp(callee, args) => {
                 let mut args = self.operands(None, args);
                 args.truncate(1);
                 StmtKind::Builtin { result, builtin: Builtin::SetJmp, args }
@@ -243,18 +241,6 @@ impl Builder<'_, '_> {
             _ => StmtKind::Builtin { result, builtin: Builtin::Trap, args: Vec::new() },
         };
         self.emit(statement, loc);
-    }
-
-    fn is_setjmp(&self, callee: typed::ExprId, args: EntityList<typed::ExprId>) -> bool {
-        let (source, types) = (self.source, &self.unit.types);
-        let Typed::AddressOf(function) = source.exprs[callee].kind else { return false };
-        let Typed::Global(id) = source.exprs[function].kind else { return false };
-        let global = &source.globals[id];
-        SETJMP_NAMES.contains(&&*global.name)
-            && global.linkage == Linkage::External
-            && matches!(global.definition, typed::Definition::Declared)
-            && types.signature(global.ty).is_some_and(|signature| signature.result == Type::INT)
-            && args.first(&source.expr_lists).is_some_and(|buffer| types.is_pointer(source.exprs[buffer].ty))
     }
 
     /// The values of `first` and `rest`, each safe from the effects of those after it.

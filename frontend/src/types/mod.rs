@@ -261,6 +261,7 @@ pub struct Record {
     pub has_const_member: bool,
     /// Whether a parameter of this union type accepts the type of any member.
     pub is_transparent: bool,
+    pub may_alias: bool,
     pub members: Vec<Member>,
     pub size: u32,
     pub align: u32,
@@ -276,6 +277,7 @@ impl Record {
             is_complete: false,
             has_const_member: false,
             is_transparent: false,
+            may_alias: false,
             members,
             size: 0,
             align: 1,
@@ -296,7 +298,9 @@ struct Entry {
     kind: TypeKind,
     /// What an `aligned` attribute on a typedef set.
     align: Option<u32>,
-    /// The same type without that attribute.
+    /// Whether a typedef has the `may_alias` attribute.
+    may_alias: bool,
+    /// The same type without those attributes.
     natural: Type,
     /// The derivations on the longest path to a basic or tagged type.
     depth: u32,
@@ -309,7 +313,7 @@ pub struct Types {
     pub records: PrimaryMap<RecordId, Record>,
     pub enums: PrimaryMap<EnumId, Enum>,
     entries: Vec<Entry>,
-    interned: FxHashMap<(TypeKind, Option<u32>), Type>,
+    interned: FxHashMap<(TypeKind, Option<u32>, bool), Type>,
     signatures: PrimaryMap<SignatureId, Signature>,
     functions: FxHashMap<Signature, Type>,
 }
@@ -341,7 +345,7 @@ impl Types {
     }
 
     pub fn intern(&mut self, kind: TypeKind) -> Type {
-        if let Some(&ty) = self.interned.get(&(kind, None)) {
+        if let Some(&ty) = self.interned.get(&(kind, None, false)) {
             return ty;
         }
         let depth = match kind {
@@ -353,8 +357,8 @@ impl Types {
             _ => 0,
         };
         let ty = Type::at(self.entries.len());
-        self.entries.push(Entry { kind, align: None, natural: ty, depth });
-        self.interned.insert((kind, None), ty);
+        self.entries.push(Entry { kind, align: None, may_alias: false, natural: ty, depth });
+        self.interned.insert((kind, None, false), ty);
         ty
     }
 
@@ -378,12 +382,25 @@ impl Types {
 
     /// `ty` with another alignment, as a typedef with an `aligned` attribute has.
     pub fn with_alignment(&mut self, ty: Type, align: u32) -> Type {
-        let entry = Entry { align: Some(align), ..self.entries[ty.index()] };
-        let aligned = *self.interned.entry((entry.kind, entry.align)).or_insert_with(|| {
+        self.variant(ty, Entry { align: Some(align), ..self.entries[ty.index()] })
+    }
+
+    /// `ty` as a typedef with a `may_alias` attribute has it.
+    pub fn aliasing(&mut self, ty: Type) -> Type {
+        self.variant(ty, Entry { may_alias: true, ..self.entries[ty.index()] })
+    }
+
+    /// Whether an lvalue of this type may access an object of any other.
+    pub fn may_alias(&self, ty: Type) -> bool {
+        self.entries[ty.index()].may_alias || self.record(ty).is_some_and(|record| record.may_alias)
+    }
+
+    fn variant(&mut self, ty: Type, entry: Entry) -> Type {
+        let variant = *self.interned.entry((entry.kind, entry.align, entry.may_alias)).or_insert_with(|| {
             self.entries.push(entry);
             Type::at(self.entries.len() - 1)
         });
-        aligned.qualified(ty.qualifiers())
+        variant.qualified(ty.qualifiers())
     }
 
     /// The type of a value read from an object of type `ty`: no qualifiers, and natural alignment.

@@ -129,13 +129,18 @@ int madvise(void *start, size_t length, int advice) {
 
 /* The break moves within one block, of at most half the free heap. Untouched memory costs nothing. */
 void *sbrk(intptr_t change) {
-    extern char __tandem_heap_limit[];
     static char *area;
     static size_t capacity, used;
     if (!area) {
+#ifdef __TANDEM_BLOCKS__
+        /* Here each byte costs memory from the start. */
+        capacity = MAX_BREAK_SIZE / 16;
+#else
+        extern char __tandem_heap_limit[];
         capacity = ((uintptr_t)__tandem_heap_limit - (uintptr_t)__builtin_heap_pointer()) / 2;
         if (capacity > MAX_BREAK_SIZE)
             capacity = MAX_BREAK_SIZE;
+#endif
         char *block = __allocate_zeroed(capacity + PAGE_SIZE);
         if (!block)
             return fail(ENOMEM);

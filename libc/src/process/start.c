@@ -6,9 +6,22 @@ enum { SIGABRT = 6, SIGPIPE = 13, EPIPE = 32, USUAL_ARGUMENTS_SIZE = 512 };
 int main(int argc, char **argv, char **environment);
 _Noreturn void exit(int status);
 
+#ifdef __TANDEM_BLOCKS__
+/* Gives a constructor or a destructor, and null after the last. */
+void (*__tandem_hook(int is_destructor, int index))(void);
+
+static void run_hooks(int is_destructor) {
+    for (int index = 0; __tandem_hook(is_destructor, index); index++)
+        __tandem_hook(is_destructor, index)();
+}
+
+#define __tandem_run_constructors() run_hooks(0)
+#define __tandem_run_destructors() run_hooks(1)
+#else
 /* The linker makes these two. */
 void __tandem_run_constructors(void);
 void __tandem_run_destructors(void);
+#endif
 
 int __errno;
 char *__program_name;

@@ -438,7 +438,7 @@ static const char *parse_spec(const char *p, struct spec *spec) {
         else if (*p == 'h')
             spec->shorter++;
         else if (*p == 'z' || *p == 't')
-            spec->longer = sizeof(size_t) > sizeof(int);
+            spec->longer = (sizeof(size_t) > sizeof(int)) + (sizeof(size_t) > sizeof(long));
         else if (*p == 'j' || *p == 'L' || *p == 'q')
             spec->longer = 2;
         else
