@@ -7,8 +7,10 @@ mod check;
 mod debug;
 mod disasm;
 mod emit;
+mod explore;
 mod flags;
 mod input;
+mod inspection;
 mod observe;
 mod replay;
 mod run;
@@ -53,6 +55,7 @@ enum Command {
     #[command(subcommand)]
     Trace(trace::Trace),
     Bench(bench::Bench),
+    Explore(explore::Explore),
     Emit(emit::Emit),
     Debug(debug::Debug),
     Disasm(disasm::Disasm),
@@ -104,6 +107,7 @@ fn execute(args: Vec<OsString>, failure: u8) -> Result<u8, Error> {
         Ok(Command::Replay(command)) => command.execute(),
         Ok(Command::Trace(command)) => command.execute(),
         Ok(Command::Bench(command)) => command.execute(&args[2..]),
+        Ok(Command::Explore(command)) => command.execute(),
         Ok(Command::Emit(command)) => command.execute(),
         Ok(Command::Debug(command)) => command.execute(),
         Ok(Command::Disasm(command)) => command.execute(),

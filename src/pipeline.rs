@@ -1,5 +1,6 @@
 //! From the input files to a linked Cminor program.
 
+mod blocks;
 mod link;
 
 use std::path::{Path, PathBuf};
@@ -73,8 +74,9 @@ impl Files for Object {
 
 impl Pipeline {
     pub fn new(mut settings: Compiler) -> Self {
-        let big = settings.core.machine.byte_order() == ByteOrder::Big;
-        settings.frontend.target.byte_order = if big { frontend::ByteOrder::Big } else { frontend::ByteOrder::Little };
+        if settings.core.machine.byte_order() == ByteOrder::Big {
+            settings.frontend.target.byte_order = frontend::ByteOrder::Big;
+        }
         settings.frontend.system_dirs.push(library_headers());
         if settings.freestanding {
             let hosted =
@@ -84,6 +86,12 @@ impl Pipeline {
         let files = Snapshot::default();
         settings.texts.iter().for_each(|(name, text)| files.insert(name.clone(), text.clone()));
         Self { settings, files, used_clock: AtomicBool::new(false), linked: OnceLock::new() }
+    }
+
+    /// Whether the target is the DLX machine's. Only the interpreters over block memory have others.
+    pub fn is_for_machine(&self) -> bool {
+        let (target, big) = (self.settings.frontend.target, self.settings.core.machine.byte_order() == ByteOrder::Big);
+        target.data_model == frontend::DataModel::Ilp32 && (target.byte_order == frontend::ByteOrder::Big) == big
     }
 
     pub fn used_clock(&self) -> bool {
@@ -116,6 +124,30 @@ impl Pipeline {
         }
         let typed = self.reported(report)?;
         Ok(typed.map(|(typed, sources)| (frontend::make_expressions_pure(&typed), sources)))
+    }
+
+    /// Clight as C that prints as itself. Reading the text can simplify it, so it is printed until it stays the same.
+    pub fn clight_text(&self, unit: Unit<'_>) -> Result<Warned<String>, Error> {
+        const ROUNDS: usize = 4;
+        let options = &Options { target: unit.options.target, suppress_warnings: true, ..Options::default() };
+        let (path, clight) = (Path::new("<clight>"), self.clight(unit)?.map(|(unit, _)| unit));
+        // An `asm` statement is printed as a comment, which reading would drop.
+        let is_assembly = |global: &clight::Global| {
+            clight.value.types.is_function(global.ty) && matches!(global.definition, clight::Definition::Object(_))
+        };
+        let rounds = if clight.value.globals.values().any(is_assembly) { 0 } else { ROUNDS };
+        let mut text = clight.map(|unit| unit.to_string());
+        for _ in 0..rounds {
+            let files = &Snapshot::default();
+            files.insert(path.into(), text.value.as_bytes().into());
+            let again =
+                frontend::check(path, options, files).value.map(|typed| frontend::make_expressions_pure(&typed));
+            match again.map(|unit| unit.to_string()) {
+                Some(again) if again != text.value => text.value = again,
+                _ => break,
+            }
+        }
+        Ok(text)
     }
 
     pub fn csharpminor(&self, unit: Unit<'_>) -> Result<Warned<csharpminor::Unit>, Error> {
@@ -161,9 +193,16 @@ impl Pipeline {
         }))
     }
 
-    /// Its warnings were shown when it was made.
     fn compile_object(&self, object: &Object) -> Result<Warned<csharpminor::Unit>, Error> {
+        self.csharpminor(Unit { path: object.name.as_ref(), options: &self.object_options(object)?, files: object })
+    }
+
+    /// Its warnings were shown when it was made.
+    fn object_options(&self, object: &Object) -> Result<Options, Error> {
         let (path, target) = (Path::new(&object.name), self.settings.frontend.target);
+        if target.data_model != frontend::DataModel::Ilp32 {
+            return Err(Error::file("link", path, "it was compiled for ILP32; give its source"));
+        }
         if object.big_endian != (target.byte_order == frontend::ByteOrder::Big) {
             return Err(Error::file(
                 "link",
@@ -171,14 +210,13 @@ impl Pipeline {
                 "it was compiled for the other byte order; give the same `--machine` each time",
             ));
         }
-        let options = Options {
+        Ok(Options {
             target: frontend::Target { unsigned_char: object.unsigned_char, ..target },
             standard: object.standard.parse().map_err(|problem| Error::file("link", path, problem))?,
             suppress_warnings: true,
             preprocessed: true,
             ..Options::default()
-        };
-        self.csharpminor(Unit { path, options: &options, files: object })
+        })
     }
 
     pub fn linked(&self) -> Result<&Warned<Linked>, Error> {

@@ -1,5 +1,6 @@
 //! A compiled program, and the forms of it that the engines run.
 
+mod blocks;
 mod execute;
 
 use std::ffi::OsString;
@@ -14,6 +15,7 @@ use tandem_dlx::{Core, Generator, assemble, elf};
 use tandem_jit::Jit;
 use tandem_midend::cminor;
 use tandem_runtime::{CallTable, Outcome, Reply, Request, StopFlag, World};
+use tandem_semantics::{clight, strict};
 
 pub use self::execute::{Engine, Execution};
 use crate::cache::Cache;
@@ -37,6 +39,8 @@ pub struct Program {
     /// Serves only to find out whether the optimiser is at fault.
     pub(crate) unoptimised: OnceLock<Jit>,
     pub(crate) image: OnceLock<Result<Image, Error>>,
+    clight: OnceLock<Result<clight::Program, Error>>,
+    strict: OnceLock<Result<strict::Program, Error>>,
     pub(crate) calls: CallTable,
 }
 
@@ -178,6 +182,11 @@ impl Program {
             let calls = CallTable::with(&saved.externals);
             image = OnceLock::from(Ok(saved));
             (warnings, calls)
+        } else if !source.is_for_machine() {
+            if !source.settings.externals.is_empty() {
+                return Err(Error::new("`--extern` needs the data model and the byte order of the DLX machine"));
+            }
+            (source.each_input(|unit| source.clight(unit))?.warnings, CallTable::with(&[]))
         } else {
             let linked = source.linked()?;
             (linked.warnings.clone(), CallTable::with(linked.value.program.externals.values()))

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use tandem_runtime::{Capture, HostOptions, HostWorld, Script, StopFlag, World};
+use tandem_semantics::Kinds;
 
 use crate::{Error, Program};
 
@@ -24,6 +25,11 @@ pub struct Sandbox {
     pub(crate) max_events: Option<u64>,
     /// Whether Ctrl-C stops the run in place of the process.
     pub(crate) interruptible: bool,
+    /// The undefined behaviour that the strict and Clight engines let pass.
+    pub(crate) allowed: Kinds,
+    /// Whether those list leaks, and steps, on standard error.
+    pub(crate) shows_leaks: bool,
+    pub(crate) shows_steps: bool,
 }
 
 impl Sandbox {
@@ -79,7 +85,7 @@ impl Sandbox {
         Self { timeout: Some(limit), ..self }
     }
 
-    /// Stops a run after so many steps: DLX instructions, Cminor statements, or the JIT's operations.
+    /// Stops a run after so many steps: DLX instructions, an interpreter's steps, or the JIT's operations.
     pub fn fuel(self, steps: u64) -> Self {
         Self { fuel: Some(steps), ..self }
     }

@@ -5,7 +5,8 @@
 //!
 //! - `// status: N` gives the exit status;
 //! - `// outcome: TEXT` gives a part of the outcome's message;
-//! - `// with: FILE` names another file to link.
+//! - `// with: FILE` names another file to link;
+//! - `// undefined: KIND` says that the strict engine must report this instead. The Clight engine may go wrong.
 //!
 //! A line that ends in `// stops here` must be the innermost place of the test's own in the backtrace.
 
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use libtest_mimic::{Arguments, Failed, Trial};
-use tandem::{Capture, Compiler, Engine, Machine, Sandbox};
+use tandem::{Capture, Compiler, Engine, Machine, Outcome, Sandbox};
 
 type Configure = fn(Compiler) -> Compiler;
 
@@ -29,6 +30,8 @@ const CONFIGURATIONS: &[(&str, Engine, Configure)] = &[
     ("dlx-jit", Engine::DlxJit, |compiler| compiler),
     ("dlx-jit-textbook", Engine::DlxJit, |compiler| compiler.machine(Machine::Textbook).no_delay_slot(true)),
     ("cminor", Engine::Cminor, |compiler| compiler),
+    ("clight", Engine::Clight, |compiler| compiler),
+    ("strict", Engine::Strict, |compiler| compiler),
     ("jit-textbook", Engine::Jit, |compiler| compiler.machine(Machine::Textbook)),
     ("dlx-textbook", Engine::Dlx, |compiler| compiler.machine(Machine::Textbook)),
     ("dlx-small", Engine::Dlx, small_core),
@@ -59,6 +62,11 @@ fn run(path: &Path, engine: Engine, configure: Configure) -> Result<(), Failed> 
     let outcome = program.run(engine, &sandbox.timeout(Duration::from_secs(120)))?;
     let context = format!("{outcome:#?}\n{}", String::from_utf8_lossy(&errors.contents()));
 
+    let found = if let Outcome::Undefined { kind, .. } = outcome { Some(kind) } else { None };
+    if let Some(kind) = directive("undefined").next().filter(|_| engine == Engine::Strict || found.is_some()) {
+        assert!(found == Some(kind) || engine == Engine::Clight, "{context}");
+        return Ok(());
+    }
     let (printed, expected) = (output.contents(), fs::read(path.with_extension("expected"))?);
     let lines = |bytes: &[u8]| {
         bytes.split(|&byte| byte == b'\n').map(|line| line.escape_ascii().to_string()).collect::<Vec<_>>()

@@ -1,4 +1,4 @@
-//! `tandem emit clight` prints C that behaves like the original.
+//! `tandem emit clight` prints C that behaves like the original, that gcc accepts, and that prints as itself.
 
 mod support;
 
@@ -21,7 +21,10 @@ fn language_tests_survive_printing(machine: &str) {
         for file in others.chain([main]) {
             let output = folder.command(TANDEM).args(["emit", "clight", "--machine", machine]).arg(&file).output();
             let name = file.file_name().unwrap().to_str().unwrap();
-            folder.write(name, Finished::from(output.unwrap()).exits(0).stdout);
+            let printed = Finished::from(output.unwrap()).exits(0).stdout;
+            folder.write(name, &printed);
+            folder.tandem(&format!("emit clight --machine {machine} {name}")).exits(0).prints(&printed);
+            folder.shell(&format!("gcc -m32 -w -fsyntax-only {name}")).exits(0);
             line += &format!(" {name}");
         }
         folder.tandem(&line).exits(0).prints(&fs::read_to_string(path).unwrap());

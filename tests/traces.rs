@@ -125,7 +125,7 @@ fn volatile_accesses_are_events_on_every_engine() {
     let program = "volatile struct { int status; short data; } port = {3}; volatile double level;\n\
         int main(void) { volatile int own = 1; volatile short *data = &port.data; *data = port.status + own; level = *data; }";
     let folder = Folder::with(&[("a.c", program)]);
-    for engine in ["jit", "dlx", "cminor"] {
+    for engine in ["jit", "dlx", "dlx-jit", "cminor", "clight", "strict"] {
         folder.tandem(&format!("run a.c --engine {engine} --trace-volatile --trace t")).exits(0);
         let seen: Vec<_> = events(&folder, "t").iter().map(|event| json!([event["call"], event["args"]])).collect();
         let expected = json!([
@@ -145,7 +145,7 @@ fn limits_stop_a_run_and_keep_its_trace() {
         ("a.c", ENDLESS),
         ("chatty.c", "#include <unistd.h>\nint main(void) { for (;;) write(1, \"x\", 1); }"),
     ]);
-    for engine in ["jit", "dlx", "cminor"] {
+    for engine in ["jit", "dlx", "dlx-jit", "cminor", "clight", "strict"] {
         for (limit, message) in [("--fuel 100000", "out of fuel"), ("--timeout 0.5", "time limit")] {
             folder.tandem(&format!("run a.c --engine {engine} {limit} --trace t")).exits(124).says(&[message, "a.c:"]);
             folder.tandem("replay t a.c").exits(124).prints("ready\n");

@@ -39,6 +39,18 @@ fn lua_agrees() {
 }
 
 #[test]
+fn lua_runs_on_block_memory() {
+    let script = "local t = {} for i = 1, 40 do t[i] = tostring(i) end table.sort(t) print(t[2], pcall(error, 'e'))";
+    let folder = support::Folder::with(&[("short.lua", script)]);
+    let lua = support::workloads::crate_folder("lua-src").join("lua-5.4.9");
+    let host = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/workloads/lua/host.c");
+    for engine in ["clight", "strict --allow misaligned,padding"] {
+        let line = format!("$TANDEM run --engine {engine} -I '{0}' '{host}' '{0}'/*.c -- short.lua", lua.display());
+        folder.shell(&line).exits(0).prints("10\tfalse\te\n");
+    }
+}
+
+#[test]
 fn lua_assembles_back_to_the_same_image_with_most_slots_filled() {
     let folder = support::Folder::with(&[]);
     compiler("lua").compile().unwrap().write_image(folder.path("lua.elf")).unwrap();

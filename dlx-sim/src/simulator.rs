@@ -93,7 +93,7 @@ impl<'a> Simulator<'a> {
 
     fn finish(mut self, stop: Stop) -> Finished {
         let outcome = stop.into_outcome(|| self.backtrace());
-        Finished { outcome, memory: self.bus.memory, heap_pointer: self.cpu.integer(abi::HEAP) }
+        Finished { outcome, memory: Some((self.bus.memory, self.cpu.integer(abi::HEAP))) }
     }
 
     fn fetch(&self) -> Result<Inst, Fault> {

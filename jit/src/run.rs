@@ -98,7 +98,7 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finishe
     let outcome =
         stop.into_outcome(|| places.iter().filter_map(|place| jit.frame(place.function, Loc(place.loc))).collect());
     // SAFETY: the loader still holds the context, and compiled code has been left.
-    Ok(Finished { outcome, heap_pointer: unsafe { (*context).heap_pointer }, memory: run.memory })
+    Ok(Finished { outcome, memory: Some((run.memory, unsafe { (*context).heap_pointer })) })
 }
 
 /// # Safety

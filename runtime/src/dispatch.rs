@@ -41,6 +41,10 @@ impl<'a> Runtime<'a> {
         Self { table, world, settings, reply: Reply::default(), events: 0 }
     }
 
+    pub fn table(&self) -> &CallTable {
+        self.table
+    }
+
     pub fn stop_flag(&self) -> &StopFlag {
         &self.settings.stop
     }

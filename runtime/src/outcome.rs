@@ -30,6 +30,15 @@ pub enum Outcome {
         kind: Limit,
         backtrace: Vec<Frame>,
     },
+    /// The strict engine found undefined behaviour, or the Clight engine went wrong.
+    Undefined {
+        /// As `--allow` names it.
+        kind: &'static str,
+        message: String,
+        /// The message with the clause of C11 and the source lines.
+        report: String,
+        backtrace: Vec<Frame>,
+    },
     /// The world would not answer an event: a replay or a check diverged.
     Refused {
         reason: String,
@@ -37,11 +46,11 @@ pub enum Outcome {
     },
 }
 
-/// What an engine on the shared address map leaves behind.
+/// What a run leaves behind.
 pub struct Finished {
     pub outcome: Outcome,
-    pub memory: GuestMemory,
-    pub heap_pointer: u32,
+    /// With the heap pointer. `None` for an engine that is not on the shared address map.
+    pub memory: Option<(GuestMemory, u32)>,
 }
 
 /// Why a run must end: an [`Outcome`] to which the engine has yet to add the backtrace.
@@ -182,6 +191,7 @@ impl Outcome {
             Self::Limit { kind: Limit::Stack | Limit::Memory, .. } => 128 | SIGSEGV,
             Self::Limit { kind: Limit::Fuel | Limit::Time | Limit::Events, .. } => 124,
             Self::Limit { kind: Limit::Interrupt, .. } => 130,
+            Self::Undefined { .. } => 128 | SIGILL,
             Self::Refused { .. } => 125,
         }
     }
@@ -189,9 +199,10 @@ impl Outcome {
     pub fn backtrace(&self) -> &[Frame] {
         match self {
             Self::Exit(_) => &[],
-            Self::Fault { backtrace, .. } | Self::Limit { backtrace, .. } | Self::Refused { backtrace, .. } => {
-                backtrace
-            }
+            Self::Fault { backtrace, .. }
+            | Self::Limit { backtrace, .. }
+            | Self::Undefined { backtrace, .. }
+            | Self::Refused { backtrace, .. } => backtrace,
         }
     }
 }
@@ -203,6 +214,7 @@ impl fmt::Display for Outcome {
             Self::Exit(status) => write!(f, "exit with status {status}"),
             Self::Fault { kind, .. } => kind.fmt(f),
             Self::Limit { kind, .. } => kind.fmt(f),
+            Self::Undefined { message, .. } => write!(f, "undefined behaviour: {message}"),
             Self::Refused { reason, .. } => f.write_str(reason),
         }
     }

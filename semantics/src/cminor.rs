@@ -67,7 +67,7 @@ impl<'a> Interpreter<'a> {
             runtime.stop_flag().requested().map_or_else(|| self.step(runtime), |limit| Err(limit.into()))
         });
         let outcome = self.outcome(steps.err().unwrap_or(Limit::Fuel.into()));
-        Finished { outcome, memory: self.memory, heap_pointer: self.heap_pointer }
+        Finished { outcome, memory: Some((self.memory, self.heap_pointer)) }
     }
 
     /// The outcome of stopping here.

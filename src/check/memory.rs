@@ -19,17 +19,18 @@ pub struct Difference {
 
 /// The JIT's run comes first.
 pub fn compare(globals: &[(String, Range<u32>)], runs: [&Finished; 2]) -> Option<Difference> {
-    let map = runs[0].memory.map();
-    let end = runs[0].heap_pointer.max(runs[1].heap_pointer).clamp(map.heap.start, map.heap.end);
-    let [left, right] =
-        runs.map(|run| run.memory.slice(map.variables.start, (end - map.variables.start) as usize).unwrap_or_default());
+    let runs = [runs[0].memory.as_ref()?, runs[1].memory.as_ref()?];
+    let map = runs[0].0.map();
+    let end = runs[0].1.max(runs[1].1).clamp(map.heap.start, map.heap.end);
+    let [left, right] = runs
+        .map(|(memory, _)| memory.slice(map.variables.start, (end - map.variables.start) as usize).unwrap_or_default());
     let is_marked = |word: &[u8; 4]| u32::from_ne_bytes(*word) >> 20 == JMP_BUF_MARK >> 20;
     let in_jmp_buf = |at: usize| {
         let starts = (at & !3).saturating_sub(JMP_BUF_SIZE - 4)..=at & !3;
         starts.step_by(4).any(|start| left.get(start + 4..).and_then(<[u8]>::first_chunk).is_some_and(is_marked))
     };
     let Some(at) = (0..left.len().min(right.len())).find(|&at| left[at] != right[at] && !in_jmp_buf(at)) else {
-        let values = runs.map(|run| format!("{:#010x}", run.heap_pointer));
+        let values = runs.map(|(_, heap_pointer)| format!("{heap_pointer:#010x}"));
         return (values[0] != values[1]).then(|| Difference {
             variable: None,
             place: "the heap pointer".into(),

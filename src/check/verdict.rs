@@ -19,6 +19,10 @@ pub struct Verdict {
     pub(super) events: u64,
     pub(super) finding: Finding,
     pub(super) culprit: Option<Culprit>,
+    /// What the strict engine found, where the engines disagree.
+    pub(super) undefined: Option<Outcome>,
+    /// How many engines agree.
+    pub(super) engines: usize,
 }
 
 #[derive(Debug)]
@@ -132,7 +136,7 @@ impl Verdict {
             }),
         };
         let verdict = if self.is_inconclusive() { "inconclusive" } else { "mismatch" };
-        json!({"verdict": verdict, "events": self.events, "engines": sides.collect::<Vec<_>>(), "culprit": self.culprit.map(Culprit::name)})
+        json!({"verdict": verdict, "events": self.events, "engines": sides.collect::<Vec<_>>(), "culprit": self.culprit.map(Culprit::name), "undefined": self.undefined.as_ref().map(Outcome::to_string)})
     }
 }
 
@@ -152,7 +156,9 @@ impl fmt::Display for Verdict {
         let events = format!("{} event{}", grouped(self.events), if self.events == 1 { "" } else { "s" });
         let sides = match &self.finding {
             Finding::Same(outcome) => {
-                write!(f, "ok: the engines agree on {events} and on the outcome: {outcome}")?;
+                let engines =
+                    if self.engines == 2 { "the engines".into() } else { format!("all {} engines", self.engines) };
+                write!(f, "ok: {engines} agree on {events} and on the outcome: {outcome}")?;
                 return place_of(outcome).map_or(Ok(()), |place| write!(f, "\n  --> {place}"));
             }
             Finding::Memory(Difference { place, values: [jit, dlx], .. }) => {
@@ -173,11 +179,17 @@ impl fmt::Display for Verdict {
             place.iter().try_for_each(|place| write!(f, "\n    --> {place}"))?;
         }
         if let [Step::Event { event: x, .. }, Step::Event { event: y, .. }] = [&sides[0].step, &sides[1].step] {
-            first_difference(x, y, ["jit:", "dlx:"]).iter().try_for_each(|note| write!(f, "\n  = note: {note}"))?;
+            let names = [0, 1].map(|index| format!("{}:", sides[index].engine));
+            first_difference(x, y, [&names[0], &names[1]])
+                .iter()
+                .try_for_each(|note| write!(f, "\n  = note: {note}"))?;
         }
         self.culprit.iter().try_for_each(|culprit| write!(f, "\n  = note: {culprit}"))?;
         if matches!(sides[1].step, Step::End(Outcome::Fault { kind: Fault::Misaligned { .. }, .. })) {
             write!(f, "\n  = help: the host allows this access and DLX does not; copy the bytes with memcpy")?;
+        }
+        if let Some(Outcome::Undefined { report, .. }) = &self.undefined {
+            write!(f, "\n  = note: the program is at fault, for it has undefined behaviour:\n{report}")?;
         }
         Ok(())
     }

@@ -30,8 +30,11 @@ pub struct Check {
     /// Also compare the globals and the heap at exit
     #[arg(long)]
     compare_memory: bool,
+    /// Also compare the strict, Clight and Cminor interpreters. The program must not depend on addresses
+    #[arg(long)]
+    all_stages: bool,
     /// Step the Cminor interpreter and DLX together, and compare their states at each statement
-    #[arg(long, conflicts_with_all = ["image", "dlx_engine", "compare_memory"])]
+    #[arg(long, conflicts_with_all = ["image", "dlx_engine", "compare_memory", "all_stages"])]
     steps: bool,
     /// Give the verdict as JSON
     #[arg(long)]
@@ -73,6 +76,7 @@ impl Check {
             sandbox: &sandbox,
             dlx_engine: if self.dlx_engine == "dlx" { Engine::Dlx } else { Engine::DlxJit },
             compare_memory: self.compare_memory,
+            all_stages: self.all_stages,
             progress: &progress,
         };
         let verdict = check.run();

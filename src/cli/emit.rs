@@ -37,9 +37,7 @@ impl Emit {
         let pipeline = Pipeline::new(crate::Compiler { cache: None, ..self.input.compiler()? });
         let texts = match self.stage {
             Stage::Preprocessed => pipeline.each_input(|unit| pipeline.preprocessed(unit))?,
-            Stage::Clight => {
-                pipeline.each_input(|unit| Ok(pipeline.clight(unit)?.map(|(unit, _)| unit.to_string().into())))?
-            }
+            Stage::Clight => pipeline.each_input(|unit| Ok(pipeline.clight_text(unit)?.map(String::into_bytes)))?,
             Stage::Csharpminor => {
                 pipeline.each_input(|unit| Ok(pipeline.csharpminor(unit)?.map(|unit| unit.to_string().into())))?
             }

@@ -6,10 +6,11 @@ use clap::Args;
 use tandem_midend::sources::LIBRARY_FOLDER;
 
 use super::input::Input;
+use super::inspection::Inspection;
 use super::observe::Observe;
 use super::world::Grants;
 use crate::output::report;
-use crate::{Engine, Error, Fault, Outcome};
+use crate::{Engine, Error, Fault, Outcome, Sandbox};
 
 /// The most lines of a backtrace that are shown.
 const MAX_CALLERS: usize = 16;
@@ -32,6 +33,14 @@ pub struct Run {
     observe: Observe,
     #[command(flatten)]
     grants: Grants,
+    #[command(flatten)]
+    inspection: Inspection,
+    /// On strict: at exit, list the allocations that nothing points to
+    #[arg(long)]
+    leaks: bool,
+    /// On clight: print each transition with the name of its rule
+    #[arg(long)]
+    show_steps: bool,
 }
 
 impl Run {
@@ -49,10 +58,22 @@ impl Run {
             .iter()
             .chain(&self.observe.commit_log)
             .try_for_each(|trace| self.input.refuse_to_overwrite(trace))?;
+        let is_on_blocks = matches!(engine, Engine::Strict | Engine::Clight);
+        let needs = [
+            (self.leaks && engine != Engine::Strict, "`--leaks` needs `--engine strict`"),
+            (self.show_steps && engine != Engine::Clight, "`--show-steps` needs `--engine clight`"),
+            (
+                self.inspection.is_wanted() && !is_on_blocks,
+                "`--allow`, `--data-model` and `--big-endian` need `--engine strict` or `clight`",
+            ),
+        ];
+        needs.into_iter().find(|need| need.0).map_or(Ok(()), |need| Err(Error::new(need.1)))?;
         let started = Instant::now();
+        let program = if is_on_blocks { self.inspection.compile(&self.input) } else { self.input.program() }?;
         // The process is about to end, and freeing a large program takes time.
-        let program = Box::leak(Box::new(self.input.program()?));
-        let (ready, sandbox) = (started.elapsed(), self.grants.sandbox()?);
+        let program = Box::leak(Box::new(program));
+        let (ready, sandbox) = (started.elapsed(), self.inspection.apply(self.grants.sandbox()?));
+        let sandbox = Sandbox { shows_leaks: self.leaks, shows_steps: self.show_steps, ..sandbox };
         let status = conclude(&match &self.trace {
             Some(trace) => program.record(engine, &sandbox, trace)?,
             None if self.observe.is_wanted() => self.observe.run(program, self.engine, &sandbox)?,
@@ -82,7 +103,10 @@ pub fn describe(outcome: &Outcome) -> String {
     let own = frames.iter().position(|frame| !frame.file.starts_with(LIBRARY_FOLDER)).unwrap_or(0);
     let end =
         frames.iter().rposition(|frame| !frame.file.starts_with(LIBRARY_FOLDER)).map_or(frames.len(), |last| last + 1);
-    let mut lines = vec![format!("error: {outcome}")];
+    let mut lines = vec![match outcome {
+        Outcome::Undefined { report, .. } => format!("{report}\nnote: the calls in progress"),
+        _ => format!("error: {outcome}"),
+    }];
     let called = own.checked_sub(1).map_or(String::new(), |inner| format!(", calling {}", frames[inner].function));
     lines.extend(frames.get(own).map(|frame| format!("  --> {frame}{called}")));
     let mut runs = frames.get(own + 1..end).unwrap_or_default().chunk_by(|x, y| x == y);

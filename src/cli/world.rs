@@ -33,7 +33,7 @@ pub struct Limits {
     /// Stop the program after so many seconds
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Stop it after so many steps: DLX instructions, Cminor statements, or the JIT's operations
+    /// Stop it after so many steps: DLX instructions, an interpreter's steps, or the JIT's operations
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
     /// Stop it when it asks for more events than this

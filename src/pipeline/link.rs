@@ -33,16 +33,16 @@ pub struct Linked {
     pub timings: [(&'static str, Duration); 3],
 }
 
-enum Input<'a> {
+pub enum Input<'a> {
     Source(&'a Path),
     Object(Object),
 }
 
 impl Pipeline {
-    pub(super) fn link(&self) -> Result<Warned<Linked>, Error> {
-        let (settings, started) = (&self.settings, Instant::now());
+    /// What is linked in any case, and the members of archives.
+    pub(super) fn inputs(&self) -> Result<(Vec<Input<'_>>, Vec<Object>), Error> {
         let (mut inputs, mut members) = (Vec::new(), Vec::new());
-        for path in &settings.inputs {
+        for path in &self.settings.inputs {
             let bytes = self.files.open(path).map_err(|error| Error::file("read", path, error))?;
             match objects::read(&bytes).map_err(|problem| Error::file("link", path, problem))? {
                 Contents::Source => inputs.push(Input::Source(path)),
@@ -50,6 +50,16 @@ impl Pipeline {
                 Contents::Archive(objects) => members.extend(objects),
             }
         }
+        Ok((inputs, members))
+    }
+
+    pub(super) fn library_options(&self) -> Options {
+        let target = tandem_frontend::Target { unsigned_char: false, ..self.settings.frontend.target };
+        Options { target, system_dirs: vec![library_headers()], ..Options::default() }
+    }
+
+    pub(super) fn link(&self) -> Result<Warned<Linked>, Error> {
+        let (settings, started, (inputs, members)) = (&self.settings, Instant::now(), self.inputs()?);
         let units = inputs.par_iter().with_max_len(1).map(|input| match input {
             Input::Source(path) if is_assembly(path) => {
                 let unit = tandem_dlx::assemble::unit(&self.assembly(path)?).map_err(Error::new)?;
@@ -116,8 +126,7 @@ impl Pipeline {
 
     /// Adds archive members and library files for as long as they define something that is missing. Gives the members.
     fn supply(&self, linker: &mut Linker, members: &[Object]) -> Result<Vec<Object>, Error> {
-        let target = tandem_frontend::Target { unsigned_char: false, ..self.settings.frontend.target };
-        let options = Options { target, system_dirs: vec![library_headers()], ..Options::default() };
+        let options = self.library_options();
         let exports = members
             .iter()
             .enumerate()

@@ -38,6 +38,10 @@ pub enum Engine {
     DlxJit,
     /// The reference interpreter for Cminor, from which all of those are made
     Cminor,
+    /// Clight's small-step semantics, on block memory
+    Clight,
+    /// Typed C before any simplification, which stops at the first undefined behaviour
+    Strict,
 }
 
 impl fmt::Display for Engine {
@@ -85,6 +89,8 @@ impl<'a> Execution<'a> {
             Engine::Jit => self.program.jit(self.may_optimise).map(drop),
             Engine::Dlx | Engine::DlxJit => self.program.image().map(drop),
             Engine::Cminor => self.program.portable_cminor().map(drop),
+            Engine::Clight => self.program.clight().map(drop),
+            Engine::Strict => self.program.strict().map(drop),
         }
     }
 
@@ -94,6 +100,8 @@ impl<'a> Execution<'a> {
             Engine::Jit => self.program.jit(self.may_optimise).ok()?.site(site),
             Engine::Dlx | Engine::DlxJit => tandem_dlx_sim::frame_at(self.program.image().ok()?, site),
             Engine::Cminor => Frame::in_program(self.program.cminor().ok()?, Loc(site)),
+            Engine::Clight => self.program.clight().ok()?.globals.frame(Loc(site)),
+            Engine::Strict => self.program.strict().ok()?.globals.frame(Loc(site)),
         }
     }
 
@@ -107,6 +115,8 @@ impl<'a> Execution<'a> {
                 finished.map_err(|problem| Error::new(format_args!("cannot translate DLX code: {problem}")))
             }
             Engine::Cminor => Ok(Interpreter::new(self.program.cminor()?).map_err(Error::new)?.run(runtime)),
+            Engine::Clight => Ok(Finished { outcome: self.run_clight(runtime)?, memory: None }),
+            Engine::Strict => Ok(Finished { outcome: self.run_strict(runtime)?, memory: None }),
         }
     }
 
@@ -121,18 +131,28 @@ impl<'a> Execution<'a> {
         world: &mut dyn World,
         engine: impl FnOnce(&mut Runtime<'_>) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let (program, Sandbox { fuel, max_events, interruptible, .. }) = (self.program, self.sandbox.clone());
-        let globals = if program.traces_volatile() { program.globals()? } else { Vec::new() };
+        let (program, Sandbox { fuel, max_events, .. }) = (self.program, self.sandbox.clone());
+        let globals = match self.engine {
+            _ if !program.traces_volatile() => Vec::new(),
+            Engine::Clight => program.clight()?.globals.objects.clone(),
+            Engine::Strict => program.strict()?.globals.objects.clone(),
+            _ => program.globals()?,
+        };
         let settings = Settings { stop: self.stop.clone(), fuel, max_events, sites: self.sites, globals };
-        let interrupted = interruptible.then(|| &**INTERRUPTED);
+        self.watched(|| engine(&mut Runtime::new(&program.calls, world, settings)))
+    }
+
+    /// Gives `work` a thread, and sets the stop flag when its time is up.
+    pub fn watched<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+        let interrupted = self.sandbox.interruptible.then(|| &**INTERRUPTED);
         let (running, watched) = mpsc::channel();
         thread::scope(|scope| {
             let guest = threads::spawn(scope, move || {
                 let _ = running.send(Interrupter::for_this_thread());
-                engine(&mut Runtime::new(&program.calls, world, settings))
+                work()
             })?;
             self.watch(&watched, interrupted);
-            program.save_code();
+            self.program.save_code();
             threads::join(guest)
         })
     }

@@ -13,6 +13,13 @@ use tempfile::TempDir;
 
 pub const TANDEM: &str = env!("CARGO_BIN_EXE_tandem");
 
+/// A program with the usual headers. Text without a `main` is the body of one.
+pub fn c_program(text: &str) -> String {
+    let headers = "limits setjmp stdarg stdint stdio stdlib string unistd".split(' ');
+    let includes: String = headers.map(|name| format!("#include <{name}.h>\n")).collect();
+    if text.contains("main(") { includes + text } else { format!("{includes}int main(void) {{\n{text}\n}}") }
+}
+
 pub struct Folder {
     work: TempDir,
     pub cache: TempDir,

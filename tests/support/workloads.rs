@@ -10,7 +10,7 @@ fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads")
 }
 
-fn crate_folder(name: &str) -> PathBuf {
+pub fn crate_folder(name: &str) -> PathBuf {
     static METADATA: LazyLock<serde_json::Value> = LazyLock::new(|| {
         let mut cargo = Command::new(env!("CARGO"));
         let output =

@@ -1,3 +1,4 @@
+// undefined: division
 // status: 136
 // outcome: division by zero
 static int share(int total, int people) {

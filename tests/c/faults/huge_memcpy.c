@@ -1,3 +1,4 @@
+// undefined: out-of-bounds
 // status: 139
 #include <string.h>
 

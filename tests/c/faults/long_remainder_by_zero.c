@@ -1,3 +1,4 @@
+// undefined: division
 // status: 136
 int main(int argc, char **argv) {
     long long divisor = argc - 1;

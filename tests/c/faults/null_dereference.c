@@ -1,3 +1,4 @@
+// undefined: invalid-pointer
 // status: 139
 // outcome: null pointer
 #include <stdio.h>

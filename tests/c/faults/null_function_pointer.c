@@ -1,3 +1,4 @@
+// undefined: invalid-pointer
 // status: 139
 // outcome: null function pointer
 void (*hook)(void);

@@ -1,3 +1,4 @@
+// undefined: constant
 // status: 139
 // outcome: invalid memory access
 int main(void) {

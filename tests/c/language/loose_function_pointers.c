@@ -1,3 +1,4 @@
+// undefined: call
 /* Calls at a slightly wrong type, which real programs make. */
 #include <stdio.h>
 

@@ -1,3 +1,4 @@
+// undefined: overflow
 /* What C leaves undefined, and every engine defines in the same way. */
 #include <limits.h>
 #include <math.h>

@@ -1,3 +1,4 @@
+// undefined: aliasing
 /* A load is reused or hoisted only where no store can have changed it. */
 #include <stdio.h>
 #include <string.h>

@@ -1,0 +1,204 @@
+//! The strict engine: each kind of undefined behaviour, and what must not be taken for one.
+
+mod support;
+
+use support::{Finished, Folder, c_program};
+
+fn strict(options: &str, text: &str) -> Finished {
+    Folder::with(&[("a.c", &c_program(text))]).tandem(&format!("run -w --timeout 60 --engine strict {options} a.c"))
+}
+
+#[track_caller]
+fn is_undefined(kind: &str, text: &str) -> Finished {
+    strict("", text).exits(132).says(&[&format!("its kind is `{kind}`")])
+}
+
+#[test]
+fn each_kind_has_an_example_in_the_manual_and_can_be_allowed() {
+    let sections = include_str!("../docs/undefined.md").split("### `").skip(1);
+    let examples = sections.map(|section| (section.split('`').next().unwrap(), section.split("```").nth(1).unwrap()));
+    let mut kinds = Vec::new();
+    for (kind, example) in examples {
+        is_undefined(kind, &example[1..]).says(&["C11 ", "a.c:"]);
+        let allowed = strict(&format!("--allow {kind}"), &example[1..]);
+        assert!(allowed.status.is_some() && !allowed.stderr.contains("undefined behaviour"), "{kind}: {allowed:?}");
+        kinds.push(kind);
+    }
+    strict("--allow nothing", "").exits(125).says(&[&format!("[possible values: {}]", kinds.join(", "))]);
+}
+
+#[test]
+fn a_report_shows_the_access_the_object_and_the_calls() {
+    let text = "#include <stdlib.h>\nint get(int *p) { return p[1]; }\nint main(void) {\n    int *p = calloc(2, 4);\n    free(p);\n    return get(p);\n}\n";
+    let report = Folder::with(&[("a.c", text)]).tandem("run --engine strict a.c").exits(132).stderr;
+    assert_eq!(report, include_str!("samples/use_after_free.txt"));
+}
+
+/// The cases of sections 2 and 3.3 of Krebbers and Wiedijk's "A Typed C11 Semantics for Interactive Theorem Proving".
+/// Those with several orders are with the tests of `explore`.
+mod ch2o {
+    use super::{is_undefined, strict};
+
+    const UNION: &str = "union both { int wide; short narrow; };";
+
+    #[test]
+    fn sequence_points() {
+        is_undefined("unsequenced", "int n; return (n = 1) * (n = 2);");
+        is_undefined("unsequenced", "int n = 0; return n - (n = 7);");
+        strict("", "int n = 0, m = (n++, n++) ? n++ && n++ : 0; return n + m;").exits(5);
+    }
+
+    #[test]
+    fn a_goto_ends_the_objects_of_the_blocks_that_it_leaves() {
+        let text = "int *last = 0; again: if (last) return *last; { int inner = 4; last = &inner; goto again; }";
+        is_undefined("dangling", text);
+        strict("--allow dangling", text).says(&["`use-after-scope`"]);
+    }
+
+    #[test]
+    fn a_freed_pointer_cannot_be_compared() {
+        is_undefined("dangling", "char *old = malloc(8); free(old); char *new = malloc(8); return old == new;");
+    }
+
+    #[test]
+    fn pointers_of_one_type_may_alias_and_those_of_two_may_not() {
+        let same = "int swap(int *to, int *from) { int old = *from; *to = 9; return old; }";
+        strict("", &format!("{same} int main(void) {{ int n = 2; return swap(&n, &n); }}")).exits(2);
+        let mixed = "int swap(int *to, short *from) { int old = *from; *to = 9; return old; }";
+        let main = "int main(void) { union both u = { .narrow = 2 }; return swap(&u.wide, &u.narrow); }";
+        is_undefined("aliasing", &format!("{UNION} {mixed} {main}"));
+    }
+
+    #[test]
+    fn punning_needs_the_union_itself() {
+        strict("", &format!("{UNION} union both u; u.wide = 6; return u.narrow;")).exits(6);
+        is_undefined("aliasing", &format!("{UNION} union both u; short *part = &u.narrow; u.wide = 6; return *part;"));
+    }
+
+    #[test]
+    fn bytes_can_be_copied_with_padding_and_pointers() {
+        let text = "struct { char tag, *self; } from, to; from.tag = 8; from.self = &from.tag;
+            for (size_t i = sizeof to; i--;) ((unsigned char *)&to)[i] = ((unsigned char *)&from)[i];
+            return *to.self;";
+        strict("", text).exits(8);
+    }
+
+    #[test]
+    fn a_store_to_a_member_spoils_the_padding() {
+        let start = "struct { char tag, *self; } s = {1}; unsigned char *bytes = (void *)&s; bytes[2] = 5;";
+        strict("", &format!("{start} return bytes[2];")).exits(5);
+        is_undefined("padding", &format!("{start} s.tag = 2; return bytes[2];"));
+    }
+
+    #[test]
+    fn overflow_depends_on_promotions_and_conversions() {
+        is_undefined("overflow", "int grows(int n) { return n + 1 > n; } int main(void) { return grows(INT_MAX); }");
+        strict("", "short n = SHRT_MAX; return n + 1 > n;").exits(1);
+        strict("", "int n = INT_MAX; n += INT_MAX + 5U; return n;").exits(3);
+        // CH2O calls this conversion undefined, as it does whatever an implementation may trap on. C11 6.3.1.3p3
+        // leaves it to the implementation, and here it wraps, so that the sum then fits.
+        strict("", "int n = INT_MAX; n += (int)(INT_MAX + 5U); return n;").exits(3);
+    }
+
+    #[test]
+    fn the_end_of_an_array_may_be_compared_only_within_it() {
+        strict("", "int a[3] = {1, 2, 3}, sum = 0; for (int *p = a; p < a + 3; p++) sum += *p; return sum;").exits(6);
+        is_undefined("comparison", "long first, second; return &first + 1 == &second;");
+    }
+}
+
+#[test]
+fn undefined_behaviour_is_found_in_its_less_plain_forms() {
+    for (kind, text) in [
+        ("member-bounds", "int grid[2][3] = {0}; return grid[0][4];"),
+        ("member-bounds", "struct { int a[2], b; } s = {0}; int *p = s.a, *kept[1] = {p}; return kept[0][2];"),
+        ("out-of-bounds", "char text[3] = \"abc\"; return strlen(text);"),
+        ("out-of-bounds", "char *p = malloc(2); return read(0, p, 3);"),
+        ("out-of-bounds", "int n = 3, a[n]; a[n] = 1;"),
+        ("pointer-arithmetic", "int a[2] = {0}, far = 1 << 30; return a[far];"),
+        ("use-after-free", "char *p = malloc(1), *q = realloc(p, 9); *p = 1;"),
+        ("use-after-scope", "int *p; for (int i = 0; i < 2; i++) { int x = i; if (i) return *p; p = &x; }"),
+        ("use-after-scope", "int *p; { p = (int[]){1}; } return *p;"),
+        ("bad-free", "void *p = malloc(1); free(p); free(p);"),
+        ("uninitialised", "for (int i = 0; i < 2; i++) { int x; if (i) return x; x = 1; }"),
+        ("uninitialised", "char a[2], b[2]; b[0] = a[0]; return b[0];"),
+        ("uninitialised", "struct { int a, b; } s, t; s.a = 1; t = s; return t.b;"),
+        ("unsequenced", "int a[2] = {0}, *p = a, *q = a; return (*p)++ + (*q)++;"),
+        ("unsequenced", "int i = 0; i = i++;"),
+        ("aliasing", "int *p = malloc(8); *(float *)p = 1; return *p;"),
+        ("overflow", "long long least = LLONG_MIN; return least % -1;"),
+        ("format", "printf(\"%d %d\", 1);"),
+        ("format", "printf(\"%s\", 1);"),
+        ("call", "int add(); int main(void) { return add(1); } int add(int a, int b) { return a + b; }"),
+    ] {
+        is_undefined(kind, text);
+    }
+}
+
+#[test]
+fn defined_programs_that_look_doubtful_pass() {
+    for text in [
+        "int x = 7; uintptr_t address = (uintptr_t)&x ^ 1; return *(int *)(address ^ 1);",
+        "struct { int a, b; } s = {1, 7}; return *(int *)((char *)&s.a + sizeof s.a);",
+        "struct s { int n; char rest[]; } *p = malloc(sizeof *p + 9); p->rest[8] = 7; return p->rest[8];",
+        "void *p = malloc(8); *(float *)p = 1; *(int *)p = 7; return *(int *)p;",
+        "struct { unsigned a : 3, b : 3; } s; s.a = s.b = 7; return s.a;",
+        "char room[16]; int *p = (int *)(((uintptr_t)room + 3) & -4); memset(p, 0, 4); return 7;",
+        "typedef int __attribute__((may_alias)) word; float f = 0; return *(word *)&f + 7;",
+        "int i = 6; i = abs(i++) + 1; return i;",
+        "int none(void) {} int main(void) { none(); return (none(), 7); }",
+        "int x = 7, *p = &x, *q; memcpy(&q, &p, 2); memcpy((char *)&q + 2, (char *)&p + 2, 2); return *q;",
+    ] {
+        strict("", text).exits(7);
+    }
+}
+
+#[test]
+fn the_target_can_be_chosen() {
+    let text = "union { long l; char c[8]; } u = {0}; u.l = 1;
+        printf(\"%zu %zu %d %d %jd %p\", sizeof(long), sizeof(void *), u.c[0], (char)-1, (intmax_t)-5, NULL);";
+    strict("", text).prints("4 4 1 -1 -5 (nil)");
+    strict("--data-model lp64 --big-endian", text).prints("8 8 0 -1 -5 (nil)");
+    strict("--data-model llp64 --unsigned-char", text).prints("4 8 1 255 -5 (nil)");
+    strict("--data-model lp64", "printf(\"%ld\", 1);").exits(132);
+    Folder::with(&[("a.c", "int main(void) {}")]).tandem("run --big-endian a.c").exits(125).says(&["--engine strict"]);
+}
+
+#[test]
+fn leaks_are_listed_on_request() {
+    let text = "static void *kept; kept = malloc(5); for (int i = 0; i < 3; i++) strdup(\"lost\"); free(malloc(9));";
+    assert_eq!(strict("", text).exits(0).stderr, "");
+    let report = strict("--leaks", text).exits(0).says(&["15 bytes in 3 blocks"]).stderr;
+    assert_eq!(report.matches("leak:").count(), 1, "{report}");
+}
+
+#[test]
+fn what_is_unsupported_is_not_undefined() {
+    let report = strict("", "printf(\"before\"); __asm__(\"add r1,r1,r1\");").exits(125).prints("before");
+    assert!(!report.says(&["unsupported"]).stderr.contains("undefined"));
+}
+
+#[test]
+fn an_iso_dialect_refuses_what_only_gnu_c_defines() {
+    strict("", "struct none {}; return 0;").exits(0);
+    strict("-std=c11", "struct none {}; return 0;").exits(125).says(&["6.7.2.1p8"]);
+}
+
+#[test]
+fn an_ended_object_is_remembered_however_many_follow() {
+    let text = "int *old = malloc(4); free(old); for (int i = 0; i < 50000; i++) free(malloc(4)); return *old;";
+    is_undefined("use-after-free", text).says(&["it was freed here"]);
+}
+
+#[test]
+fn a_check_blames_the_program_where_it_is_at_fault() {
+    let folder = Folder::with(&[("a.c", &c_program("char *p = calloc(8, 1); return *(volatile int *)(p + 1);"))]);
+    folder.tandem("check a.c").exits(1).says(&["the program is at fault", "`misaligned`"]);
+    folder.write("a.c", c_program("int n = INT_MAX; printf(\"%d\", n + 1);"));
+    folder.tandem("check a.c").exits(0);
+    folder.tandem("check --all-stages a.c").exits(1).says(&["`overflow`"]);
+    folder.write("a.c", c_program("int n; printf(\"%p\", &n);"));
+    folder.tandem("check --all-stages a.c").exits(1).says(&["disagree", "strict: write"]);
+    folder.write("a.c", c_program("printf(\"%d\", 6 * 7);"));
+    folder.tandem("check --all-stages a.c").exits(0).prints("42").says(&["all 5 engines agree"]);
+}
