@@ -50,7 +50,7 @@ pub fn catch<T>(
     stop: StopFlag,
     run: impl FnOnce(&Cell<Option<Caught>>) -> T,
 ) -> io::Result<T> {
-    EARLIER.get_or_init(install);
+    prepare_thread();
     let mut handler_stack = MmapMut::map_anon(HANDLER_STACK)?;
     let ours = libc::stack_t { ss_sp: handler_stack.as_mut_ptr().cast(), ss_flags: 0, ss_size: HANDLER_STACK };
     let mut earlier = ours;
@@ -72,7 +72,7 @@ pub struct Interrupter(libc::pid_t);
 
 impl Interrupter {
     pub fn for_this_thread() -> Self {
-        EARLIER.get_or_init(install);
+        prepare_thread();
         // SAFETY: the call has no precondition.
         Self(unsafe { libc::gettid() })
     }
@@ -81,6 +81,18 @@ impl Interrupter {
     pub fn interrupt(&self) {
         // SAFETY: the call touches no memory. If the thread has ended, it fails or reaches one that ignores it.
         unsafe { libc::syscall(libc::SYS_tgkill, libc::getpid(), self.0, INTERRUPT) };
+    }
+}
+
+/// A thread inherits its blocked signals, even from another program, and a blocked fault ends the process.
+fn prepare_thread() {
+    EARLIER.get_or_init(install);
+    // SAFETY: the set is initialised before it is read.
+    unsafe {
+        let mut ours = zeroed();
+        libc::sigemptyset(&mut ours);
+        SIGNALS.iter().for_each(|&signal| _ = libc::sigaddset(&mut ours, signal));
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &ours, null_mut());
     }
 }
 
