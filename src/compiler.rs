@@ -3,12 +3,22 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use tandem_dlx::{Core, Machine};
+use tandem_dlx::Core;
 use tandem_frontend::{MacroOption, Options};
 use tandem_midend::address_map::MemoryOptions;
 
 use crate::pipeline::Pipeline;
 use crate::{Error, Program};
+
+/// A variant of the DLX processor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Machine {
+    /// The DLX of the VAMP processor: little-endian, without multiply and divide.
+    Vamp,
+    /// Hennessy and Patterson's DLX: big-endian.
+    Textbook,
+}
 
 /// Collects the sources and options of a program.
 #[derive(Clone, Debug, Default)]
@@ -37,7 +47,8 @@ impl Compiler {
         Self::default()
     }
 
-    /// Adds a C file, a DLX assembly file whose name ends in `.s`, or an object file, archive or executable that came from `tandem cc`.
+    /// Adds a C file, a DLX assembly file whose name ends in `.s`, or an object file, archive or executable that came
+    /// from `tandem cc`.
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
         self.inputs.push(path.into());
         self
@@ -75,6 +86,10 @@ impl Compiler {
 
     /// Chooses the DLX machine, whose byte order every engine follows.
     pub fn machine(self, machine: Machine) -> Self {
+        let machine = match machine {
+            Machine::Vamp => tandem_dlx::Machine::Vamp,
+            Machine::Textbook => tandem_dlx::Machine::Textbook,
+        };
         Self { core: Core { machine, ..self.core }, ..self }
     }
 

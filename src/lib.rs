@@ -33,12 +33,11 @@ mod replay;
 mod sandbox;
 mod threads;
 
-pub use tandem_dlx::Machine;
 pub use tandem_runtime::{Access, Capture, Fault, Frame, Limit, Outcome};
 
 pub use self::call::{Answer, Call};
 pub use self::check::Verdict;
-pub use self::compiler::Compiler;
+pub use self::compiler::{Compiler, Machine};
 pub use self::error::Error;
 pub use self::program::{Engine, Program};
 pub use self::sandbox::Sandbox;

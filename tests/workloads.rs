@@ -33,7 +33,7 @@ fn the_kernels_agree() {
 
 #[test]
 fn lua_agrees() {
-    for machine in Machine::ALL {
+    for machine in [Machine::Vamp, Machine::Textbook] {
         check_on(machine, "lua", sandbox("lua", 2), "116387\t16626.71429\n");
     }
 }

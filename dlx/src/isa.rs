@@ -98,13 +98,12 @@ pub enum Fpu {
     DivU,
 }
 
-/// The outcomes of a floating-point comparison that set the condition flag.
+/// The outcomes of a floating-point comparison that set the condition flag. Bit 8 asks for an exception on a NaN, and
+/// none is modelled.
 pub mod outcome {
     pub const UNORDERED: u8 = 1;
     pub const EQUAL: u8 = 2;
     pub const LESS: u8 = 4;
-    /// Compares as a signalling operation would. No exception is modelled, so it changes no result.
-    pub const SIGNALLING: u8 = 8;
     pub const GREATER: u8 = 16;
 }
 

@@ -20,16 +20,14 @@ const SIGPIPE: u8 = 13;
 
 /// How a run ended, and where. Backtraces list the innermost frame first.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Outcome {
+    /// The program called `exit`, or `main` returned.
     Exit(u8),
-    Fault {
-        kind: Fault,
-        backtrace: Vec<Frame>,
-    },
-    Limit {
-        kind: Limit,
-        backtrace: Vec<Frame>,
-    },
+    /// The program did something that ends it.
+    Fault { kind: Fault, backtrace: Vec<Frame> },
+    /// The run reached a bound.
+    Limit { kind: Limit, backtrace: Vec<Frame> },
     /// The strict engine found undefined behaviour, or the Clight engine went wrong.
     Undefined {
         /// As `--allow` names it.
@@ -40,10 +38,7 @@ pub enum Outcome {
         backtrace: Vec<Frame>,
     },
     /// The world would not answer an event: a replay or a check diverged.
-    Refused {
-        reason: String,
-        backtrace: Vec<Frame>,
-    },
+    Refused { reason: String, backtrace: Vec<Frame> },
 }
 
 /// What a run leaves behind.
@@ -64,11 +59,13 @@ pub enum Stop {
 
 /// Something the program did that ends it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Fault {
     /// An access to unmapped memory, or a store to a constant.
     BadAccess {
         address: u64,
     },
+    /// An access that DLX refuses and the host forgives.
     Misaligned {
         address: u64,
         size: u8,
@@ -90,6 +87,7 @@ pub enum Fault {
     BadLongjmp,
 }
 
+/// The direction of a memory access.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
     Load,
@@ -119,6 +117,7 @@ pub struct Frame {
     pub column: u32,
 }
 
+#[doc(hidden)]
 impl Frame {
     pub fn at(function: &str, position: Option<Position>) -> Self {
         let (file, line, column) = position.map(|at| (at.file.to_string(), at.line, at.column)).unwrap_or_default();
@@ -159,6 +158,7 @@ impl From<Limit> for Stop {
 
 impl Fault {
     /// The end of a program that a shell does not report: its reader went away.
+    #[doc(hidden)]
     pub const BROKEN_PIPE: Self = Self::Signal(SIGPIPE);
 
     pub(crate) fn from_signal(signal: u8) -> Self {
@@ -181,6 +181,7 @@ impl Fault {
 
 impl Outcome {
     /// The most frames that a backtrace holds.
+    #[doc(hidden)]
     pub const MAX_FRAMES: usize = 256;
 
     /// The status with which `tandem run` exits.
@@ -196,6 +197,7 @@ impl Outcome {
         }
     }
 
+    /// Where the run ended. It is empty for an exit.
     pub fn backtrace(&self) -> &[Frame] {
         match self {
             Self::Exit(_) => &[],
