@@ -9,6 +9,7 @@ mod disasm;
 mod emit;
 mod explore;
 mod flags;
+mod help;
 mod input;
 mod inspection;
 mod observe;
@@ -22,7 +23,7 @@ mod world;
 use std::ffi::OsString;
 use std::io::IsTerminal;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::Error;
 use crate::output::report;
@@ -33,18 +34,11 @@ const BAD_INPUT: u8 = 2;
 
 /// Runs C programs as host code and as DLX code, and checks that the two agree
 #[derive(Parser)]
-#[command(name = "tandem", version, after_help = EXAMPLES)]
+#[command(name = "tandem", version)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
 }
-
-const EXAMPLES: &str = "\
-Examples:
-  tandem run main.c util.c -- input.txt    Run a program, with an argument
-  tandem check main.c util.c               Run it on both engines and compare
-  tandem build main.c -o main.elf          Write a DLX image
-  tandem run main.elf                      Run the image";
 
 #[derive(Subcommand)]
 enum Command {
@@ -61,6 +55,13 @@ enum Command {
     Disasm(disasm::Disasm),
     Cc(cc::Cc),
     Test(test::Test),
+    Completions(help::Completions),
+    /// Print the manual page
+    Man,
+}
+
+fn command_line() -> clap::Command {
+    help::with_examples(Cli::command())
 }
 
 /// Whether messages on standard error get colour.
@@ -85,7 +86,10 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
 
 /// A C file whose `#!` line starts tandem gets its arguments without a `--` before them.
 fn parse(mut args: Vec<OsString>) -> Result<Command, clap::Error> {
-    let parse = |args: &[OsString]| Cli::try_parse_from(flags::translate(args.iter().cloned())).map(|cli| cli.command);
+    let parse = |args: &[OsString]| {
+        let matches = command_line().try_get_matches_from(flags::translate(args.iter().cloned()))?;
+        Cli::from_arg_matches(&matches).map(|cli| cli.command)
+    };
     let plain = parse(&args);
     if args.get(1).is_none_or(|command| command != "run")
         || matches!(&plain, Ok(Command::Run(run)) if run.has_usual_inputs())
@@ -113,6 +117,8 @@ fn execute(args: Vec<OsString>, failure: u8) -> Result<u8, Error> {
         Ok(Command::Disasm(command)) => command.execute(),
         Ok(Command::Cc(command)) => command.execute(),
         Ok(Command::Test(command)) => command.execute(),
+        Ok(Command::Completions(command)) => command.execute(command_line()),
+        Ok(Command::Man) => help::print_manual(command_line()),
         Err(usage) => {
             let _ = usage.print();
             Ok(if usage.use_stderr() { failure } else { 0 })

@@ -10,7 +10,10 @@ use tandem_frontend::limits::STACK_SIZE;
 use crate::Error;
 
 fn cannot_start(problem: impl std::fmt::Display) -> Error {
-    Error::new(format_args!("cannot start a thread with {} MiB of address space: {problem}", STACK_SIZE >> 20))
+    Error::new(format_args!(
+        "cannot start a thread with {} MiB of address space (`ulimit -v` must allow it): {problem}",
+        STACK_SIZE >> 20
+    ))
 }
 
 /// Runs `work` where its parallel iterators use all cores.

@@ -18,7 +18,7 @@ An executable that this writes starts tandem on itself, with any options in TAND
 
 /// Stand in for `cc` under make and CMake
 #[derive(Args)]
-#[command(after_long_help = FLAGS, version)]
+#[command(after_help = FLAGS, version)]
 pub struct Cc {
     #[command(flatten)]
     input: Input,
