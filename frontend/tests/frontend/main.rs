@@ -3,6 +3,5 @@
 mod clight;
 mod diagnostics;
 mod layout;
-mod limits;
 mod preprocessor;
 mod support;

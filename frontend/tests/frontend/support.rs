@@ -45,7 +45,7 @@ impl<'a> Project<'a> {
     }
 }
 
-pub fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     std::thread::scope(|scope| {
         std::thread::Builder::new().stack_size(limits::STACK_SIZE).spawn_scoped(scope, work).unwrap().join().unwrap()
     })
