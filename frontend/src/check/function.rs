@@ -97,6 +97,13 @@ impl Checker<'_> {
             let local = self.locals[param];
             self.object_size(local.ty, local.name, local.loc)?;
         }
+        if self.globals[id].name == "main" {
+            let result = self.current_function(self.token.loc)?.result;
+            let mut types = params.iter().map(|&param| self.locals[param].ty).chain([result]);
+            if let Some(ty) = types.find(|&ty| self.types.is_aggregate(ty) || self.types.is_complex(ty)) {
+                self.error(self.globals[id].loc, format!("`main` cannot take or return `{}`", self.show(ty)));
+            }
+        }
         for assignment in self.take_lengths(0) {
             self.emit(StmtKind::Expr(assignment), self.exprs[assignment].loc);
         }

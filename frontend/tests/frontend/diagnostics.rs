@@ -63,6 +63,12 @@ fn clashes_show_the_earlier_declaration() {
 }
 
 #[test]
+fn main_takes_and_returns_only_scalars() {
+    says("struct s { int m; } main(void) {}", &["`main` cannot take or return `struct s`"]);
+    says("int main(double _Complex z) {}", &["`main` cannot take or return"]);
+}
+
+#[test]
 fn missing_names_point_to_their_header() {
     says("int main(void) { printf(\"\"); }", &["warning", "#include <stdio.h>"]);
     says("uint8_t byte;", &["not the name of a type", "#include <stdint.h>"]);
