@@ -44,6 +44,19 @@ fn short_reads_and_writes_lose_no_byte() {
 }
 
 #[test]
+fn poll_waits_for_a_pipe() {
+    let text = "#include <poll.h>
+        int main(void) {
+            struct pollfd input = {0, POLLIN};
+            int before = poll(&input, 1, 20);
+            fclose(fopen(\"asked\", \"w\"));
+            printf(\"%d %d\", before, poll(&input, 1, -1));
+        }";
+    let writer = "timeout 60 sh -c 'until [ -e asked ]; do sleep 0.1; done; echo'";
+    with_program(text).shell(&format!("{writer} | $TANDEM check a.c")).exits(0).prints("0 1");
+}
+
+#[test]
 fn a_prompt_shows_before_its_answer_is_read_and_ctrl_c_interrupts() {
     let folder = with_program(
         "int n; printf(\"number? \"); scanf(\"%d\", &n); printf(\"twice %d\\n\", 2 * n); getchar(); getchar();",

@@ -7,6 +7,7 @@
 #define RTLD_NOW 2
 #define RTLD_GLOBAL 0x100
 #define RTLD_DEFAULT ((void *)0)
+#define RTLD_NEXT ((void *)-1)
 
 void *dlopen(const char *, int);
 void *dlsym(void *, const char *);

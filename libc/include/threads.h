@@ -11,6 +11,7 @@
 
 typedef pthread_t thrd_t;
 typedef pthread_mutex_t mtx_t;
+typedef pthread_cond_t cnd_t;
 typedef pthread_key_t tss_t;
 typedef pthread_once_t once_flag;
 typedef int (*thrd_start_t)(void *);
@@ -21,6 +22,8 @@ enum { mtx_plain, mtx_recursive, mtx_timed };
 
 int thrd_create(thrd_t *, thrd_start_t, void *);
 int thrd_join(thrd_t, int *);
+int thrd_sleep(const struct timespec *, struct timespec *);
+void thrd_yield(void);
 thrd_t thrd_current(void);
 int thrd_equal(thrd_t, thrd_t);
 void call_once(once_flag *, void (*)(void));
@@ -30,6 +33,13 @@ void mtx_destroy(mtx_t *);
 int mtx_lock(mtx_t *);
 int mtx_trylock(mtx_t *);
 int mtx_unlock(mtx_t *);
+
+int cnd_init(cnd_t *);
+void cnd_destroy(cnd_t *);
+int cnd_signal(cnd_t *);
+int cnd_broadcast(cnd_t *);
+int cnd_wait(cnd_t *, mtx_t *);
+int cnd_timedwait(cnd_t *, mtx_t *, const struct timespec *);
 
 int tss_create(tss_t *, tss_dtor_t);
 void tss_delete(tss_t);

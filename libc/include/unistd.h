@@ -56,6 +56,7 @@ int chdir(const char *);
 char *getcwd(char *, size_t);
 int chown(const char *, uid_t, gid_t);
 int fchown(int, uid_t, gid_t);
+int lchown(const char *, uid_t, gid_t);
 
 __TANDEM_NORETURN void _exit(int);
 pid_t getpid(void);
@@ -64,6 +65,10 @@ uid_t getuid(void);
 uid_t geteuid(void);
 gid_t getgid(void);
 gid_t getegid(void);
+int setuid(uid_t);
+int setgid(gid_t);
+pid_t setsid(void);
+char *getlogin(void);
 int gethostname(char *, size_t);
 int getpagesize(void);
 long sysconf(int);
@@ -75,6 +80,7 @@ int usleep(useconds_t);
 /* These fail with ENOSYS. */
 unsigned alarm(unsigned);
 int pause(void);
+long syscall(long, ...);
 int pipe(int[2]);
 pid_t fork(void);
 pid_t vfork(void);

@@ -14,6 +14,7 @@ int __tandem_set_flags(int fd, int flags);
 int __tandem_lock(int fd, int command_and_type, long long start, long long length, void *record, unsigned capacity);
 int __tandem_fchmod(int fd, int mode);
 int __tandem_readdir(int fd, void *entries, unsigned capacity);
+int __tandem_poll(int fd, int events, int milliseconds);
 
 int __tandem_open(const char *path, int flags, int mode);
 int __tandem_stat(const char *path, void *record, unsigned capacity);

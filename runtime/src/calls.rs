@@ -140,6 +140,8 @@ events! {
     47 ChangeDescriptorMode fchmod(INT, INT) -> I32;
     /// Gives as many entries as fit: a 64-bit little-endian inode, a `d_type` byte and a C string each.
     48 ReadDirectory readdir(INT, Output) -> I32;
+    /// Waits at most so many milliseconds for these `poll` flags, and gives those that hold.
+    49 Poll poll(INT, INT, INT) -> I32;
 
     /// Takes the flags and the mode.
     64 Open open(String, INT, INT) -> I32;

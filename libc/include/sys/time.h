@@ -10,6 +10,16 @@ struct timeval {
     suseconds_t tv_usec;
 };
 
+#include <sys/select.h>
+
+struct itimerval {
+    struct timeval it_interval, it_value;
+};
+
+#define ITIMER_REAL 0
+#define ITIMER_VIRTUAL 1
+#define ITIMER_PROF 2
+
 struct timezone {
     int tz_minuteswest, tz_dsttime;
 };
@@ -22,6 +32,7 @@ struct timezone {
 
 void __add_timevals(const struct timeval *, const struct timeval *, int, struct timeval *);
 int gettimeofday(struct timeval *, void *);
+int setitimer(int, const struct itimerval *, struct itimerval *);
 int utimes(const char *, const struct timeval[2]);
 
 #endif

@@ -1,4 +1,5 @@
 /* Choosing a locale. Any name that says UTF-8 gives that encoding; nothing else differs from "C". */
+#include <langinfo.h>
 #include <limits.h>
 #include <locale.h>
 #include <stdlib.h>
@@ -40,4 +41,14 @@ struct lconv *localeconv(void) {
         CHAR_MAX, CHAR_MAX, CHAR_MAX, CHAR_MAX, CHAR_MAX, CHAR_MAX, CHAR_MAX,
     };
     return &conventions;
+}
+
+char *nl_langinfo(nl_item item) {
+    static char *const answers[] = {
+        [CODESET] = "ANSI_X3.4-1968", [RADIXCHAR] = ".", [THOUSEP] = "", [YESEXPR] = "^[yY]", [NOEXPR] = "^[nN]",
+        [D_T_FMT] = "%a %b %e %H:%M:%S %Y", [D_FMT] = "%m/%d/%y", [T_FMT] = "%H:%M:%S",
+    };
+    if (item == CODESET && __locale_is_utf8)
+        return "UTF-8";
+    return (unsigned)item < sizeof answers / sizeof *answers ? answers[item] : "";
 }

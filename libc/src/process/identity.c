@@ -1,9 +1,14 @@
 /* Questions about the process and the machine. */
 #include <errno.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
+#include "../tandem.h"
 #include "identity.h"
+
+#define HOST_NAME "tandem"
 
 pid_t getpid(void) { return PROCESS_ID; }
 pid_t getppid(void) { return PARENT_ID; }
@@ -14,7 +19,7 @@ gid_t getegid(void) { return GROUP_ID; }
 int getpagesize(void) { return PAGE_SIZE; }
 
 int gethostname(char *name, size_t size) {
-    static const char host[] = "tandem";
+    static const char host[] = HOST_NAME;
     if (size < sizeof host) {
         errno = ENAMETOOLONG;
         return -1;
@@ -23,12 +28,29 @@ int gethostname(char *name, size_t size) {
     return 0;
 }
 
+int uname(struct utsname *names) {
+    *names = (struct utsname){"Linux", HOST_NAME, "0", "0", "dlx"};
+    return 0;
+}
+
+/* The bounds on memory are the address map's, which no resource limit describes. */
+int getrlimit(int resource, struct rlimit *limit) {
+    limit->rlim_cur = limit->rlim_max = resource == RLIMIT_NOFILE ? OPEN_FILES : RLIM_INFINITY;
+    return 0;
+}
+
+int setrlimit(int resource, const struct rlimit *limit) {
+    struct rlimit fixed;
+    getrlimit(resource, &fixed);
+    return __checked(limit->rlim_cur == fixed.rlim_cur && limit->rlim_max == fixed.rlim_max ? 0 : -EPERM);
+}
+
 long sysconf(int name) {
     switch (name) {
     case _SC_CLK_TCK:
         return TICKS_PER_SECOND;
     case _SC_OPEN_MAX:
-        return 1024;
+        return OPEN_FILES;
     case _SC_PAGESIZE:
         return PAGE_SIZE;
     case _SC_NPROCESSORS_CONF:

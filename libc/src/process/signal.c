@@ -133,3 +133,5 @@ int sigdelset(sigset_t *set, int number) {
 int sigismember(const sigset_t *set, int number) {
     return exists(number) ? (set->__bits & BIT(number)) != 0 : invalid();
 }
+
+int pthread_sigmask(int how, const sigset_t *set, sigset_t *old) { return sigprocmask(how, set, old) ? EINVAL : 0; }

@@ -6,7 +6,9 @@
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
+#include <sys/time.h>
 #include <sys/wait.h>
+#include <termios.h>
 #include <unistd.h>
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
@@ -18,6 +20,7 @@ static int fail(int error) {
 
 int system(const char *command) { return command ? fail(ENOSYS) : 0; }
 pid_t fork(void) { return fail(ENOSYS); }
+pid_t setsid(void) { return fail(EPERM); }
 pid_t vfork(void) { return fail(ENOSYS); }
 int execl(const char *path, const char *argument, ...) { return fail(ENOSYS); }
 int execlp(const char *file, const char *argument, ...) { return fail(ENOSYS); }
@@ -32,7 +35,13 @@ int pclose(FILE *stream) { return fail(ENOSYS); }
 int pause(void) { return fail(ENOSYS); }
 int chown(const char *path, uid_t owner, gid_t group) { return fail(EPERM); }
 int fchown(int fd, uid_t owner, gid_t group) { return fail(EPERM); }
+int lchown(const char *path, uid_t owner, gid_t group) { return fail(EPERM); }
+long syscall(long number, ...) { return fail(ENOSYS); }
+int setitimer(int timer, const struct itimerval *setting, struct itimerval *old) { return fail(ENOSYS); }
 int ioctl(int fd, unsigned long request, ...) { return fail(ENOTTY); }
+int tcgetattr(int fd, struct termios *settings) { return fail(ENOTTY); }
+int tcsetattr(int fd, int when, const struct termios *settings) { return fail(ENOTTY); }
+int tcflush(int fd, int queue) { return fail(ENOTTY); }
 
 FILE *popen(const char *command, const char *mode) {
     errno = ENOSYS;

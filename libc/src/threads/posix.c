@@ -1,16 +1,20 @@
 /* POSIX threads with one thread. A call that would wait for ever fails with EDEADLK. */
 #include <errno.h>
 #include <pthread.h>
+#include <stdlib.h>
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
-enum { ONLY_THREAD = 1, KEY_COUNT = 128 };
+enum { ONLY_THREAD = 1, KEY_COUNT = 128, USUAL_STACK_SIZE = 8 << 20 };
 
 int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*start)(void *), void *argument) {
     return ENOSYS;
 }
 
 int pthread_join(pthread_t thread, void **result) { return thread == ONLY_THREAD ? EDEADLK : ESRCH; }
+int pthread_detach(pthread_t thread) { return thread == ONLY_THREAD ? 0 : ESRCH; }
+void pthread_exit(void *result) { exit(0); }
+int sched_yield(void) { return 0; }
 pthread_t pthread_self(void) { return ONLY_THREAD; }
 int pthread_equal(pthread_t a, pthread_t b) { return a == b; }
 
@@ -19,6 +23,20 @@ int pthread_once(pthread_once_t *done, void (*function)(void)) {
         *done = 1;
         function();
     }
+    return 0;
+}
+
+int pthread_attr_init(pthread_attr_t *attributes) { return pthread_attr_setstacksize(attributes, USUAL_STACK_SIZE); }
+int pthread_attr_destroy(pthread_attr_t *attributes) { return 0; }
+int pthread_attr_setdetachstate(pthread_attr_t *attributes, int state) { return state & ~1 ? EINVAL : 0; }
+
+int pthread_attr_setstacksize(pthread_attr_t *attributes, size_t size) {
+    attributes->__stack_size = size;
+    return 0;
+}
+
+int pthread_attr_getstacksize(const pthread_attr_t *attributes, size_t *size) {
+    *size = attributes->__stack_size;
     return 0;
 }
 

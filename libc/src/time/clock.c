@@ -84,13 +84,24 @@ int getrusage(int who, struct rusage *usage) {
     return 0;
 }
 
+static int sleep_on(clockid_t id, int flags, const struct timespec *time) {
+    const time_t longest = __LONG_LONG_MAX__ / BILLION - 1;
+    long long origin = flags & TIMER_ABSTIME ? __tandem_clock(id) : 0;
+    if (origin < 0 || time->tv_sec < 0 || time->tv_nsec < 0 || time->tv_nsec >= BILLION)
+        return -EINVAL;
+    long long end = (time->tv_sec < longest ? time->tv_sec : longest) * BILLION + time->tv_nsec;
+    return __tandem_sleep(end > origin ? end - origin : 0);
+}
+
 /* No signal can interrupt a sleep, so nothing ever remains. */
+int clock_nanosleep(clockid_t id, int flags, const struct timespec *time, struct timespec *remaining) {
+    (void)remaining;
+    return -sleep_on(id, flags, time);
+}
+
 int nanosleep(const struct timespec *duration, struct timespec *remaining) {
     (void)remaining;
-    if (duration->tv_sec < 0 || duration->tv_nsec < 0 || duration->tv_nsec >= BILLION)
-        return __checked(-EINVAL);
-    time_t seconds = duration->tv_sec < __INT_MAX__ ? duration->tv_sec : __INT_MAX__;
-    return __checked(__tandem_sleep(seconds * BILLION + duration->tv_nsec));
+    return __checked(sleep_on(CLOCK_MONOTONIC, 0, duration));
 }
 
 unsigned sleep(unsigned seconds) {

@@ -1,20 +1,10 @@
 /* Times as text. */
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
+
+#include "names.h"
 
 enum { ASCTIME_SIZE = 26, FIELD_SIZE = 96 };
-
-static const char *day_name(const struct tm *tm) {
-    static const char *const names[] = {"Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"};
-    return (unsigned)tm->tm_wday < 7 ? names[tm->tm_wday] : "?";
-}
-
-static const char *month_name(const struct tm *tm) {
-    static const char *const names[] = {"January", "February", "March",     "April",   "May",      "June",
-                                        "July",    "August",   "September", "October", "November", "December"};
-    return (unsigned)tm->tm_mon < 12 ? names[tm->tm_mon] : "?";
-}
 
 static int days_in(long long year) {
     return 365 + (year % 4 == 0 && (year % 100 != 0 || year % 400 == 0));
@@ -29,18 +19,6 @@ static int iso_week(const struct tm *tm, long long *year) {
     else if (thursday >= days_in(*year))
         thursday -= days_in((*year)++);
     return thursday / 7 + 1;
-}
-
-static const char *expansion(char conversion) {
-    switch (conversion) {
-    case 'c': return "%a %b %e %H:%M:%S %Y";
-    case 'D': case 'x': return "%m/%d/%y";
-    case 'F': return "%Y-%m-%d";
-    case 'r': return "%I:%M:%S %p";
-    case 'R': return "%H:%M";
-    case 'T': case 'X': return "%H:%M:%S";
-    default: return NULL;
-    }
 }
 
 /* A number with its usual width, which is negative if it is padded with spaces and 0 if there is no such number. */

@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use nix::fcntl::FcntlArg;
+use rustix::event::{PollFd, PollFlags};
 use rustix::fs::{FileType, OFlags, SeekFrom};
 use rustix::io::Errno;
 use rustix::process::{Flock, FlockOffsetType, FlockType};
@@ -148,6 +150,15 @@ impl Stream {
         }
     }
 
+    /// A stream that is not the host's never blocks.
+    pub fn poll(&self, flags: i64, timeout: Duration) -> Answer {
+        let wanted = PollFlags::from_bits_truncate(flags as u16);
+        let Some(fd) = self.host() else { return Ok((wanted - PollFlags::PRI).bits().into()) };
+        let mut list = [PollFd::from_borrowed_fd(fd, wanted)];
+        rustix::event::poll(&mut list, timeout.try_into().ok().as_ref())?;
+        Ok(list[0].revents().bits().into())
+    }
+
     pub fn is_terminal(&self) -> bool {
         self.host().is_some_and(rustix::termios::isatty)
     }
@@ -166,7 +177,7 @@ impl Stream {
     }
 
     pub fn truncate(&self, length: u64) -> Answer {
-        rustix::fs::ftruncate(self.host().ok_or(Errno::INVAL)?, length)?;
+        rustix::fs::ftruncate(self.own_file()?, length)?;
         Ok(0)
     }
 

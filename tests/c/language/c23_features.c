@@ -1,3 +1,4 @@
+#include <stdckdint.h>
 #include <stdio.h>
 
 #define SHOW(format, ...) printf(format "\n" __VA_OPT__(,) __VA_ARGS__)
@@ -32,4 +33,6 @@ int main(void) {
     SHOW("attributes: %d", steps(2, 0));
     SHOW("embed: %s", embedded);
     SHOW("no arguments");
+    unsigned char sum, difference;
+    SHOW("checked: %d %d %d", ckd_add(&sum, 200, 55), ckd_sub(&difference, 1, 2), ckd_mul(&wide, 1 << 30, 4));
 }

@@ -142,6 +142,7 @@ impl HostWorld {
             EventKind::Lock => descriptors.get(a)?.lock(b / 16, b % 16, c, d, output),
             EventKind::ChangeDescriptorMode => descriptors.get(a)?.change_mode(b),
             EventKind::ReadDirectory => descriptors.get(a)?.read_directory(capacity, output),
+            EventKind::Poll => descriptors.get(a)?.poll(b, Duration::from_millis(unsigned(c)?)),
 
             EventKind::Open => descriptors.open(input, || paths::open(folders, input, a, b)),
             EventKind::Status => paths::status(folders, input, true, output),

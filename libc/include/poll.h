@@ -1,0 +1,23 @@
+/* Waiting until descriptors are ready. */
+#ifndef _POLL_H
+#define _POLL_H
+
+#define POLLIN 1
+#define POLLPRI 2
+#define POLLOUT 4
+#define POLLERR 8
+#define POLLHUP 0x10
+#define POLLNVAL 0x20
+#define POLLRDNORM 0x40
+#define POLLWRNORM 0x100
+
+typedef unsigned long nfds_t;
+
+struct pollfd {
+    int fd;
+    short events, revents;
+};
+
+int poll(struct pollfd *, nfds_t, int);
+
+#endif

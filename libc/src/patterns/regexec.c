@@ -1,0 +1,169 @@
+/* Finds the leftmost and longest match, by trying every path. Of equally long ones, the greediest gives the groups.
+ *
+ * Without back references, a step leads nowhere new at a position where it has been before, so the time is at most
+ * the product of the lengths of expression and text. */
+#include <ctype.h>
+#include <regex.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "patterns.h"
+
+/* A path to try later, or with a negative `step`, the old value of note `~step`. */
+struct pending {
+    int step, position;
+};
+
+struct matcher {
+    const regex_t *regex;
+    const char *text;
+    int flags, length, is_out_of_memory;
+    /* The bounds of the groups, and then for each step that repeats, where it last did. */
+    int *notes, bounds;
+    struct pending *stack;
+    size_t height, stack_size;
+    /* A bit for each step at each position from `origin` on. */
+    unsigned char *seen;
+    size_t seen_size;
+    int origin;
+};
+
+/* New bytes are zero. */
+static void *grown(struct matcher *m, void *block, size_t *size, unsigned long long needed) {
+    char *larger = needed < 1 << 30 ? realloc(block, 2 * needed) : NULL;
+    if (!larger) {
+        m->is_out_of_memory = 1;
+        return block;
+    }
+    memset(larger + *size, 0, 2 * needed - *size);
+    *size = 2 * needed;
+    return larger;
+}
+
+static void push(struct matcher *m, int step, int position) {
+    if (m->height * sizeof *m->stack == m->stack_size)
+        m->stack = grown(m, m->stack, &m->stack_size, m->stack_size + 16 * sizeof *m->stack);
+    if (!m->is_out_of_memory)
+        m->stack[m->height++] = (struct pending){step, position};
+}
+
+static void note(struct matcher *m, int index, int position) {
+    push(m, ~index, m->notes[index]);
+    m->notes[index] = position;
+}
+
+static int is_new(struct matcher *m, int step, int position) {
+    if (m->regex->__refers_back)
+        return 1;
+    unsigned long long bit = (unsigned long long)(position - m->origin) * m->regex->__count + step;
+    if (bit / 8 >= m->seen_size)
+        m->seen = grown(m, m->seen, &m->seen_size, bit / 8 + 16);
+    if (m->is_out_of_memory || m->seen[bit / 8] >> bit % 8 & 1)
+        return 0;
+    m->seen[bit / 8] |= 1 << bit % 8;
+    return 1;
+}
+
+static int is_word(const struct matcher *m, int at) {
+    return at >= 0 && at < m->length && (isalnum((unsigned char)m->text[at]) || m->text[at] == '_');
+}
+
+static int is_place(const struct matcher *m, int kind, int at) {
+    int has_lines = m->regex->__flags & REG_NEWLINE, change = is_word(m, at) - is_word(m, at - 1);
+    switch (kind) {
+    case '^': return at ? has_lines && m->text[at - 1] == '\n' : !(m->flags & REG_NOTBOL);
+    case '$': return at < m->length ? has_lines && m->text[at] == '\n' : !(m->flags & REG_NOTEOL);
+    case '<': return change > 0;
+    case '>': return change < 0;
+    case 'b': return change != 0;
+    default: return change == 0;
+    }
+}
+
+/* The position after another copy of a group's text, or -1. */
+static int after_copy(const struct matcher *m, int group, int at) {
+    int start = m->notes[2 * group], size = m->notes[2 * group + 1] - start;
+    if (start < 0 || size < 0 || size > m->length - at)
+        return -1;
+    const char *first = m->text + start, *second = m->text + at;
+    int differs = m->regex->__flags & REG_ICASE ? strncasecmp(first, second, size) : memcmp(first, second, size);
+    return differs ? -1 : at + size;
+}
+
+/* Follows one path, and leaves the others on the stack. Returns where it matched, or -1. */
+static int follow(struct matcher *m, int index, int at) {
+    while (index < m->regex->__count && at >= 0) {
+        const struct __regex_step *step = &m->regex->__steps[index];
+        int next = index + 1;
+        if ((step->kind == STEP_FORK || step->kind == STEP_REPEAT) && !is_new(m, index, at))
+            return -1;
+        switch (step->kind) {
+        case STEP_BYTE:
+            at = at < m->length && set_has(&step->set, m->text[at]) ? at + 1 : -1;
+            break;
+        case STEP_JUMP:
+            next = index + step->operand;
+            break;
+        case STEP_FORK:
+            push(m, index + step->operand, at);
+            break;
+        case STEP_REPEAT:
+            if (m->notes[m->bounds + index] != at) {
+                push(m, next, at);
+                note(m, m->bounds + index, at);
+                next = index + step->operand;
+            }
+            break;
+        case STEP_BOUND:
+            note(m, step->operand, at);
+            break;
+        case STEP_SAME:
+            at = after_copy(m, step->operand, at);
+            break;
+        case STEP_PLACE:
+            at = is_place(m, step->operand, at) ? at : -1;
+            break;
+        }
+        index = next;
+    }
+    return at;
+}
+
+static int matches_from(struct matcher *m, int start, size_t wanted, regmatch_t groups[]) {
+    int longest = -1;
+    for (push(m, 0, start); m->height && !m->is_out_of_memory && longest < m->length;) {
+        struct pending next = m->stack[--m->height];
+        if (next.step < 0) {
+            m->notes[~next.step] = next.position;
+            continue;
+        }
+        int end = follow(m, next.step, next.position);
+        if (end <= longest)
+            continue;
+        if (!wanted)
+            return 1;
+        groups[0] = (regmatch_t){start, longest = end};
+        for (size_t i = 1; i < wanted; i++) {
+            int exists = i <= m->regex->re_nsub;
+            groups[i] = (regmatch_t){exists ? m->notes[2 * i] : -1, exists ? m->notes[2 * i + 1] : -1};
+        }
+    }
+    return longest >= 0;
+}
+
+int regexec(const regex_t *regex, const char *text, size_t wanted, regmatch_t groups[], int flags) {
+    regmatch_t range = flags & REG_STARTEND ? groups[0] : (regmatch_t){0, strlen(text)};
+    struct matcher m = {.regex = regex, .text = text, .flags = flags, .origin = range.rm_so, .length = range.rm_eo};
+    m.bounds = 2 * regex->re_nsub + 2;
+    size_t size = (m.bounds + regex->__count) * sizeof *m.notes;
+    int is_found = 0;
+    if (!(m.notes = malloc(size)))
+        return REG_ESPACE;
+    memset(m.notes, -1, size);
+    for (int start = range.rm_so; start <= m.length && !is_found && !m.is_out_of_memory; start++)
+        is_found = matches_from(&m, start, regex->__flags & REG_NOSUB ? 0 : wanted, groups);
+    free(m.notes);
+    free(m.stack);
+    free(m.seen);
+    return m.is_out_of_memory ? REG_ESPACE : is_found ? 0 : REG_NOMATCH;
+}
