@@ -22,7 +22,7 @@ use crate::cache::Cache;
 use crate::check::Check;
 use crate::pipeline::{Pipeline, is_assembly};
 use crate::threads::on_all_cores;
-use crate::{Answer, Call, Compiler, Error, Sandbox, Verdict, output, record, replay};
+use crate::{Answer, Call, Compiler, Error, Sandbox, Verdict, files, output, record, replay};
 
 /// A linked C program, or a DLX image. It can run any number of times, on several threads at once.
 #[derive(Default)]
@@ -138,7 +138,7 @@ impl Program {
     /// Opens an image that [`Program::write_image`] or `tandem build` wrote.
     pub fn from_image(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let bytes = std::fs::read(path).map_err(|error| Error::file("read", path, error))?;
+        let bytes = files::read_file(path).map_err(|error| Error::file("read", path, error))?;
         let image = elf::read(&bytes).map_err(|error| Error::file("run", path, error))?;
         Self::of_image(path, image)
     }

@@ -40,6 +40,7 @@ fn other_long_constructs() {
     for (status, body) in [
         (1, format!("return x{};", " && x".repeat(20_000))),
         (99, format!("switch (x) {{ {cases} }}")),
+        (9, format!("{} x--; return x;", "while (x > 9) ".repeat(2_000))),
         (7, format!("return {}7{};", "(".repeat(10_000), ")".repeat(10_000))),
     ] {
         exits_everywhere(status, &format!("volatile int v = 19999; int main(void) {{ int x = v; {body} }}"));
@@ -50,6 +51,13 @@ fn other_long_constructs() {
 fn an_initialiser_of_a_million_items() {
     let items = numbered(1_000_000, |n| format!("{},", n % 200));
     exits_everywhere(199, &format!("int a[] = {{{items}}}; int main(void) {{ return a[999999]; }}"));
+    exits_everywhere(199, &format!("int main(void) {{ int a[] = {{{items}}}; return a[999999]; }}"));
+}
+
+#[test]
+fn the_zeros_of_a_huge_object_cost_nothing() {
+    let text = "char huge[1500000000] = {1}, small = 2; int main(int c, char **v) { return huge[c - 1] + small; }";
+    ["jit", "dlx"].iter().for_each(|engine| drop(run(&format!("--engine {engine}"), text).exits(3)));
 }
 
 #[test]
@@ -77,7 +85,13 @@ fn passing_a_limit_names_it() {
         (format!("#define M0\n{doubling}M40"), "tokens in the expansion of one macro"),
         ("#include \"a.c\"".into(), "files that include one another"),
         ("char a[1 << 16][1 << 16];".into(), "bytes in an object"),
-        ("char a[] = {[0 ... 2000000000] = 1};".into(), "items in an initialiser"),
+        ("char a[] = {[0 ... 2000000000] = 1};".into(), "items in the ranges of initialisers"),
+        ("void f(int x) { int a[] = {[0 ... 3000000] = x}; }".into(), "items in a local's initialiser"),
+        ("char a[] = {[1500000000] = 1};".into(), "bytes of initial data"),
+        ("char a[1 << 29] = {1}, b[1 << 29] = {1}; int main(int c) { return a[c] + b[c]; }".into(), "initial data"),
+        (format!("void f(int n) {{ {} }}", numbered(600, |n| format!("int a{n}[n];"))), "arrays in scope"),
+        ("#if __INCLUDE_LEVEL__ < 40\n#include \"a.c\"\n#include \"a.c\"\n#endif".into(), "inclusions of files"),
+        ("#include \"/dev/zero\"".into(), "MiB in a file"),
         ("char a[2000000000], b[2000000000]; int main(void) { return a[1] + b[1]; }".into(), "no room for the data"),
     ] {
         run("", &text).exits(125).says(&[limit]);

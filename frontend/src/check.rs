@@ -82,6 +82,9 @@ struct Checker<'a> {
     local_constants: FxHashMap<LocalId, Scalar>,
     /// Compound literals have static storage here even within a function.
     in_static_initializer: bool,
+    /// What counts towards `limits::INITIALIZER_ITEMS` and `limits::INITIAL_DATA`.
+    repeated_items: usize,
+    initial_data: usize,
     /// The greatest depth of an expression since the innermost statement expression began.
     deepest: u32,
 
@@ -118,6 +121,8 @@ pub(crate) fn check(pp: Preprocessor<'_>) -> Report<Unit> {
         member_indices: FxHashMap::default(),
         local_constants: FxHashMap::default(),
         in_static_initializer: false,
+        repeated_items: 0,
+        initial_data: 0,
         deepest: 0,
         globals: PrimaryMap::new(),
         locals: PrimaryMap::new(),
@@ -169,6 +174,14 @@ impl Checker<'_> {
 
     /// Reports an error that leaves the construct readable.
     #[cold]
+    fn within_limit(&mut self, amount: usize, limit: usize, what: &str, loc: Loc) -> Checked<()> {
+        if amount > limit {
+            self.pp.cx.limit_passed(loc, limit, what);
+            return Err(Failed);
+        }
+        Ok(())
+    }
+
     fn error(&mut self, loc: Loc, message: impl Into<String>) {
         self.pp.cx.error(loc, message);
     }

@@ -16,6 +16,9 @@ pub const TYPE_DEPTH: u32 = 1_000;
 /// Files that include one another.
 pub const INCLUDE_DEPTH: usize = 200;
 
+/// Times that a file is included, apart from those that a guard prevents.
+pub const INCLUSIONS: usize = 500_000;
+
 /// Tokens that the expansion of one macro use in a file may handle, nested expansions included.
 pub const MACRO_TOKENS: usize = 20_000_000;
 
@@ -28,8 +31,17 @@ pub const OBJECT_SIZE: u64 = i32::MAX as u64;
 /// The alignment of an object or type.
 pub const ALIGNMENT: u64 = 1 << 28;
 
-/// Scalars that one initialiser sets.
+/// Scalars that the ranges of all initialisers set, and bytes that one `#embed` gives.
 pub const INITIALIZER_ITEMS: usize = 1 << 25;
+
+/// Scalars in a local's initialiser that has a range. Each may become a statement.
+pub const LOCAL_INITIALIZER_ITEMS: usize = 1 << 20;
+
+/// Bytes of initial values, without the zeros at their end. It holds for a linked program too.
+pub const INITIAL_DATA: usize = 256 << 20;
+
+/// Variable-length arrays and variables with cleanups in scope at once. Each jump out of them repeats their code.
+pub const GUARDED_LOCALS: usize = 500;
 
 /// Errors reported before the frontend gives up on a unit.
 pub const ERRORS: usize = 20;

@@ -10,6 +10,11 @@ use crate::target::Target;
 pub trait Files: Sync {
     /// The contents of the file at `path`, or `None` if there is no such file or it cannot be read.
     fn read(&self, path: &Path) -> Option<Arc<[u8]>>;
+
+    /// Why `read` gave nothing, if the file is there.
+    fn problem(&self, _path: &Path) -> Option<String> {
+        None
+    }
 }
 
 /// How to read a unit.

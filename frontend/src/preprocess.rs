@@ -58,6 +58,8 @@ pub(crate) struct Preprocessor<'a> {
     /// Reads the last of `open_files`.
     lexer: Lexer,
     open_files: Vec<OpenFile>,
+    /// How many times a file has been opened.
+    inclusions: usize,
     conditionals: Vec<Conditional>,
     words: SecondaryMap<Name, Word>,
     macros: PrimaryMap<MacroId, Macro>,
@@ -81,6 +83,7 @@ impl<'a> Preprocessor<'a> {
             file_table: FileTable::default(),
             lexer: Lexer::new([].into(), Loc::NONE, false),
             open_files: Vec::new(),
+            inclusions: 0,
             conditionals: Vec::new(),
             words: SecondaryMap::new(),
             macros: PrimaryMap::new(),

@@ -39,6 +39,8 @@ pub enum LinkError {
         what: String,
         loc: Option<Loc>,
     },
+    /// The initial values pass `limits::INITIAL_DATA`.
+    TooMuchData,
 }
 
 /// Why linking failed, with what it takes to show the places.
@@ -311,7 +313,7 @@ impl Linker {
             Resolved::Absolute(address) => address,
             Resolved::External(_) => 0,
         };
-        let memory = self.initial_memory(&objects, &globals, map, address);
+        let memory = self.initial_memory(&objects, &globals, map, address).ok_or(vec![LinkError::TooMuchData])?;
         let entry = self.root(&self.roots[0]).and_then(|key| functions.binary_search(&key).ok());
         let entry = FuncId::new(entry.expect("an undefined entry point has been reported"));
 

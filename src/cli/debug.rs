@@ -16,6 +16,7 @@ use super::input::Input;
 use super::run::describe;
 use super::target::number;
 use super::world::Grants;
+use crate::files::read_file;
 use crate::output::print;
 use crate::program::Execution;
 use crate::{Engine, Error, Outcome};
@@ -60,7 +61,7 @@ struct Debugger<'a, 'r> {
 impl Debug {
     pub fn execute(self) -> Result<u8, Error> {
         let (program, stop) = (self.input.program()?, StopFlag::default());
-        let read = |path: &PathBuf| std::fs::read(path).map_err(|error| Error::file("read", path, error));
+        let read = |path: &PathBuf| read_file(path).map_err(|error| Error::file("read", path, error));
         let sandbox = self.grants.sandbox()?.stdin(self.stdin.as_ref().map_or(Ok(Vec::new()), read)?);
         let image = program.image()?;
         Execution::new(&program, Engine::Dlx, &sandbox, &stop).drive(&mut sandbox.open(&program, &stop)?, |runtime| {

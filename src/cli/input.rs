@@ -7,6 +7,7 @@ use clap::Args;
 use tandem_frontend::{MacroOption, Options, Standard};
 
 use super::target::Target;
+use crate::files::read_all;
 use crate::output::report;
 use crate::pipeline::is_assembly;
 use crate::{Compiler, Engine, Error, Program};
@@ -128,8 +129,7 @@ impl Input {
             if path != Path::new("-") {
                 return Ok(compiler.file(path));
             }
-            let mut text = Vec::new();
-            std::io::stdin().read_to_end(&mut text).map_err(|error| Error::file("read", &path, error))?;
+            let text = read_all(std::io::stdin(), 0).map_err(|error| Error::file("read", &path, error))?;
             Ok(compiler.source("<stdin>", text))
         })
     }

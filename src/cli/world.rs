@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::Args;
 use tandem_runtime::Script;
 
+use crate::files::read_file;
 use crate::{Error, Sandbox};
 
 #[derive(Args)]
@@ -63,8 +64,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Grants {
     pub fn sandbox(&self) -> Result<Sandbox, Error> {
         let read = |path: &PathBuf| {
-            let text = std::fs::read_to_string(path).map_err(|error| Error::file("read", path, error))?;
-            Script::parse(&path.to_string_lossy(), &text).map_err(Error::new)
+            let bytes = read_file(path).map_err(|error| Error::file("read", path, error))?;
+            Script::parse(&path.to_string_lossy(), &String::from_utf8_lossy(&bytes)).map_err(Error::new)
         };
         let script = self.world.as_ref().map(read).transpose()?.unwrap_or_default();
         let sandbox = self.dirs.iter().fold(Sandbox { script, ..self.limits.sandbox() }, Sandbox::dir).args(&self.args);

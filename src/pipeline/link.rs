@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
+use tandem_frontend::limits::INITIAL_DATA;
 use tandem_frontend::{Options, Severity};
 use tandem_midend::csharpminor::{self, Definition, Linkage};
 use tandem_midend::value::External;
@@ -184,6 +185,10 @@ fn explain(error: &LinkError, failure: &LinkFailure, colour: bool) -> Vec<String
             ),
             at(Severity::Note, *first, "the first definition".into(), None),
         ],
+        LinkError::TooMuchData => {
+            let message = format!("the program passes the limit of {INITIAL_DATA} bytes of initial data");
+            vec![at(Severity::Error, Default::default(), message, None)]
+        }
         LinkError::TooLarge { what, loc } => {
             vec![at(Severity::Error, loc.unwrap_or_default(), format!("guest memory has no room for {what}"), None)]
         }

@@ -10,6 +10,9 @@ use crate::isa::{Inst, Op};
 /// How many instructions after a branch are looked at.
 const WINDOW: usize = 5;
 
+/// Finding what is needed takes a round for each level of loops. Past so many, everything counts as needed.
+const MAX_ROUNDS: usize = 64;
+
 fn set_of(registers: impl IntoIterator<Item = u8>) -> Resources {
     registers.into_iter().fold(0, |set, reg| set | 1 << reg)
 }
@@ -41,7 +44,7 @@ fn needed(code: &Code, labels: &[usize]) -> Vec<Resources> {
         let (reads, writes) = resources(inst);
         after & !writes | reads
     };
-    loop {
+    for _ in 0..MAX_ROUNDS {
         // `table` is what the jumps need that follow without a gap, which a jump through a register chooses from.
         let (mut changed, mut slot, mut table) = (false, (Inst::NOP, 0), 0);
         for (index, line) in code.lines.iter().enumerate().rev() {
@@ -76,6 +79,7 @@ fn needed(code: &Code, labels: &[usize]) -> Vec<Resources> {
             return needed;
         }
     }
+    vec![Resources::MAX; needed.len()]
 }
 
 /// The index of the next line that is code.

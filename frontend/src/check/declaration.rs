@@ -6,6 +6,7 @@ use super::declarator::{Declarator, Naming};
 use super::scope::Symbol;
 use super::specifier::{Specifiers, Storage};
 use super::{Checked, Checker, Failed};
+use crate::limits;
 use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Keyword, TokenKind};
@@ -209,7 +210,7 @@ impl Checker<'_> {
     fn variable_length_array(&mut self, local: LocalId, loc: Loc) -> Checked<()> {
         let size = self.size_expression(self.locals[local].ty, loc);
         self.emit(StmtKind::Allocate(local, size), loc);
-        self.current_function(loc)?.guarded.push(local);
+        self.guard(local, loc)?;
         if self.eat(TokenKind::Equal) {
             if !self.eat(TokenKind::LeftBrace) || !self.eat(TokenKind::RightBrace) {
                 return self.fail(loc, "the only initialiser of a variable-length array is `{}`");
@@ -228,7 +229,14 @@ impl Checker<'_> {
         let callee = self.node(ExprKind::Global(function), self.globals[function].ty, loc);
         let call = self.call(callee, &mut [address], loc)?;
         self.emit(StmtKind::Cleanup(local, call), loc);
-        self.current_function(loc)?.guarded.push(local);
-        Ok(())
+        self.guard(local, loc)
+    }
+
+    /// Notes that leaving the scope of `local` runs code.
+    fn guard(&mut self, local: LocalId, loc: Loc) -> Checked<()> {
+        let guarded = &mut self.current_function(loc)?.guarded;
+        guarded.push(local);
+        let count = guarded.len();
+        self.within_limit(count, limits::GUARDED_LOCALS, "cleanups and variable-length arrays in scope", loc)
     }
 }

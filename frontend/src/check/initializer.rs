@@ -313,9 +313,11 @@ impl Checker<'_> {
     /// Copies the items from `first` on to the earlier elements of a range. Their effects happen once.
     fn repeat(&mut self, repeat: &Repeat, first: usize, initializer: &mut Initializer, loc: Loc) -> Checked<()> {
         let mut copies = initializer.items[first..].to_vec();
-        if copies.len().saturating_mul(repeat.count as usize).saturating_add(first) > limits::INITIALIZER_ITEMS {
-            self.pp.cx.limit_passed(loc, limits::INITIALIZER_ITEMS, "items in an initialiser");
-            return Err(Failed);
+        let added = copies.len().max(1) * repeat.count as usize;
+        self.repeated_items += added;
+        self.within_limit(self.repeated_items, limits::INITIALIZER_ITEMS, "items in the ranges of initialisers", loc)?;
+        if !self.in_static_initializer {
+            self.within_limit(first + added, limits::LOCAL_INITIALIZER_ITEMS, "items in a local's initialiser", loc)?;
         }
         for (item, copy) in initializer.items[first..].iter_mut().zip(&mut copies) {
             if let Some(value) = item.value.filter(|&value| self.exprs[value].effects != Effects::NONE) {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::constant::Constant;
 use super::{Checked, Checker};
 use crate::fold::Scalar;
+use crate::limits;
 use crate::source::Loc;
 use crate::typed::{Definition, ExprId, ExprKind, GlobalId, InitItem, Object, Relocation};
 use crate::types::{IntKind, Length, Type, TypeKind};
@@ -52,10 +53,15 @@ impl Checker<'_> {
         self.globals[id].ty = ty;
         let mut image = Image::default();
         for item in items {
+            if let Some(value) = item.value {
+                let end = self.initial_data + item.offset as usize;
+                self.within_limit(end, limits::INITIAL_DATA, "bytes of initial data", self.exprs[value].loc)?;
+            }
             if let (None, Some(value)) = (self.store(item, &mut image), item.value) {
                 return self.fail(self.exprs[value].loc, "the initialiser of a static object must be constant");
             }
         }
+        self.initial_data += image.bytes.len();
         let (size, relocations) = (extent.max(self.types.size_of(ty)), image.relocations.into_values().collect());
         self.globals[id].definition =
             Definition::Object(Object { size, bytes: image.bytes, relocations, tentative: false });

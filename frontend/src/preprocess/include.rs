@@ -88,7 +88,7 @@ impl Preprocessor<'_> {
             let header = HeaderName { path: path.clone(), angled: false };
             match here.or_else(|| self.search(&header, false, Self::load)) {
                 Some(found) => self.open(found, Loc::NONE),
-                None => self.not_found(&header, Loc::NONE),
+                None => self.not_found(&header, false, Loc::NONE),
             }
         }
     }
@@ -137,6 +137,10 @@ impl Preprocessor<'_> {
         let (name, text, guard) = (path.to_string_lossy().into(), text.clone(), *guard);
         if is_spent || guard.is_some_and(|guard| self.is_defined(guard)) {
             return;
+        }
+        self.inclusions += 1;
+        if self.inclusions > limits::INCLUSIONS {
+            return self.cx.limit_passed(included_at, limits::INCLUSIONS, "inclusions of files");
         }
         if self.open_files.len() == limits::INCLUDE_DEPTH {
             return self.cx.limit_passed(included_at, limits::INCLUDE_DEPTH, "files that include one another");
@@ -210,7 +214,11 @@ impl Preprocessor<'_> {
         })
     }
 
-    fn not_found(&mut self, header: &HeaderName, loc: Loc) {
+    fn not_found(&mut self, header: &HeaderName, is_next: bool, loc: Loc) {
+        if let Some(Found { file: problem, .. }) = self.search(header, is_next, |this, path| this.files.problem(path)) {
+            let message = format!("cannot read `{}`: {problem}", header.path.display());
+            return self.cx.fatal(Diagnostic::error(loc, message));
+        }
         let message = format!("cannot find `{}`", header.path.display());
         self.cx.fatal(Diagnostic::error(loc, message).with_help("if it is in another folder, name that with -I"));
     }
@@ -245,7 +253,7 @@ impl Preprocessor<'_> {
         let Some((header, _)) = self.header_name_line(loc) else { return };
         match self.search(&header, is_next, Self::load) {
             Some(found) => self.open(found, loc),
-            None => self.not_found(&header, loc),
+            None => self.not_found(&header, is_next, loc),
         }
     }
 
@@ -259,7 +267,7 @@ impl Preprocessor<'_> {
     pub(super) fn embed(&mut self, loc: Loc) {
         let Some((header, line)) = self.header_name_line(loc) else { return };
         let Some(found) = self.search(&header, false, |this, path| this.files.read(path)) else {
-            return self.not_found(&header, loc);
+            return self.not_found(&header, false, loc);
         };
         let mut bytes = &*found.file;
         let [mut prefix, mut suffix, mut if_empty]: [&[Token]; 3] = [&[]; 3];

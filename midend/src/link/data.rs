@@ -2,11 +2,14 @@
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashSet;
+use tandem_frontend::limits::INITIAL_DATA;
 
 use super::{Key, Linker};
 use crate::address_map::{AddressMap, ByteOrder, InitialMemory, MemoryOptions, PAGE};
 use crate::cminor::{Global, GlobalId};
 use crate::csharpminor::{Definition, Object, SymbolId};
+
+const MANY_ZEROS: usize = 1 << 20;
 
 /// Objects lie in this order. The zeroed ones come last, so that an image need not hold them.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,7 +49,12 @@ impl Linker {
         let sections: Vec<Section> = objects.iter().map(|&key| Section::of(self.object(key))).collect();
         let mut addresses = vec![0; objects.len()];
         let mut place = |section: Section, mut next: u32| {
-            for index in (0..objects.len()).filter(|&index| sections[index] == section) {
+            let mut chosen: Vec<usize> = (0..objects.len()).filter(|&index| sections[index] == section).collect();
+            // Zeros at the end of a section need not be stored, so an object with very many goes there.
+            let zeros = |object: &Object| (object.size as usize).saturating_sub(object.bytes.len());
+            let many = |index: usize| Some(zeros(self.object(objects[index]))).filter(|&count| count > MANY_ZEROS);
+            chosen.sort_by_key(|&index| many(index).filter(|_| section != Section::Zeroed));
+            for index in chosen {
                 let object = self.object(objects[index]);
                 addresses[index] = next.checked_next_multiple_of(object.align.max(natural_alignment(object.size)))?;
                 next = addresses[index].checked_add(object.size)?;
@@ -69,13 +77,14 @@ impl Linker {
         Some((objects.iter().zip(addresses).map(global).collect(), map))
     }
 
+    /// `None` if it would pass the limit.
     pub(super) fn initial_memory(
         &self,
         objects: &[Key],
         globals: &PrimaryMap<GlobalId, Global>,
         map: AddressMap,
         address: impl Fn(usize, SymbolId) -> u32,
-    ) -> InitialMemory {
+    ) -> Option<InitialMemory> {
         let (mut constants, mut variables) = (Vec::new(), Vec::new());
         for (&key, global) in objects.iter().zip(globals.values()) {
             let object = self.object(key);
@@ -84,6 +93,11 @@ impl Linker {
                 Section::Initialised => (&mut variables, global.address - map.variables.start),
                 Section::Zeroed => continue,
             };
+            if object.bytes.is_empty() && object.relocations.is_empty() {
+                continue;
+            } else if start as usize + object.bytes.len() > INITIAL_DATA {
+                return None;
+            }
             let mut write = |offset: u32, data: &[u8]| {
                 let at = (start + offset) as usize;
                 bytes.resize(bytes.len().max(at + data.len()), 0);
@@ -96,7 +110,7 @@ impl Linker {
                 write(relocation.offset, &word);
             }
         }
-        InitialMemory { map, constants, variables }
+        Some(InitialMemory { map, constants, variables })
     }
 }
 
