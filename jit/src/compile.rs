@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self, ExternalName, TrapCode};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
@@ -136,6 +137,9 @@ fn finish(
         let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = relocation.target else {
             return Err(format!("this processor lacks an instruction: {}", relocation.target.display(None)));
         };
+        if !matches!(relocation.kind, Reloc::X86PCRel4 | Reloc::X86CallPCRel4) {
+            return Err(format!("the loader has no relocation of the kind {}", relocation.kind));
+        }
         let target = translate::target_named(&context.func.params.user_named_funcs()[name]);
         relocations.push(Relocation { offset: relocation.offset, target, addend: relocation.addend as i32 });
     }
