@@ -161,7 +161,10 @@ impl Subset<'_> {
 
     fn expression(&mut self, id: ExprId) {
         let (unit, expr) = (self.unit, self.unit.exprs[id]);
-        let is_array = |id: ExprId| matches!(unit.exprs[id].kind, ExprKind::AddressOf(place) if unit.types.is_array(unit.exprs[place].ty));
+        let is_array = |id: ExprId| match unit.exprs[id].kind {
+            ExprKind::AddressOf(place) => unit.types.is_array(unit.exprs[place].ty),
+            _ => false,
+        };
         let (constructs, operands) = match expr.kind {
             ExprKind::Int(_) | ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Old => return,
             ExprKind::Deref(pointer) => match unit.exprs[pointer].kind {

@@ -123,10 +123,19 @@ impl Verdict {
     pub(crate) fn to_json(&self) -> serde_json::Value {
         let sides = match &self.finding {
             Finding::Same(outcome) => {
-                return json!({"verdict": "agree", "events": self.events, "outcome": outcome.to_string(), "status": outcome.exit_status()});
+                return json!({
+                    "verdict": "agree",
+                    "events": self.events,
+                    "outcome": outcome.to_string(),
+                    "status": outcome.exit_status(),
+                });
             }
             Finding::Memory(Difference { variable, place, values: [jit, dlx] }) => {
-                return json!({"verdict": "mismatch", "events": self.events, "memory": {"variable": variable, "place": place, "jit": jit, "dlx": dlx}});
+                return json!({
+                    "verdict": "mismatch",
+                    "events": self.events,
+                    "memory": {"variable": variable, "place": place, "jit": jit, "dlx": dlx},
+                });
             }
             Finding::Different(sides) => sides.iter().map(|Side { engine, step, place }| {
                 let place = place
@@ -136,7 +145,13 @@ impl Verdict {
             }),
         };
         let verdict = if self.is_inconclusive() { "inconclusive" } else { "mismatch" };
-        json!({"verdict": verdict, "events": self.events, "engines": sides.collect::<Vec<_>>(), "culprit": self.culprit.map(Culprit::name), "undefined": self.undefined.as_ref().map(Outcome::to_string)})
+        json!({
+            "verdict": verdict,
+            "events": self.events,
+            "engines": sides.collect::<Vec<_>>(),
+            "culprit": self.culprit.map(Culprit::name),
+            "undefined": self.undefined.as_ref().map(Outcome::to_string),
+        })
     }
 }
 

@@ -64,7 +64,15 @@ fn to_json(globals: &Globals, behaviour: &Behaviour) -> String {
     };
     let [stdout, stderr] = [&behaviour.stdout, &behaviour.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     let order = order(globals, behaviour);
-    let object = json!({"outcome": outcome, "status": status, "stdout": stdout, "stderr": stderr, "message": message, "kind": kind, "order": order});
+    let object = json!({
+        "outcome": outcome,
+        "status": status,
+        "stdout": stdout,
+        "stderr": stderr,
+        "message": message,
+        "kind": kind,
+        "order": order,
+    });
     format!("{object}\n")
 }
 

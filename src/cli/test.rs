@@ -19,8 +19,9 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Check every C program in some folders
 ///
-/// An INPUT is a folder, or one file. Each `.c` file is one program, run in an empty working directory. It passes if the engines agree, it exits with
-/// status 0, and it prints what `NAME.expected` or `NAME.c.expected` holds, if there is such a file.
+/// An INPUT is a folder, or one file. Each `.c` file is one program, run in an empty working directory. It passes
+/// if the engines agree, it exits with status 0, and it prints what `NAME.expected` or `NAME.c.expected` holds, if
+/// there is such a file.
 #[derive(Args)]
 pub struct Test {
     #[command(flatten)]
@@ -172,7 +173,12 @@ impl Test {
         if self.json {
             print(format!(
                 "{}\n",
-                json!({"file": path.to_string_lossy(), "result": kind, "details": details, "seconds": time.as_secs_f64()})
+                json!({
+                    "file": path.to_string_lossy(),
+                    "result": kind,
+                    "details": details,
+                    "seconds": time.as_secs_f64(),
+                })
             ))?;
         } else if failure.is_some() {
             print(format!("FAIL {} ({kind})\n    {}\n", path.display(), details.replace('\n', "\n    ")))?;

@@ -120,6 +120,13 @@ impl Numbered {
         let args: Vec<Value> = Call(&request).arguments().map(argument_json).collect();
         let result = call.result.map(|ty| argument_json(Argument::scalar(ty, reply.result)));
         let output = (!reply.output.is_empty()).then(|| argument_json(Argument::Bytes(&reply.output)));
-        json!({"index": self.index, "call": call.name, "args": args, "result": result, "output": output, "site": self.site})
+        json!({
+            "index": self.index,
+            "call": call.name,
+            "args": args,
+            "result": result,
+            "output": output,
+            "site": self.site,
+        })
     }
 }

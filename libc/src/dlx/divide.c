@@ -48,7 +48,8 @@ u32 __tandem_rem32(i32 x, i32 y)
 
 static u64 divide64(u64 dividend, u64 divisor, int wants_remainder)
 {
-    if (!((dividend | divisor) >> 32)) return wants_remainder ? (u32)dividend % (u32)divisor : (u32)dividend / (u32)divisor;
+    if (!((dividend | divisor) >> 32))
+        return wants_remainder ? (u32)dividend % (u32)divisor : (u32)dividend / (u32)divisor;
     if (dividend < divisor) return wants_remainder ? dividend : 0;
     if ((i64)divisor < 0) return wants_remainder ? dividend - divisor : 1;
     i64 half = dividend >> 1;

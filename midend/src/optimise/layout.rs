@@ -11,7 +11,8 @@ pub fn mark_cold(optimiser: &Optimiser, function: &mut Function, graph: &Graph) 
     for &block in graph.order.iter().rev() {
         let data = &function.blocks[block];
         let calls_cold = data.insts.iter().any(|&value| {
-            matches!(function.op(value), Op::Call(call) if matches!(call.callee, Callee::Function(id) if optimiser.program.functions[id].traits.cold))
+            let Op::Call(call) = function.op(value) else { return false };
+            matches!(call.callee, Callee::Function(id) if optimiser.program.functions[id].traits.cold)
         });
         let is_doomed =
             !matches!(data.exit, Exit::Return(_)) && data.edges.iter().all(|edge| function.blocks[edge.target].cold);

@@ -177,8 +177,8 @@ impl Lowering<'_> {
                 return;
             }
         };
-        if !matches!(items, [InitItem { value: Some(_), ty: whole, .. }] if self.types.plain(*whole) == self.types.plain(ty))
-        {
+        let is_whole = |part| self.types.plain(part) == self.types.plain(ty);
+        if !matches!(items, [InitItem { value: Some(_), ty: part, .. }] if is_whole(*part)) {
             self.emit(Op::Zero((object, 0), self.types.size_of(ty)), loc);
         }
         // Where one item overrides another, the order of their stores is fixed.
