@@ -70,7 +70,7 @@ impl Compiler {
         });
         if self.environment.mode.options.check_passes {
             let name = &self.program().functions[id].name;
-            ssa::check(self.program(), &function).map_err(|problem| Error::compiler(format!("{name}: {problem}")))?;
+            ssa::verify(self.program(), &function).map_err(|problem| Error::compiler(format!("{name}: {problem}")))?;
         }
         Ok(translate::function(&self.environment, &function, tier))
     }

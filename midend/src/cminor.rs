@@ -4,13 +4,13 @@
 //! A call takes `Function::stack_size` bytes from the data stack, and its return gives back those and whatever
 //! `Alloca` took. Nothing else moves the data stack pointer, so every engine gives a stack object the same address.
 
-mod check;
+mod verify;
 
 use std::sync::Arc;
 
 use cranelift_entity::PrimaryMap;
 
-pub use self::check::{TypeError, check};
+pub use self::verify::{TypeError, verify};
 use crate::address_map::{InitialMemory, SLOT_SIZE};
 use crate::ops::{Access, Binary, Unary};
 use crate::sources::{Loc, Sources};

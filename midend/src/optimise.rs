@@ -7,11 +7,13 @@ mod alias;
 mod carry;
 mod clean;
 mod clone;
+mod division;
 mod hoist;
+mod host_functions;
 mod induction;
 mod inline;
+mod jump_threading;
 mod layout;
-mod library;
 mod loads;
 mod loops;
 mod recursion;
@@ -21,7 +23,6 @@ mod scalars;
 mod selects;
 mod simplify;
 mod summary;
-mod thread;
 mod unroll;
 
 use std::sync::{Arc, OnceLock};
@@ -44,14 +45,14 @@ pub struct Optimiser {
     summary: Summary,
     /// Each function as it is inlined: simplified, but with its own calls left alone.
     bodies: PrimaryMap<FuncId, OnceLock<Function>>,
-    check_passes: bool,
+    verify_passes: bool,
 }
 
 impl Optimiser {
-    /// With `check_passes`, the checker runs after every pass, and a pass that fails it is a panic.
-    pub fn new(program: Arc<Program>, check_passes: bool) -> Self {
+    /// With `verify_passes`, the verifier runs after every pass, and a pass that fails it is a panic.
+    pub fn new(program: Arc<Program>, verify_passes: bool) -> Self {
         let bodies = program.functions.keys().map(|_| OnceLock::new()).collect();
-        Self { summary: Summary::of(&program), program, bodies, check_passes }
+        Self { summary: Summary::of(&program), program, bodies, verify_passes }
     }
 
     /// Whether a call of the function may look at the data stack pointer.
@@ -73,7 +74,7 @@ impl Optimiser {
         let mut function = ssa::build(&self.program, id);
         self.run(&mut function, "simplify", simplify::simplify);
         self.run(&mut function, "clean", clean::clean);
-        self.run(&mut function, "divide", library::divide_by_multiplying);
+        self.run(&mut function, "divide", division::divide_by_multiplying);
         ssa::lower_switches(&mut function);
         function
     }
@@ -88,7 +89,7 @@ impl Optimiser {
             }
             self.tidy(f);
         }
-        self.run_and_simplify(f, "thread", thread::thread_jumps);
+        self.run_and_simplify(f, "thread", jump_threading::thread_jumps);
         self.run_and_simplify(f, "recursion", recursion::loop_tail_calls);
         let has_loops = self.run_and_simplify(f, "rotate", rotate::rotate_loops);
         self.run_and_simplify(f, "loads", loads::reuse_loads);
@@ -103,7 +104,7 @@ impl Optimiser {
             self.run_and_simplify(f, "induction", induction::reduce_strength);
             self.run_and_simplify(f, "unroll", unroll::unroll_partly);
         }
-        self.run(f, "divide", library::divide_by_multiplying);
+        self.run(f, "divide", division::divide_by_multiplying);
         ssa::lower_switches(f);
         self.run(f, "layout", layout::arrange);
         function
@@ -112,7 +113,7 @@ impl Optimiser {
     fn simplified(&self, id: FuncId) -> Function {
         let mut function = ssa::build(&self.program, id);
         self.tidy(&mut function);
-        self.run_and_simplify(&mut function, "thread", thread::thread_jumps);
+        self.run_and_simplify(&mut function, "thread", jump_threading::thread_jumps);
         function
     }
 
@@ -149,7 +150,7 @@ impl Optimiser {
 
     fn run(&self, function: &mut Function, name: &str, pass: Pass) -> bool {
         let changed = pass(self, function);
-        if let Some(Err(problem)) = self.check_passes.then(|| ssa::check(&self.program, function)) {
+        if let Some(Err(problem)) = self.verify_passes.then(|| ssa::verify(&self.program, function)) {
             let id = function.frames[ssa::OWN_FRAME].function;
             panic!("the pass `{name}` broke `{}`: {problem}", self.program.functions[id].name);
         }

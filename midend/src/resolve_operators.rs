@@ -112,7 +112,7 @@ struct Resolver<'a> {
     temps: PrimaryMap<TempId, Var>,
     /// The value of each expression that has been translated.
     values: SecondaryMap<clight::ExprId, Option<ExprId>>,
-    blocks: Vec<Purpose>,
+    enclosing: Vec<Purpose>,
     /// The statements so far of the innermost body.
     out: Vec<Stmt>,
     loc: Loc,
@@ -144,8 +144,8 @@ impl<'a> Resolver<'a> {
             ..Function::default()
         };
         let values = SecondaryMap::with_capacity(source.exprs.len());
-        let (locals, temps, blocks, out) = Default::default();
-        let mut resolver = Self { types, source, loc: function.loc, function, locals, temps, values, blocks, out };
+        let (locals, temps, enclosing, out) = Default::default();
+        let mut resolver = Self { types, source, loc: function.loc, function, locals, temps, values, enclosing, out };
         resolver.declare_variables(unit);
         resolver.statements(&source.body);
         Function { body: resolver.out, ..resolver.function }
@@ -215,14 +215,14 @@ impl<'a> Resolver<'a> {
     }
 
     fn block(&mut self, purpose: Purpose, fill: impl FnOnce(&mut Self)) {
-        self.blocks.push(purpose);
+        self.enclosing.push(purpose);
         let body = self.nested(fill);
-        self.blocks.pop();
+        self.enclosing.pop();
         self.emit(StmtKind::Block(body));
     }
 
     fn exit(&mut self, purpose: Purpose) {
-        let depth = self.blocks.iter().rev().position(|&block| block == purpose);
+        let depth = self.enclosing.iter().rev().position(|&block| block == purpose);
         self.emit(StmtKind::Exit(depth.expect("the type checker places `break` and `continue`") as u32));
     }
 

@@ -5,10 +5,10 @@
 //! `Set`, and then calls [`promote`].
 
 mod build;
-mod check;
 mod graph;
 mod promote;
 mod switch;
+mod verify;
 
 use std::sync::Arc;
 
@@ -17,10 +17,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use self::build::build;
-pub use self::check::check;
 pub use self::graph::Graph;
 pub(crate) use self::promote::promote;
 pub use self::switch::lower_switches;
+pub use self::verify::verify;
 use crate::cminor::{Builtin, Cases, ExternalId, FuncId, GlobalId, Slot, Traits, Var, entities};
 use crate::ops::{Access, Binary, Unary};
 use crate::sources::Loc;

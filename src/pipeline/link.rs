@@ -91,7 +91,7 @@ impl Pipeline {
             tandem_midend::watch_volatiles(&mut program, CallTable::volatile_reports());
         }
         if settings.check_passes {
-            cminor::check(&program).map_err(Error::new)?;
+            cminor::verify(&program).map_err(Error::new)?;
         }
         let timings = [
             ("inputs to C#minor", compiled - started),

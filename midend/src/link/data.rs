@@ -9,6 +9,7 @@ use crate::address_map::{AddressMap, ByteOrder, InitialMemory, MemoryOptions, PA
 use crate::cminor::{Global, GlobalId};
 use crate::csharpminor::{Definition, Object, SymbolId};
 
+/// An object that ends in more zeros than this goes to the end of its section.
 const MANY_ZEROS: usize = 1 << 20;
 
 /// Objects lie in this order. The zeroed ones come last, so that an image need not hold them.
@@ -51,9 +52,9 @@ impl Linker {
         let mut place = |section: Section, mut next: u32| {
             let mut chosen: Vec<usize> = (0..objects.len()).filter(|&index| sections[index] == section).collect();
             // Zeros at the end of a section need not be stored, so an object with very many goes there.
-            let zeros = |object: &Object| (object.size as usize).saturating_sub(object.bytes.len());
-            let many = |index: usize| Some(zeros(self.object(objects[index]))).filter(|&count| count > MANY_ZEROS);
-            chosen.sort_by_key(|&index| many(index).filter(|_| section != Section::Zeroed));
+            if section != Section::Zeroed {
+                chosen.sort_by_key(|&index| many_zeros(self.object(objects[index])));
+            }
             for index in chosen {
                 let object = self.object(objects[index]);
                 addresses[index] = next.checked_next_multiple_of(object.align.max(natural_alignment(object.size)))?;
@@ -112,6 +113,12 @@ impl Linker {
         }
         Some(InitialMemory { map, constants, variables })
     }
+}
+
+/// The number of zeros after an object's initial bytes, if they are very many.
+fn many_zeros(object: &Object) -> Option<usize> {
+    let zeros = (object.size as usize).saturating_sub(object.bytes.len());
+    (zeros > MANY_ZEROS).then_some(zeros)
 }
 
 /// Programs use byte arrays as storage for wider types, and count on the alignment that host compilers give them.

@@ -5,7 +5,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::Optimiser;
-use super::library::Replacement;
+use super::host_functions::Replacement;
 use crate::cminor::Builtin;
 use crate::ops::{Binary, Chunk, Relation, Unary};
 use crate::ssa::{Block, Call, Callee, ENTRY, Exit, Function, Graph, Leaf, Op, Routine, Site, Value};

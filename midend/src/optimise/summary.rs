@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use super::library::{Replacement, replacement};
+use super::host_functions::{Replacement, replacement};
 use crate::cminor::{Address, Builtin, Callee, ExprId, ExprKind, FuncId, Function, GlobalId, Program, StmtKind, walk};
 use crate::ops::Binary;
 

@@ -18,7 +18,7 @@ const UNITS_PER_ROUND: u32 = 4;
 
 impl Selector<'_> {
     /// Faults unless the data stack has `size` bytes left.
-    fn check_room(&mut self, size: Operand) {
+    fn ensure_room(&mut self, size: Operand) {
         if self.generator.freestanding {
             return;
         }
@@ -30,7 +30,7 @@ impl Selector<'_> {
     pub(super) fn take_stack_block(&mut self) {
         let size = self.source.stack_size;
         if size > self.generator.program.memory.map.unchecked_stack_block() {
-            self.check_room(Operand::Const(size));
+            self.ensure_room(Operand::Const(size));
         }
         if size > 0 {
             self.evaluate_into(DATA_STACK, |selector| selector.alu(Alu::Sub, DATA_STACK, size));
@@ -50,7 +50,7 @@ impl Selector<'_> {
             Builtin::Copy { size, align } => self.fill(args[0], Some(args[1]), size, align),
             Builtin::Zero { size, align } => self.fill(args[0], None, size, align),
             Builtin::Alloca => {
-                self.check_room(Operand::Reg(args[0]));
+                self.ensure_room(Operand::Reg(args[0]));
                 let lowered = self.alu(Alu::Sub, DATA_STACK, args[0]);
                 self.evaluate_into(DATA_STACK, |selector| selector.alu(Alu::And, lowered, STACK_ALIGN.wrapping_neg()));
                 return Some(DATA_STACK);

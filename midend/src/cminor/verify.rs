@@ -1,4 +1,4 @@
-//! The type checker for Cminor: everything that the engines take for granted.
+//! The verifier for Cminor. It tests everything that the engines take for granted.
 
 use cranelift_entity::EntityRef;
 
@@ -17,14 +17,15 @@ pub struct TypeError {
     pub problem: String,
 }
 
-pub fn check(program: &Program) -> Result<(), TypeError> {
+/// Says what is wrong with the first ill-formed function.
+pub fn verify(program: &Program) -> Result<(), TypeError> {
     program.functions.values().try_for_each(|function| {
-        let mut checker = Checker { program, function, defined: vec![false; function.label_count as usize] };
-        checker.function().map_err(|problem| TypeError { function: function.name.clone(), problem })
+        let mut verifier = Verifier { program, function, defined: vec![false; function.label_count as usize] };
+        verifier.function().map_err(|problem| TypeError { function: function.name.clone(), problem })
     })
 }
 
-struct Checker<'a> {
+struct Verifier<'a> {
     program: &'a Program,
     function: &'a Function,
     defined: Vec<bool>,
@@ -38,7 +39,7 @@ fn is_sound(access: Access, value: Type) -> bool {
     access.chunk.ty() == value && !(access.unaligned && value.is_float())
 }
 
-impl Checker<'_> {
+impl Verifier<'_> {
     fn function(&mut self) -> Result<(), String> {
         let function = self.function;
         let params = &function.signature.params;

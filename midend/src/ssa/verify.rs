@@ -1,4 +1,4 @@
-//! The checker for the graph form, which tests run between passes: types agree, and definitions dominate uses.
+//! The verifier for SSA, which `--check-passes` runs after each pass: types agree, and definitions dominate uses.
 
 use cranelift_entity::SecondaryMap;
 
@@ -7,7 +7,7 @@ use crate::cminor::Program;
 use crate::value::{Signature, Type};
 
 /// Says what is wrong with the first ill-formed instruction or block.
-pub fn check(program: &Program, function: &Function) -> Result<(), String> {
+pub fn verify(program: &Program, function: &Function) -> Result<(), String> {
     let graph = Graph::observe(function);
     if !graph.predecessors[ENTRY].is_empty() {
         return Err("the entry block has a predecessor".into());
