@@ -8,7 +8,7 @@ mod verify;
 
 use std::sync::Arc;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 pub use self::verify::{TypeError, verify};
 use crate::address_map::{InitialMemory, SLOT_SIZE};
@@ -81,6 +81,10 @@ pub struct Function {
     pub stack_size: u32,
     /// Operands come before their users. A node may have several users; each evaluates it anew.
     pub exprs: PrimaryMap<ExprId, Expr>,
+    /// What each sum and difference was in C. It changes no value: only the optimiser reads it.
+    pub arithmetic: SecondaryMap<ExprId, Arithmetic>,
+    /// The slot in which its calls pass variable arguments.
+    pub outgoing: Option<Slot>,
     /// Labels are numbered from 0 up to this.
     pub label_count: u32,
     /// Running off its end returns as `Return(None)` does.
@@ -96,6 +100,17 @@ impl Function {
             .iter()
             .filter_map(|stmt| if let StmtKind::Assign(_, address) = stmt.kind { Some(address) } else { None })
     }
+}
+
+/// What C computes with a `Binary::Add` or a `Binary::Sub`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Arithmetic {
+    #[default]
+    Numbers,
+    /// The left operand is a pointer, and the result points into the same object.
+    PointerStep,
+    /// Both operands point into one object.
+    PointerDistance,
 }
 
 #[derive(Clone)]

@@ -7,10 +7,10 @@
 
 use std::sync::Arc;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use tandem_frontend::SourceMap;
 
-use crate::cminor::{self, Assembly, ExprId, Traits, Var, entities};
+use crate::cminor::{self, Arithmetic, Assembly, ExprId, Traits, Var, entities};
 use crate::ops::Chunk;
 use crate::sources::Loc;
 use crate::value::{Signature, Type};
@@ -94,6 +94,7 @@ pub struct Function {
     pub result: Option<Type>,
     pub vars: PrimaryMap<Var, Variable>,
     pub exprs: PrimaryMap<ExprId, Expr>,
+    pub arithmetic: SecondaryMap<ExprId, Arithmetic>,
     pub label_count: u32,
     pub body: Vec<Stmt>,
     pub assembly: Option<Assembly>,

@@ -1,13 +1,15 @@
 //! The optimiser, which only the JIT uses. It works on one function at a time, when that function is wanted.
 //!
 //! It keeps what a program can observe: its events, the kind of its fault, and the address of every stack object
-//! whose address is used. It assumes that a pointer made from one named object stays within that object.
+//! whose address is used. It assumes that a pointer made from a named object stays within that object, unless the
+//! object's address may become an integer.
 
 mod alias;
 mod carry;
 mod clean;
 mod clone;
 mod division;
+mod exposure;
 mod hoist;
 mod host_functions;
 mod induction;
@@ -29,9 +31,10 @@ use std::sync::{Arc, OnceLock};
 
 use cranelift_entity::PrimaryMap;
 
+use self::exposure::Exposure;
 pub use self::rewrite::possible_bits;
 use self::summary::Summary;
-use crate::cminor::{FuncId, Program};
+use crate::cminor::{FuncId, GlobalId, Program};
 use crate::ssa::{self, Function};
 
 /// How many levels of calls are inlined, at most.
@@ -43,6 +46,7 @@ type Pass = fn(&Optimiser, &mut Function) -> bool;
 pub struct Optimiser {
     program: Arc<Program>,
     summary: Summary,
+    exposure: Exposure,
     /// Each function as it is inlined: simplified, but with its own calls left alone.
     bodies: PrimaryMap<FuncId, OnceLock<Function>>,
     verify_passes: bool,
@@ -52,7 +56,7 @@ impl Optimiser {
     /// With `verify_passes`, the verifier runs after every pass, and a pass that fails it is a panic.
     pub fn new(program: Arc<Program>, verify_passes: bool) -> Self {
         let bodies = program.functions.keys().map(|_| OnceLock::new()).collect();
-        Self { summary: Summary::of(&program), program, bodies, verify_passes }
+        Self { summary: Summary::of(&program), exposure: Exposure::of(&program), program, bodies, verify_passes }
     }
 
     /// Whether a call of the function may look at the data stack pointer.
@@ -64,6 +68,11 @@ impl Optimiser {
         self.summary.functions[id].has_loop
     }
 
+    /// Whether a global's address may become an integer, so that an address computed from it may lie anywhere.
+    pub fn is_exposed(&self, global: GlobalId) -> bool {
+        self.exposure.has_global(global)
+    }
+
     /// Roughly the number of operations in the program, without the C library.
     pub fn own_size(&self) -> usize {
         self.summary.own_size
@@ -71,7 +80,7 @@ impl Optimiser {
 
     /// The function with only what costs less time than it saves in Cranelift, and with its switches lowered.
     pub fn touch_up(&self, id: FuncId) -> Function {
-        let mut function = ssa::build(&self.program, id);
+        let mut function = self.build(id);
         self.run(&mut function, "simplify", simplify::simplify);
         self.run(&mut function, "clean", clean::clean);
         self.run(&mut function, "divide", division::divide_by_multiplying);
@@ -110,8 +119,16 @@ impl Optimiser {
         function
     }
 
-    fn simplified(&self, id: FuncId) -> Function {
+    fn build(&self, id: FuncId) -> Function {
         let mut function = ssa::build(&self.program, id);
+        for (slot, object) in &mut function.slots {
+            object.exposed = self.exposure.has_slot(id, slot);
+        }
+        function
+    }
+
+    fn simplified(&self, id: FuncId) -> Function {
+        let mut function = self.build(id);
         self.tidy(&mut function);
         self.run_and_simplify(&mut function, "thread", jump_threading::thread_jumps);
         function

@@ -2,12 +2,12 @@
 //! others move to the stack block. Each direct call is made to fit the function that it reaches, and variable
 //! arguments are written to the stack block and passed as one pointer.
 
-use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use crate::address_map::STACK_ALIGN;
 use crate::cminor::{
-    Address, Call, Callee, Expr, ExprId, ExprKind, ExternalId, FuncId, Function, GlobalId, Slot, StackObject, Stmt,
-    StmtKind, Var, Variable,
+    Address, Arithmetic, Call, Callee, Expr, ExprId, ExprKind, ExternalId, FuncId, Function, GlobalId, Slot,
+    StackObject, Stmt, StmtKind, Var, Variable,
 };
 use crate::csharpminor::{self as source, Prototype, Shape, SymbolId};
 use crate::link::data::natural_alignment;
@@ -70,6 +70,7 @@ pub fn place_variables(name: String, function: source::Function, context: &Conte
         slots: PrimaryMap::new(),
         stack_size: 0,
         exprs: PrimaryMap::with_capacity(function.exprs.len()),
+        arithmetic: SecondaryMap::new(),
         homes: PrimaryMap::with_capacity(function.vars.len()),
         translated: PrimaryMap::with_capacity(function.exprs.len()),
         variable_arguments: Home::Var(Var::new(function.param_count)),
@@ -95,8 +96,11 @@ pub fn place_variables(name: String, function: source::Function, context: &Conte
         let param = Some(Var::new(function.param_count));
         placer.variable_arguments = placer.home(pointer, param, function.traits.calls_setjmp, &mut body);
     }
-    for expr in function.exprs.values() {
+    for (id, expr) in &function.exprs {
         let translated = placer.expr(expr);
+        if function.arithmetic[id] != Arithmetic::Numbers {
+            placer.arithmetic[translated] = function.arithmetic[id];
+        }
         placer.translated.push(translated);
     }
     placer.statements(function.body, &mut body);
@@ -117,6 +121,8 @@ pub fn place_variables(name: String, function: source::Function, context: &Conte
         // A `jmp_buf` tells activations apart by their stack blocks, so one that calls `setjmp` is never empty.
         stack_size: (placer.stack_size as u32).max(function.traits.calls_setjmp.into()).next_multiple_of(STACK_ALIGN),
         exprs: placer.exprs,
+        arithmetic: placer.arithmetic,
+        outgoing: placer.outgoing.map(|(slot, _)| slot),
         label_count: function.label_count,
         body,
         assembly: function.assembly,
@@ -129,6 +135,7 @@ struct Placer<'a> {
     slots: PrimaryMap<Slot, StackObject>,
     stack_size: u64,
     exprs: PrimaryMap<ExprId, Expr>,
+    arithmetic: SecondaryMap<ExprId, Arithmetic>,
     homes: PrimaryMap<Var, Home>,
     translated: PrimaryMap<ExprId, ExprId>,
     variable_arguments: Home,
@@ -178,6 +185,13 @@ impl Placer<'_> {
         self.make(ExprKind::Binary(op, x, y), Type::I32)
     }
 
+    /// The address of a part of an object.
+    fn within(&mut self, start: ExprId, offset: u32) -> ExprId {
+        let address = self.with_constant(Binary::Add, start, offset);
+        self.arithmetic[address] = Arithmetic::PointerStep;
+        address
+    }
+
     fn stack_address(&mut self, slot: Slot, align: u32) -> ExprId {
         let address = self.make(ExprKind::Address(Address::Stack(slot)), Type::I32);
         if align <= STACK_ALIGN {
@@ -219,7 +233,7 @@ impl Placer<'_> {
             Resolved::Global(global, 0) => ExprKind::Address(Address::Global(global)),
             Resolved::Global(global, offset) => {
                 let start = self.make(ExprKind::Address(Address::Global(global)), Type::I32);
-                return self.with_constant(Binary::Add, start, offset);
+                return self.within(start, offset);
             }
             Resolved::Function(id) => ExprKind::Const(self.context.functions[id].address.into()),
             Resolved::Absolute(address) => ExprKind::Const(address.into()),
@@ -389,7 +403,7 @@ impl Placer<'_> {
                 let ty = self.exprs[value].ty;
                 let offset = end.next_multiple_of(ty.size());
                 end = offset + ty.size();
-                let address = if offset == 0 { area } else { self.with_constant(Binary::Add, area, offset) };
+                let address = if offset == 0 { area } else { self.within(area, offset) };
                 out.push(Stmt {
                     kind: StmtKind::Store { access: Chunk::of(ty).into(), address, value },
                     loc: self.loc,

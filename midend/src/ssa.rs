@@ -58,6 +58,8 @@ pub struct StackObject {
     /// How far below the data stack pointer at the function's entry the object starts.
     pub depth: u32,
     pub size: u32,
+    /// Its address may become an integer, from which the program may make a pointer to any other object.
+    pub exposed: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -6,6 +6,7 @@
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::{self, InstBuilder, types};
 use cranelift_entity::{EntitySet, SecondaryMap};
+use tandem_midend::cminor::GlobalId;
 use tandem_midend::ops::Binary;
 use tandem_midend::possible_bits;
 use tandem_midend::ssa::{Block, ENTRY, Function, Graph, Leaf, Op, Value};
@@ -33,12 +34,24 @@ enum Form {
     Indexed(Value, i32),
 }
 
+/// Whether an `I32` is the same number signed and unsigned.
+fn is_natural(function: &Function, value: Value) -> bool {
+    possible_bits(function, value, 3) < 1 << 31
+}
+
 impl Environment {
     /// Whether adding `offset` without wrapping is as good as wrapping: where the two differ, both fault.
     fn can_fold(&self, offset: i32) -> bool {
         let map = &self.program.memory.map;
         let unmapped = if offset < 0 { map.data_stack.end.wrapping_neg() } else { map.constants.start };
         offset.unsigned_abs() <= unmapped.min(MAX_FOLDED_OFFSET)
+    }
+
+    /// Whether a signed 64-bit sum of a global's address and `index` is the address meant. An index that stays within
+    /// the global is small. From an exposed one it may wrap around to the stack, unless it cannot be negative.
+    fn can_index(&self, function: &Function, global: GlobalId, index: Value) -> bool {
+        let Some(optimiser) = self.optimiser.as_ref().filter(|_| self.mode.zero_based) else { return false };
+        !optimiser.is_exposed(global) || is_natural(function, index)
     }
 
     fn form(&self, function: &Function, address: Value) -> Form {
@@ -50,7 +63,7 @@ impl Environment {
                 .map(Form::Stack),
             Op::Binary(Binary::Add, x, y) => match *function.op(y) {
                 Op::Leaf(Leaf::Const(offset)) if self.can_fold(offset as i32) => Some(Form::Pointer(x, offset as i32)),
-                Op::Leaf(Leaf::Global(id, offset)) if self.mode.zero_based && self.optimiser.is_some() => {
+                Op::Leaf(Leaf::Global(id, offset)) if self.can_index(function, id, x) => {
                     i32::try_from(global(id, offset))
                         .ok()
                         .filter(|&start| start < 1 << 30)
@@ -162,7 +175,7 @@ impl Translator<'_> {
     /// An offset in a global as 64 bits, if that saves anything. It is signed: an address that it takes below 0
     /// belongs to the kernel, and faults.
     fn index(&mut self, index: Value) -> Option<ir::Value> {
-        if possible_bits(self.source, index, 3) < 1 << 31 {
+        if is_natural(self.source, index) {
             return Some(self.widened(index));
         }
         let block = self.cursor.current_block()?;

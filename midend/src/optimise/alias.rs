@@ -3,7 +3,8 @@
 use cranelift_entity::EntitySet;
 
 use super::Optimiser;
-use crate::cminor::{Address, Builtin, Slot};
+use super::rewrite::possible_bits;
+use crate::cminor::{Address, Builtin, GlobalId, Slot};
 use crate::ops::Binary;
 use crate::ssa::{Callee, Function, Leaf, Op, Value};
 
@@ -17,6 +18,7 @@ pub struct Region {
     pub size: Option<u32>,
 }
 
+/// What an instruction may write.
 #[derive(Clone, Copy)]
 pub enum Write {
     Region(Region),
@@ -25,6 +27,7 @@ pub enum Write {
 }
 
 impl Region {
+    /// Takes apart an address that is in the simplifier's normal form.
     pub fn at(function: &Function, address: Value, size: Option<u32>) -> Self {
         let (base, leaf) = match *function.op(address) {
             Op::Leaf(leaf) => (None, leaf),
@@ -38,54 +41,67 @@ impl Region {
         };
         Self { object, base, offset, size }
     }
+
+    /// Whether it lies within its object for every value that its base can have.
+    fn is_in_bounds(self, optimiser: &Optimiser, function: &Function) -> bool {
+        let extent = match self.object {
+            Some(Address::Global(global)) => optimiser.program.globals[global].size,
+            Some(Address::Stack(slot)) => function.slots[slot].size,
+            None => return false,
+        };
+        let highest_base = self.base.map_or(0, |base| possible_bits(function, base, 3));
+        self.size.is_some_and(|size| highest_base + u64::from(self.offset) + u64::from(size) <= extent.into())
+    }
+
+    /// Whether it starts within a region that has the same object and base.
+    fn starts_in(self, other: Self) -> bool {
+        other.size.is_none_or(|size| self.offset.wrapping_sub(other.offset) < size)
+    }
 }
 
 /// Whether reading there is sure to succeed.
 pub fn cannot_fault(optimiser: &Optimiser, function: &Function, address: Value, size: u32) -> bool {
-    let region = Region::at(function, address, Some(size));
-    let extent = match region.object {
-        Some(Address::Global(global)) => optimiser.program.globals[global].size,
-        Some(Address::Stack(slot)) => function.slots[slot].size,
-        None => return false,
-    };
-    let furthest = region.base.map_or(0, |base| super::rewrite::possible_bits(function, base, 3));
-    furthest + u64::from(region.offset) + u64::from(size) <= extent.into()
+    Region::at(function, address, Some(size)).is_in_bounds(optimiser, function)
 }
 
 /// The operands of an instruction that it uses as addresses and in no other way.
 pub fn address_operands(op: &Op) -> [Option<Value>; 2] {
-    if matches!(*op, Op::Store(_, address, stored) if address == stored) { [None; 2] } else { op.addresses() }
+    let stores_its_address = matches!(*op, Op::Store(_, address, stored) if address == stored);
+    if stores_its_address { [None; 2] } else { op.addresses() }
 }
 
+/// Answers which accesses of one function may meet.
 pub struct Aliases<'a> {
     optimiser: &'a Optimiser,
-    /// The objects whose address is used for more than loading and storing here.
+    /// The objects whose address this function uses for more than loading and storing.
     escaped_slots: EntitySet<Slot>,
-    escaped_globals: EntitySet<crate::cminor::GlobalId>,
+    escaped_globals: EntitySet<GlobalId>,
 }
 
 impl<'a> Aliases<'a> {
     pub fn of(optimiser: &'a Optimiser, function: &Function) -> Self {
-        let mut aliases = Self { optimiser, escaped_slots: EntitySet::new(), escaped_globals: EntitySet::new() };
+        let mut escaped_slots = EntitySet::new();
+        let mut escaped_globals = EntitySet::new();
         let mut escape = |value: Value| match Region::at(function, value, None).object {
-            Some(Address::Stack(slot)) => drop(aliases.escaped_slots.insert(slot)),
-            Some(Address::Global(global)) => drop(aliases.escaped_globals.insert(global)),
+            Some(Address::Stack(slot)) => _ = escaped_slots.insert(slot),
+            Some(Address::Global(global)) => _ = escaped_globals.insert(global),
             None => {}
         };
         for data in function.blocks.values() {
             for &value in &data.insts {
                 match *function.op(value) {
+                    // The sum still names the leaf's object, which escapes only if the sum does.
                     Op::Binary(Binary::Add, x, y) if function.is_leaf(y) => escape(x),
-                    ref op => op.operands(|x| {
-                        if !address_operands(op).contains(&Some(x)) {
-                            escape(x)
+                    ref op => op.operands(|operand| {
+                        if !address_operands(op).contains(&Some(operand)) {
+                            escape(operand)
                         }
                     }),
                 }
             }
             data.edges.iter().flat_map(|edge| &edge.args).copied().chain(data.exit_operand()).for_each(&mut escape);
         }
-        aliases
+        Self { optimiser, escaped_slots, escaped_globals }
     }
 
     /// Whether an address that does not name the object may point into it.
@@ -94,6 +110,15 @@ impl<'a> Aliases<'a> {
             Address::Stack(slot) => self.escaped_slots.contains(slot),
             Address::Global(global) => self.optimiser.summary.escapes[global] || self.escaped_globals.contains(global),
         }
+    }
+
+    /// The object that a region stays in. One that merely starts from an exposed object may lie anywhere.
+    fn enclosing_object(&self, function: &Function, region: Region) -> Option<Address> {
+        let is_exposed = match region.object? {
+            Address::Stack(slot) => function.slots[slot].exposed,
+            Address::Global(global) => self.optimiser.is_exposed(global),
+        };
+        region.object.filter(|_| !is_exposed || region.is_in_bounds(self.optimiser, function))
     }
 
     /// What an instruction may write. A volatile access orders everything around it.
@@ -115,22 +140,26 @@ impl<'a> Aliases<'a> {
         }
     }
 
-    pub fn may_change(&self, write: Write, read: Region) -> bool {
-        if let Some(Address::Global(global)) = read.object
-            && self.optimiser.program.memory.map.constants.contains(&self.optimiser.program.globals[global].address)
+    /// Whether a write may change what a load of `read` gives.
+    pub fn may_change(&self, function: &Function, write: Write, read: Region) -> bool {
+        let program = &self.optimiser.program;
+        let read_object = self.enclosing_object(function, read);
+        if let Some(Address::Global(global)) = read_object
+            && program.memory.map.constants.contains(&program.globals[global].address)
         {
             return false;
         }
         let Write::Region(written) = write else {
-            return !matches!(read.object, Some(slot @ Address::Stack(_)) if !self.has_escaped(slot));
+            let is_private = matches!(read_object, Some(slot @ Address::Stack(_)) if !self.has_escaped(slot));
+            return !is_private;
         };
-        match (written.object, read.object) {
-            (x, y) if x == y => {
-                let starts_in = |a: Region, b: Region| b.size.is_none_or(|size| a.offset.wrapping_sub(b.offset) < size);
-                written.base != read.base || starts_in(written, read) || starts_in(read, written)
-            }
+        if written.object == read.object {
+            return written.base != read.base || written.starts_in(read) || read.starts_in(written);
+        }
+        match (self.enclosing_object(function, written), read_object) {
+            (Some(_), Some(_)) => false,
             (Some(object), None) | (None, Some(object)) => self.has_escaped(object),
-            _ => false,
+            (None, None) => true,
         }
     }
 }

@@ -64,7 +64,7 @@ impl Round<'_> {
         let read = Region::at(function, address, Some(access.chunk.size()));
         let next = Region { offset: read.offset.wrapping_add(self.step(function, address, MAX_DEPTH)?), ..read };
         let changes = |value: Value, region| {
-            aliases.written_by(function, value).is_some_and(|write| aliases.may_change(write, region))
+            aliases.written_by(function, value).is_some_and(|write| aliases.may_change(function, write, region))
         };
         if access.volatile || insts[..index].iter().any(|&value| changes(value, read)) {
             return None;

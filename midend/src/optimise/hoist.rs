@@ -54,7 +54,7 @@ pub fn hoist_invariants(optimiser: &Optimiser, function: &mut Function) -> bool 
                         !access.volatile
                             && !calls_often
                             && (is_sure || cannot_fault(optimiser, function, address, access.chunk.size()))
-                            && !writes.iter().any(|&write| aliases.may_change(write, region))
+                            && !writes.iter().any(|&write| aliases.may_change(function, write, region))
                     }
                     Op::Binary(op, ..) if op.is_division() => is_sure || function.is_pure(value),
                     _ => function.is_pure(value) && !calls_often,

@@ -66,7 +66,7 @@ fn forget(aliases: &Aliases<'_>, function: &Function, value: Value, known: &mut 
     if matches!(function.op(value), Op::Call(_) | Op::Routine(..)) {
         known.clear();
     } else if let Some(write) = aliases.written_by(function, value) {
-        known.retain(|known| !aliases.may_change(write, known.region));
+        known.retain(|known| !aliases.may_change(function, write, known.region));
     }
 }
 

@@ -3,7 +3,7 @@
 use tandem_frontend::clight::{self, BinaryOp, UnaryOp};
 
 use super::{Resolver, chunk_of};
-use crate::cminor::{ExprId, Var};
+use crate::cminor::{Arithmetic, ExprId, Var};
 use crate::csharpminor::{Expr, ExprKind, Shape};
 use crate::ops::{Binary, Chunk, Relation, Unary};
 use crate::value::Type;
@@ -143,11 +143,18 @@ impl Resolver<'_> {
             BinaryOp::Ge => either(Binary::Compare(Relation::Ge), Binary::Compare(Relation::GeU)),
             BinaryOp::PointerAdd | BinaryOp::PointerSub => {
                 let bytes = self.with(Binary::Mul, y, self.types.stride(ty).into());
-                return self.binary(if op == BinaryOp::PointerAdd { Binary::Add } else { Binary::Sub }, x, bytes);
+                return self.step(if op == BinaryOp::PointerAdd { Binary::Add } else { Binary::Sub }, x, bytes);
             }
             BinaryOp::PointerDiff => return self.distance(x, y, self.types.stride(ty).max(1)),
         };
         self.binary(op, x, y)
+    }
+
+    /// A pointer moved forwards or backwards within its object.
+    pub(super) fn step(&mut self, op: Binary, pointer: ExprId, bytes: ExprId) -> ExprId {
+        let moved = self.binary(op, pointer, bytes);
+        self.function.arithmetic[moved] = Arithmetic::PointerStep;
+        moved
     }
 
     /// The division is exact, so a shift and the inverse of the stride's odd part do it.
@@ -155,6 +162,7 @@ impl Resolver<'_> {
         let odd = stride >> stride.trailing_zeros();
         let inverse = (0..4).fold(odd, |guess, _| guess.wrapping_mul(2u32.wrapping_sub(odd.wrapping_mul(guess))));
         let bytes = self.binary(Binary::Sub, x, y);
+        self.function.arithmetic[bytes] = Arithmetic::PointerDistance;
         let shifted = self.with(Binary::Shr, bytes, stride.trailing_zeros().into());
         self.with(Binary::Mul, shifted, inverse.into())
     }

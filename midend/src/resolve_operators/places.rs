@@ -38,7 +38,11 @@ impl Resolver<'_> {
                     (whole, offset) = (base, offset.wrapping_add(outer));
                 }
                 let whole = self.address(whole);
-                self.with(Binary::Add, whole, offset.into())
+                if offset == 0 {
+                    return whole;
+                }
+                let offset = self.constant(Type::I32, offset.into());
+                self.step(Binary::Add, whole, offset)
             }
             other => unreachable!("{other:?} is no lvalue"),
         }

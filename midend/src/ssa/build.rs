@@ -13,8 +13,11 @@ use crate::value::Type;
 
 pub fn build(program: &Program, id: FuncId) -> Function {
     let source = &program.functions[id];
-    let object =
-        |object: &cminor::StackObject| StackObject { depth: source.stack_size - object.offset, size: object.size };
+    let object = |object: &cminor::StackObject| StackObject {
+        depth: source.stack_size - object.offset,
+        size: object.size,
+        exposed: true,
+    };
     let mut function = Function {
         signature: source.signature.clone(),
         traits: source.traits,
