@@ -114,7 +114,7 @@ impl Pipeline {
     }
 
     pub fn clight(&self, unit: Unit<'_>) -> Result<Warned<(clight::Unit, SourceMap)>, Error> {
-        let mut report = frontend::check(unit.path, unit.options, unit.files);
+        let mut report = frontend::parse(unit.path, unit.options, unit.files);
         if let Some(typed) =
             report.value.as_ref().filter(|_| self.settings.only_c0 && !unit.path.starts_with(LIBRARY_FOLDER))
         {
@@ -141,7 +141,7 @@ impl Pipeline {
             let files = &Snapshot::default();
             files.insert(path.into(), text.value.as_bytes().into());
             let again =
-                frontend::check(path, options, files).value.map(|typed| frontend::make_expressions_pure(&typed));
+                frontend::parse(path, options, files).value.map(|typed| frontend::make_expressions_pure(&typed));
             match again.map(|unit| unit.to_string()) {
                 Some(again) if again != text.value => text.value = again,
                 _ => break,

@@ -1,4 +1,4 @@
-//! What the preprocessor and the checker both add to while they read a unit: names, positions and diagnostics.
+//! What the preprocessor and the parser both add to while they read a unit: names, positions and diagnostics.
 
 use crate::Report;
 use crate::diagnostic::{Diagnostic, Severity};

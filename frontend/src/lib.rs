@@ -1,11 +1,10 @@
 //! Internal to tandem: the C preprocessor, parser and type checker, and the translation to Clight.
 //!
-//! [`check`] reads a file as [`typed`] C, and [`make_expressions_pure`] turns that into [`clight`]. Units share no
+//! [`parse()`] reads a file as [`typed`] C, and [`make_expressions_pure`] turns that into [`clight`]. Units share no
 //! state, so they can be read in parallel, on threads with the stack that [`limits`] asks for.
 
 #![forbid(unsafe_code)]
 
-mod check;
 pub mod clight;
 mod context;
 mod diagnostic;
@@ -16,6 +15,7 @@ mod literal;
 mod names;
 mod operators;
 mod options;
+mod parse;
 mod preprocess;
 mod print;
 mod purify;
@@ -32,7 +32,7 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use names::{Name, Names};
 pub use options::{Edition, Files, MacroOption, Options, Standard};
 use preprocess::Preprocessor;
-pub use source::{Loc, MacroStep, Position, SourceMap};
+pub use source::{Loc, MacroStep, Position, SourceMap, decode_text};
 pub use subset::outside_c0;
 pub use target::{ByteOrder, DataModel, Target};
 
@@ -55,8 +55,8 @@ pub fn preprocess(path: &Path, options: &Options, files: &dyn Files) -> Report<V
 }
 
 /// Preprocesses, parses and type-checks the file at `path`.
-pub fn check(path: &Path, options: &Options, files: &dyn Files) -> Report<typed::Unit> {
-    check::check(Preprocessor::new(path, options, files))
+pub fn parse(path: &Path, options: &Options, files: &dyn Files) -> Report<typed::Unit> {
+    parse::parse(Preprocessor::new(path, options, files))
 }
 
 /// Translates typed C to Clight, fixing the order of evaluation as left to right.

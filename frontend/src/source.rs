@@ -6,6 +6,7 @@ mod text;
 use std::sync::Arc;
 
 pub(crate) use text::Text;
+pub use text::decode_text;
 
 use crate::limits;
 

@@ -76,7 +76,7 @@ impl Subset<'_> {
             .for_each(|&param| self.ty(unit.locals[param].ty, unit.locals[param].loc, &mut Vec::new()));
         let StmtKind::Block(body) = unit.stmts[function.body].kind else { return };
         let body = body.as_slice(&unit.stmt_lists);
-        // `main` ends with a `return` of the checker's own, so it is the first that counts.
+        // `main` ends with a `return` of the parser's own, so it is the first that counts.
         let result = body.iter().position(|&stmt| matches!(unit.stmts[stmt].kind, StmtKind::Return(_)));
         let is_last = |&index: &usize| body[index + 1..].iter().all(|&stmt| unit.stmts[stmt].loc == function.end);
         self.refuse_if(result.is_none(), function.end, "functions that end without `return`");

@@ -20,7 +20,7 @@ impl Files for Input {
 
 fn compile(input: &Input) {
     let options = Options { system_dirs: vec!["include".into()], strict: input.0.len() % 2 == 1, ..Options::default() };
-    let report = tandem_frontend::check(Path::new("a.c"), &options, input);
+    let report = tandem_frontend::parse(Path::new("a.c"), &options, input);
     report.diagnostics.iter().for_each(|message| drop(message.render(&report.sources, false)));
     if let Some(typed) = report.value {
         tandem_midend::resolve_operators(&tandem_frontend::make_expressions_pure(&typed), Arc::new(report.sources));

@@ -5,7 +5,7 @@ use tandem_midend::sources::Loc;
 use tandem_runtime::{Fault, Limit};
 
 use crate::arithmetic::convert;
-use crate::blocks::{Access, Memory, Origin, Shape};
+use crate::block_memory::{Access, Memory, Origin, Shape};
 use crate::undefined::{Kind, Kinds, Step, fault, limit, refuse};
 use crate::value::{CLASSES, Format, Scalar, Value};
 
@@ -81,7 +81,7 @@ impl Memory {
             Origin::Function(index) if pointer.bits == block.address => Ok(index as usize),
             _ => {
                 let what = if pointer.bits == 0 { "a null pointer" } else { "a pointer that is not to a function" };
-                refuse!(self.checks, Kind::InvalidPointer, "call through {what}");
+                refuse!(self.reported, Kind::InvalidPointer, "call through {what}");
                 Err(fault(Fault::BadIndirectCall { address: pointer.bits }))
             }
         }
@@ -93,9 +93,9 @@ impl Memory {
         match (passed, wanted) {
             _ if passed == wanted || value.why_indeterminate().is_some() => Ok(value),
             (Passed::Scalar(from), Passed::Scalar(to)) => {
-                let checks = std::mem::replace(&mut self.checks, Kinds::BASIC);
+                let reported = std::mem::replace(&mut self.reported, Kinds::BASIC);
                 let converted = convert(self, from, to, value);
-                self.checks = checks;
+                self.reported = reported;
                 converted
             }
             _ => Ok(Value::ZERO),
@@ -129,7 +129,7 @@ impl Memory {
     pub fn next_argument(&mut self, list: Value, wanted: Passed, kind: Kind, is_exact: bool) -> Step<(Value, Value)> {
         let taker = if kind == Kind::Format { "the format" } else { "`va_arg`" };
         if list.block().is_some_and(|block| self.block(block).ended.is_none()) && self.room(list) == 0 {
-            refuse!(self.checks, kind, "{taker} asks for {}, but there are no more arguments", wanted.name());
+            refuse!(self.reported, kind, "{taker} asks for {}, but there are no more arguments", wanted.name());
             return Ok((Value::ZERO, list));
         }
         let passed = Passed::decode(self.load(list, &Access::plain(HEADER))?.bits);
@@ -141,7 +141,7 @@ impl Memory {
             _ => passed == wanted,
         };
         if !matches {
-            refuse!(self.checks, kind, "{taker} asks for {}, but the argument is {}", wanted.name(), passed.name());
+            refuse!(self.reported, kind, "{taker} asks for {}, but the argument is {}", wanted.name(), passed.name());
         }
         let mut value = list.plus(WORD.into());
         if let Passed::Scalar(scalar) = passed {
@@ -213,7 +213,7 @@ impl<T> JumpPoints<T> {
         if let Some((_, depth, point)) = self.points.iter().rfind(|known| Value::int(known.0) == number) {
             return Ok((*depth, point));
         }
-        refuse!(memory.checks, Kind::Longjmp, "{}", Fault::BadLongjmp);
+        refuse!(memory.reported, Kind::Longjmp, "{}", Fault::BadLongjmp);
         Err(fault(Fault::BadLongjmp))
     }
 

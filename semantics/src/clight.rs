@@ -17,10 +17,11 @@ use tandem_midend::sources::Loc;
 use tandem_runtime::{Fault, Limit, Outcome, Runtime};
 
 use crate::arithmetic::{number, truth};
-use crate::blocks::{Memory, Origin, Shape};
+use crate::block_memory::{Memory, Origin, Shape};
 use crate::calls::{Allocas, JumpPoints, MAX_DEPTH, Passed};
-use crate::library::{NativeCall, call_external};
+use crate::external::call_external;
 use crate::link::{Callable, Globals, LinkedUnit, Linker};
+use crate::native::NativeCall;
 use crate::report::Settings;
 use crate::undefined::{Kinds, Step, fault, limit, unsupported};
 use crate::value::Value;
@@ -146,7 +147,7 @@ impl Program {
             labels,
             leaving,
         };
-        machine.memory.checks = Kinds::BASIC.without(settings.allowed);
+        machine.memory.reported = Kinds::BASIC.without(settings.allowed);
         let ended = (0..fuel).try_fold(State::Call(self.globals.entry, Vec::new()), |state, _| {
             stop.requested().map_or(Ok(()), |kind| Err(limit(kind)))?;
             if machine.memory.needs_collection() && matches!(state, State::Skip) {

@@ -7,19 +7,20 @@
 #![forbid(unsafe_code)]
 
 mod arithmetic;
-mod blocks;
+mod block_memory;
 mod calls;
 pub mod clight;
 pub mod cminor;
 pub mod explore;
-mod library;
+mod external;
 mod link;
+mod native;
 mod report;
 pub mod strict;
 mod undefined;
 mod value;
 
-pub use self::library::is_native;
 pub use self::link::{Globals, LIBRARY_MACRO, Linker, Unit};
+pub use self::native::is_native;
 pub use self::report::Settings;
 pub use self::undefined::{Kind, Kinds};

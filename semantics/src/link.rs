@@ -12,8 +12,8 @@ use tandem_midend::sources::{Loc, Sources};
 use tandem_midend::value::External;
 use tandem_runtime::CallTable;
 
-use crate::blocks::{Access, Memory, Origin, Shape, declared_tags};
-use crate::library::Native;
+use crate::block_memory::{Access, Memory, Origin, Shape, declared_tags};
+use crate::native::Native;
 use crate::value::{Scalar, Value};
 
 /// The library's sources see this macro, and leave out what needs flat memory.

@@ -139,16 +139,16 @@ pub fn limit(limit: Limit) -> Box<Halt> {
     Box::new(Halt::Stop(limit.into()))
 }
 
-/// Returns a violation if its kind is among the checks. The notes are in brackets.
+/// Returns a violation if its kind is among those reported. The notes are in brackets.
 macro_rules! refuse {
-    ($checks:expr, $kind:expr, [$notes:expr], $($message:tt)*) => {
-        if $checks.has($kind) {
+    ($reported:expr, $kind:expr, [$notes:expr], $($message:tt)*) => {
+        if $reported.has($kind) {
             std::hint::cold_path();
             return Err($crate::undefined::undefined($kind, format_args!($($message)*), $notes));
         }
     };
-    ($checks:expr, $kind:expr, $($message:tt)*) => {
-        refuse!($checks, $kind, [Vec::new()], $($message)*)
+    ($reported:expr, $kind:expr, $($message:tt)*) => {
+        refuse!($reported, $kind, [Vec::new()], $($message)*)
     };
 }
 pub(crate) use refuse;

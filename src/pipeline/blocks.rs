@@ -38,7 +38,7 @@ impl Pipeline {
             return Err(Error::new("this engine needs the C library, which `--freestanding` leaves out"));
         }
         let read = |unit: Unit<'_>| -> Result<Warned<(U, SourceMap)>, Error> {
-            let typed = self.reported(tandem_frontend::check(unit.path, unit.options, unit.files))?;
+            let typed = self.reported(tandem_frontend::parse(unit.path, unit.options, unit.files))?;
             Ok(typed.map(|(typed, sources)| (translate(typed), sources)))
         };
         let read_input = |input: &Input<'_>| match input {

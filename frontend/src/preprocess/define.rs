@@ -81,7 +81,7 @@ impl Preprocessor<'_> {
             self.macro_bodies.push(token);
             token = self.directive_token();
         }
-        check_operators(&self.macro_bodies[start..], is_function)?;
+        require_operands(&self.macro_bodies[start..], is_function)?;
         let (size, end) = (last.0 - name.loc.0 + 1, self.macro_bodies.len());
         Ok(Macro { loc: name.loc, size, params: is_function.then_some(params.len()), variadic, start, end })
     }
@@ -118,7 +118,7 @@ impl Preprocessor<'_> {
 }
 
 /// Checks that `#`, `##` and `__VA_OPT__` have their operands, which expansion relies on.
-fn check_operators(body: &[Token], is_function: bool) -> Result<(), Diagnostic> {
+fn require_operands(body: &[Token], is_function: bool) -> Result<(), Diagnostic> {
     if let Some(token) = [body.first(), body.last()].into_iter().flatten().find(|it| it.kind == TokenKind::HashHash) {
         return Err(Diagnostic::error(token.loc, "`##` needs a token on each side"));
     }
@@ -130,7 +130,7 @@ fn check_operators(body: &[Token], is_function: bool) -> Result<(), Diagnostic> 
         }
         if token.kind == TokenKind::VaOpt {
             match parenthesized(rest) {
-                Some(inner) if inner.iter().all(|it| it.kind != TokenKind::VaOpt) => check_operators(inner, true)?,
+                Some(inner) if inner.iter().all(|it| it.kind != TokenKind::VaOpt) => require_operands(inner, true)?,
                 _ => return Err(Diagnostic::error(token.loc, "`__VA_OPT__` needs parentheses and cannot be nested")),
             }
         }

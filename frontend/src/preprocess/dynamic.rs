@@ -3,8 +3,8 @@
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::Preprocessor;
-use crate::check;
 use crate::literal::{Encoding, quoted};
+use crate::parse;
 use crate::source::Loc;
 use crate::token::{Token, TokenKind};
 
@@ -86,11 +86,11 @@ impl Preprocessor<'_> {
                 let operand = self.operand(loc);
                 let word = operand.last().map(|token| self.cx.names.text(token.name)).unwrap_or_default();
                 number(match dynamic {
-                    Dynamic::HasBuiltin => check::is_builtin(&word).into(),
+                    Dynamic::HasBuiltin => parse::is_builtin(&word).into(),
                     Dynamic::HasCAttribute if operand.len() == 1 => {
-                        202311 * usize::from(check::is_standard_attribute(&word))
+                        202311 * usize::from(parse::is_standard_attribute(&word))
                     }
-                    _ => check::is_attribute(&word).into(),
+                    _ => parse::is_attribute(&word).into(),
                 })
             }
         };

@@ -8,8 +8,8 @@ use super::identifiers::Identifiers;
 use super::initializer::{self, Value};
 use super::types::TypeWriter;
 use super::{Printer, literal};
-use crate::check::is_builtin;
 use crate::clight::{Definition, Global, GlobalId, Linkage, Unit};
+use crate::parse::is_builtin;
 use crate::types::{Qualifiers, Signature, Type};
 
 /// A global as the text has it.

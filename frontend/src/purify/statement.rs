@@ -196,7 +196,7 @@ impl Builder<'_, '_> {
     fn leave(&mut self, continues: bool, loc: Loc) {
         let is_target =
             |it: &JumpTarget| it.construct == Construct::Loop || it.construct == Construct::Switch && !continues;
-        let index = self.jump_targets.iter().rposition(is_target).expect("the checker found the target");
+        let index = self.jump_targets.iter().rposition(is_target).expect("the parser found the target");
         self.run_guards(self.jump_targets[index].guards, loc);
         self.jump_targets[index].is_used = true;
         if self.jump_targets[index..].iter().all(|target| target.construct != Construct::LoopHeader) {

@@ -61,6 +61,12 @@ impl Text {
     }
 }
 
+/// The text of a file, however it was saved: without a byte-order mark, in UTF-8 if it was in UTF-16, and with `\n` for
+/// each CR or CRLF. Other bytes that are not UTF-8 stay as they are.
+pub fn decode_text(bytes: &[u8]) -> Vec<u8> {
+    with_unix_newlines(decoded(bytes.into())).to_vec()
+}
+
 fn decoded(bytes: Arc<[u8]>) -> Arc<[u8]> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();

@@ -6,12 +6,12 @@ use crate::support::{Project, rendered};
 
 #[track_caller]
 fn says(source: &str, expected: &[&str]) {
-    let text = rendered(&Project::new(source).check());
+    let text = rendered(&Project::new(source).parse());
     assert!(expected.iter().all(|part| text.contains(part)), "{text}");
 }
 
 fn error_lines(source: &str) -> Vec<u32> {
-    let report = Project::new(source).check();
+    let report = Project::new(source).parse();
     let errors = report.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
     errors.map(|error| report.sources.resolve(error.loc).unwrap().line).collect()
 }
@@ -27,14 +27,14 @@ error: `totl` is not declared
   |
   = help: did you mean `total`?
 ";
-    assert_eq!(rendered(&Project::new("int f(int total) {\n    return totl;\n}").check()), expected);
+    assert_eq!(rendered(&Project::new("int f(int total) {\n    return totl;\n}").parse()), expected);
 }
 
 #[test]
 fn the_macro_and_include_chains_are_shown() {
     let project =
         Project::new("\n#include \"a.h\"").with_file("a.h", "#define GET(p) p->x\nint f(int i) { return GET(i); }");
-    let text = rendered(&project.check());
+    let text = rendered(&project.parse());
     for part in ["a.h:2:23", "included from main.c:2", "in the expansion of macro `GET`", "a.h:1:17"] {
         assert!(text.contains(part), "{text}");
     }
@@ -93,10 +93,10 @@ fn missing_features_are_named() {
 #[test]
 fn old_c_only_draws_warnings_and_those_can_be_silenced() {
     let mut project = Project::new("count; f(a, b) char *b; { return g(a) + *b; }");
-    let report = project.check();
+    let report = project.parse();
     assert!(report.value.is_some() && report.diagnostics.len() == 4, "{}", rendered(&report));
     project.options.suppress_warnings = true;
-    assert_eq!(project.check().diagnostics, []);
+    assert_eq!(project.parse().diagnostics, []);
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn every_prefix_of_a_program_is_read_without_a_panic() {
         struct s { int a : 3; union { char b[2]; }; } v = {.b = \"x\"};\n#endif\n\
         int f(int n, int (*p)[n]) { for (;;) switch (n) { case 'a': return M(({ n; }), _Generic(n, default: 1)); } }";
     for end in 0..source.len() {
-        rendered(&Project::new(&source[..end]).check());
+        rendered(&Project::new(&source[..end]).parse());
     }
     Project::new(source).clight();
 }

@@ -1,6 +1,6 @@
 //! Macros, conditionals, inclusion, and source however it was saved.
 
-use tandem_frontend::MacroOption;
+use tandem_frontend::{MacroOption, decode_text};
 
 use crate::support::{Project, rendered};
 
@@ -111,13 +111,20 @@ fn source_gives_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn other_text_is_decoded_as_source_is() {
+    let utf16: Vec<u8> = "\u{FEFF}é\r\nb\rc".encode_utf16().flat_map(u16::to_be_bytes).collect();
+    assert_eq!(decode_text(&utf16), "é\nb\nc".as_bytes());
+    assert_eq!(decode_text(b"\xEF\xBB\xBFa \\\r\n\xE9"), b"a \\\n\xE9");
+}
+
+#[test]
 fn the_output_reads_back_with_its_tokens_pragmas_and_lines() {
     let source = "#define minus -\n#pragma pack(1)\nstruct s { char c; int i; };\n\
         _Static_assert(sizeof(struct s) == 5 && -minus 1 == 1);\n#line 70\nint x = missing;";
     let text = Project::new(source).preprocess().value.unwrap();
     let mut again = Project::new(&text);
     again.options.preprocessed = true;
-    let report = again.check();
+    let report = again.parse();
     let positions: Vec<_> =
         report.diagnostics.iter().map(|it| report.sources.resolve(it.loc).unwrap().to_string()).collect();
     assert_eq!(positions, ["main.c:70:9"]);

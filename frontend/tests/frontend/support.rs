@@ -33,13 +33,13 @@ impl<'a> Project<'a> {
         with_stack(|| tandem_frontend::preprocess(Path::new("main.c"), &self.options, self))
     }
 
-    pub fn check(&self) -> Report<typed::Unit> {
-        with_stack(|| tandem_frontend::check(Path::new("main.c"), &self.options, self))
+    pub fn parse(&self) -> Report<typed::Unit> {
+        with_stack(|| tandem_frontend::parse(Path::new("main.c"), &self.options, self))
     }
 
     /// The unit as Clight. It must have no errors.
     pub fn clight(&self) -> tandem_frontend::clight::Unit {
-        let report = self.check();
+        let report = self.parse();
         let unit = report.value.as_ref().unwrap_or_else(|| panic!("{}", rendered(&report)));
         with_stack(|| tandem_frontend::make_expressions_pure(unit))
     }

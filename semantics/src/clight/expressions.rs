@@ -6,9 +6,9 @@ use tandem_frontend::types::{BitField, Types};
 
 use super::{Frame, Machine};
 use crate::arithmetic::{binary, convert, number, unary};
-use crate::blocks::Access;
+use crate::block_memory::Access;
 use crate::calls::Passed;
-use crate::library::report_volatile;
+use crate::external::report_volatile;
 use crate::undefined::Step;
 use crate::value::{Format, Scalar, Value};
 
@@ -81,7 +81,7 @@ impl<'p> Machine<'p, '_, '_> {
                     BinaryOp::PointerAdd => self.memory.advance(x, step(self.expr_type(left)), false),
                     BinaryOp::PointerSub => self.memory.advance(x, -step(self.expr_type(left)), false),
                     BinaryOp::PointerDiff => self.memory.distance(x, y, types.stride(self.expr_type(left))),
-                    _ => binary(self.memory.checks, op, x_type, x, y),
+                    _ => binary(self.memory.reported, op, x_type, x, y),
                 }
             }
             ExprKind::Cast(x) => match (self.passed(x), self.rvalue(x)?) {

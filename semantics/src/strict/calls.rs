@@ -8,10 +8,11 @@ use tandem_runtime::{Fault, Limit, Runtime};
 use super::code::{Call, Function, Instruction, Op, Operand, Slot};
 use super::machine::{Frame, Machine};
 use super::schedule::Order;
-use crate::blocks::{Access, bytes};
+use crate::block_memory::{Access, bytes};
 use crate::calls::{MAX_DEPTH, Passed};
-use crate::library::{NativeCall, call_external};
+use crate::external::call_external;
 use crate::link::Callable;
+use crate::native::NativeCall;
 use crate::undefined::{Kind, Kinds, Step, fault, limit, refuse, unsupported};
 use crate::value::{Format, Scalar, Value};
 
@@ -29,9 +30,9 @@ pub struct JumpPoint {
 impl<'p> Machine<'p> {
     /// The library is part of the implementation, and may rely on what the engines define.
     #[inline]
-    pub(super) fn set_checks(&mut self) {
+    pub(super) fn set_reported(&mut self) {
         let library = const { Kinds::BASIC }.with(const { Kinds::of(&[Kind::Overlap]) });
-        self.memory.checks =
+        self.memory.reported =
             if self.frame.function.is_library { library } else { Kinds::ALL }.without(self.settings.allowed);
     }
 
@@ -43,7 +44,7 @@ impl<'p> Machine<'p> {
 
     /// Programs declare the library's functions in many ways, so there it is enough to pass values alike.
     #[cold]
-    fn check_call(&self, call: &Call, callee: Value, function: &Function) -> Step {
+    fn require_matching_call(&self, call: &Call, callee: Value, function: &Function) -> Step {
         let problem = if function.is_library {
             let params = function.params.iter().map(|param| function.locals[param.slot as usize].passed);
             let fits = call.args.len() >= function.params.len()
@@ -57,7 +58,7 @@ impl<'p> Machine<'p> {
         if let Some(problem) = problem {
             let notes = callee.block().map(|block| self.memory.history(block)).unwrap_or_default();
             refuse!(
-                self.memory.checks,
+                self.memory.reported,
                 Kind::Call,
                 [notes],
                 "`{}` is called at the wrong type: {problem}",
@@ -72,8 +73,8 @@ impl<'p> Machine<'p> {
         let index = self.memory.callee(callee)?;
         let args: SmallVec<[_; 8]> = call.args.iter().map(|arg| (arg.1, self.get(arg.0))).collect();
         if let Some(function) = &program.functions[index] {
-            if call.form != function.form && self.memory.checks.has(Kind::Call) {
-                self.check_call(call, callee, function)?;
+            if call.form != function.form && self.memory.reported.has(Kind::Call) {
+                self.require_matching_call(call, callee, function)?;
             }
             return self.enter(function, &args);
         }
@@ -119,7 +120,12 @@ impl<'p> Machine<'p> {
             if param.at_least > 0 && self.memory.room(value) < param.at_least.into() {
                 let notes = vec![(local.loc, format!("`{}` is declared with `static` here", local.name))];
                 let size = bytes(param.at_least.into());
-                refuse!(self.memory.checks, Kind::ArraySize, [notes], "an argument does not point to at least {size}");
+                refuse!(
+                    self.memory.reported,
+                    Kind::ArraySize,
+                    [notes],
+                    "an argument does not point to at least {size}"
+                );
             }
             if let Some(is_const) = param.restricts {
                 value = self.memory.restrict(value, is_const, self.callers.len() + 1, local.loc);
@@ -133,7 +139,7 @@ impl<'p> Machine<'p> {
         let (uses, waiting) = (self.uses.len(), self.waiting.len());
         self.callers.push(self.frame);
         self.frame = Frame { function, pc: 0, live: 0, slots, registers, uses, waiting, allocas };
-        self.set_checks();
+        self.set_reported();
         Ok(())
     }
 
@@ -158,7 +164,7 @@ impl<'p> Machine<'p> {
         let (callee, value) = (self.frame, value.map(|value| self.get(value)));
         let Function { name, result, never_returns, .. } = callee.function;
         if *never_returns {
-            refuse!(self.memory.checks, Kind::Return, "`{name}` returns, though it is declared never to");
+            refuse!(self.memory.reported, Kind::Return, "`{name}` returns, though it is declared never to");
         }
         if let (Passed::Scalar(Scalar { format: Format::Pointer, .. }), Some(block)) =
             (result, value.and_then(Value::block))
@@ -166,16 +172,26 @@ impl<'p> Machine<'p> {
             let mut own = callee.function.locals.iter().zip(&self.slots[callee.slots..]);
             if own.any(|(local, object)| local.object.is_some() && object.block() == Some(block)) {
                 let notes = self.memory.history(block);
-                refuse!(self.memory.checks, Kind::Dangling, [notes], "`{name}` returns a pointer to one of its locals");
+                refuse!(
+                    self.memory.reported,
+                    Kind::Dangling,
+                    [notes],
+                    "`{name}` returns a pointer to one of its locals"
+                );
             }
         }
         self.frame = self.callers.pop().ok_or_else(|| fault(Fault::IllegalInstruction))?;
-        self.set_checks();
+        self.set_reported();
         let site = &self.frame.function.code[self.frame.pc as usize - 1];
         let Op::Call(call) = &site.op else { unreachable!("a caller is at a call") };
         if value.is_none() && call.uses_result {
             let notes = vec![(at.loc, "it ends here".into())];
-            refuse!(self.memory.checks, Kind::Return, [notes], "the result of `{name}` is used, but it returned none");
+            refuse!(
+                self.memory.reported,
+                Kind::Return,
+                [notes],
+                "the result of `{name}` is used, but it returned none"
+            );
         }
         let result = value.map_or((Passed::Nothing, Value::ZERO), |value| (*result, value));
         self.deliver(site, result, call.result, call.object)?;
@@ -196,7 +212,7 @@ impl<'p> Machine<'p> {
         self.uses.truncate(self.frame.uses);
         self.waiting.truncate(self.frame.waiting);
         self.frame.pc = point.pc;
-        self.set_checks();
+        self.set_reported();
         *self.register(self.frame.function.code[point.pc as usize - 1].result) = value;
         Ok(())
     }

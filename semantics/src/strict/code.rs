@@ -7,7 +7,7 @@ use tandem_midend::sources::Loc;
 
 use super::forms::FormId;
 use super::sequencing::Node;
-use crate::blocks::{Access, Shape};
+use crate::block_memory::{Access, Shape};
 use crate::calls::Passed;
 use crate::value::{Scalar, Value};
 
@@ -85,7 +85,7 @@ pub enum Op {
     /// The value of a bit-field of this width after a value is stored in it.
     Truncate(Scalar, u8, Operand),
     /// The hidden length of a variable-length array, which must be positive.
-    CheckLength(Slot),
+    RequireLength(Slot),
     /// Leaves the scopes from this one out to the label's.
     Jump(ScopeId, Label),
     Branch {

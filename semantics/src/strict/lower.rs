@@ -13,7 +13,7 @@ use tandem_midend::sources::Loc;
 use super::code::{CONSTANT, Fork, Function, Instruction, Label, Local, Op, Operand, Parameter, Scope, ScopeId, Slot};
 use super::forms::Forms;
 use super::sequencing::Node;
-use crate::blocks::{Origin, Shape, declared_tags};
+use crate::block_memory::{Origin, Shape, declared_tags};
 use crate::calls::Passed;
 use crate::link::LinkedUnit;
 use crate::value::Value;

@@ -10,9 +10,9 @@ use super::code::{Address, CONSTANT, Function, Instruction, Label, Op, Operand, 
 use super::schedule::Order;
 use super::sequencing::Use;
 use crate::arithmetic::{binary, convert, number, truth, unary};
-use crate::blocks::{Access, Memory, Origin, Shape};
+use crate::block_memory::{Access, Memory, Origin, Shape};
 use crate::calls::{Allocas, JumpPoints};
-use crate::library::report_volatile;
+use crate::external::report_volatile;
 use crate::report::Settings;
 use crate::undefined::{Halt, Kind, Step, fault, limit, refuse};
 use crate::value::{Provenance, Value};
@@ -88,7 +88,7 @@ impl<'p> Machine<'p> {
             has_turn: false,
             allocation_fails: None,
         };
-        machine.set_checks();
+        machine.set_reported();
         machine
     }
 
@@ -271,7 +271,7 @@ impl<'p> Machine<'p> {
 
     #[inline(always)]
     fn execute(&mut self, at: &'p Instruction, runtime: &mut Runtime<'_>, order: &Order) -> Step {
-        let checks = self.memory.checks;
+        let reported = self.memory.reported;
         let result = match at.op {
             Op::Move(value) => self.get(value),
             Op::Read { slot, is_copied } => {
@@ -302,7 +302,7 @@ impl<'p> Machine<'p> {
             Op::Narrow { pointer, size, is_element } => self.memory.narrow(self.get(pointer), size, is_element)?,
             Op::Recast { pointer, align, widens } => {
                 let pointer = self.get(pointer);
-                pointer.block().map_or(Ok(()), |block| self.memory.check_alignment(block, pointer.bits, align))?;
+                pointer.block().map_or(Ok(()), |block| self.memory.require_alignment(block, pointer.bits, align))?;
                 if widens { self.memory.widen(pointer) } else { pointer }
             }
             Op::Advance { pointer, count, ty, stride, is_accessed } => {
@@ -311,7 +311,7 @@ impl<'p> Machine<'p> {
             Op::Distance(x, y, stride) => self.memory.distance(self.get(x), self.get(y), stride)?,
             Op::ComparePointers(op, x, y) => self.memory.compare(op, self.get(x), self.get(y))?,
             Op::Unary(op, ty, x) => unary(&self.memory, op, ty, self.get(x))?,
-            Op::Binary(op, ty, x, y) => binary(checks, op, ty, self.get(x), self.get(y))?,
+            Op::Binary(op, ty, x, y) => binary(reported, op, ty, self.get(x), self.get(y))?,
             Op::Convert(from, to, value) => {
                 let value = self.get(value);
                 convert(&mut self.memory, from, to, value)?
@@ -335,7 +335,7 @@ impl<'p> Machine<'p> {
     /// Executes an instruction that has no result.
     #[inline(always)]
     fn effect(&mut self, at: &'p Instruction, order: &Order) -> Step {
-        let (function, checks) = (self.frame.function, self.memory.checks);
+        let (function, reported) = (self.frame.function, self.memory.reported);
         match at.op {
             Op::Jump(scope, label) => self.jump(scope, label, at.loc),
             Op::Forget(slot) => match (*self.slot(slot), &function.locals[slot as usize].object) {
@@ -349,25 +349,27 @@ impl<'p> Machine<'p> {
                 let size = self.get(size).bits.min(i32::MAX as u64) as u32;
                 *self.slot(slot) = self.memory.push(Shape { size, ..*shape }, tags)?;
             }
-            Op::CheckLength(slot) => {
+            Op::RequireLength(slot) => {
                 let unused = 64 - 8 * self.memory.target.pointer_size();
                 if let length @ ..=0 = (self.slot(slot).bits as i64) << unused >> unused {
-                    refuse!(checks, Kind::ArraySize, "an array has the length {length}");
+                    refuse!(reported, Kind::ArraySize, "an array has the length {length}");
                 }
             }
             Op::Copy { to, from, size, aligns, initialises } => {
                 let (to, from, size) = (self.address(to), self.address(from), u64::from(size));
-                self.memory.check_apart(to, from, if to.bits == from.bits { 0 } else { size }, "an assignment")?;
+                self.memory.require_apart(to, from, if to.bits == from.bits { 0 } else { size }, "an assignment")?;
                 self.memory.copy(to, from, size, initialises)?;
                 for (pointer, align, writes) in [(from, aligns[1], false), (to, aligns[0], true)] {
-                    pointer.block().map_or(Ok(()), |block| self.memory.check_alignment(block, pointer.bits, align))?;
+                    pointer
+                        .block()
+                        .map_or(Ok(()), |block| self.memory.require_alignment(block, pointer.bits, align))?;
                     self.note_memory(at, pointer, |_| 0..8 * size, writes)?;
                 }
             }
             Op::Zero(address, size) => {
                 self.memory.write_bytes(self.address(address), size.into(), true, |to| to.fill(0))?
             }
-            Op::Spoil(address, ref gaps) if checks.has(Kind::Padding) => {
+            Op::Spoil(address, ref gaps) if reported.has(Kind::Padding) => {
                 self.memory.spoil_padding(self.address(address), gaps)
             }
             Op::Switch(ref switch) => {
@@ -379,13 +381,13 @@ impl<'p> Machine<'p> {
             Op::ComputedGoto(scope, address) => {
                 let label = function.address_labels.get((self.get(address).bits as usize).wrapping_sub(1));
                 let Some(&label) = label else {
-                    refuse!(checks, Kind::InvalidPointer, "`goto` to what is not a label of this function");
+                    refuse!(reported, Kind::InvalidPointer, "`goto` to what is not a label of this function");
                     return Err(fault(Fault::IllegalInstruction));
                 };
                 self.jump(scope, label, at.loc);
             }
             Op::Unreachable => {
-                refuse!(checks, Kind::Unreachable, "code that is marked as unreachable is reached");
+                refuse!(reported, Kind::Unreachable, "code that is marked as unreachable is reached");
                 return Err(fault(Fault::IllegalInstruction));
             }
             Op::Begin(Ok(live)) => {

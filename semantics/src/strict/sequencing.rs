@@ -60,7 +60,7 @@ impl Machine<'_> {
             };
             let (how, other) = if before.writes && now.writes { ("twice", "write") } else { ("and read", "access") };
             let notes = vec![(before.loc, format!("the other {other} is here"))];
-            refuse!(self.memory.checks, Kind::Unsequenced, [notes], "{object} is written {how}, in no defined order");
+            refuse!(self.memory.reported, Kind::Unsequenced, [notes], "{object} is written {how}, in no defined order");
         }
         self.uses.push(now);
         Ok(())

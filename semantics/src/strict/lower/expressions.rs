@@ -6,7 +6,7 @@ use tandem_frontend::types::Type;
 
 use super::places::Place;
 use super::{AT_ONCE, Lowering};
-use crate::blocks::Access;
+use crate::block_memory::Access;
 use crate::calls::Passed;
 use crate::strict::code::{Address, Call, Label, Op, Operand};
 use crate::value::{CHARACTER, Format, Scalar, Value};
@@ -26,7 +26,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn scalar(&self, id: ExprId) -> Scalar {
-        Scalar::of(self.types, self.ty(id)).expect("the checker found a scalar")
+        Scalar::of(self.types, self.ty(id)).expect("the parser found a scalar")
     }
 
     fn is_character(&self, id: ExprId) -> bool {

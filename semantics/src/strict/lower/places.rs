@@ -7,7 +7,7 @@ use tandem_frontend::types::{Length, Record, TypeKind};
 use tandem_midend::sources::Loc;
 
 use super::{Lowering, MEMORY};
-use crate::blocks::Access;
+use crate::block_memory::Access;
 use crate::strict::code::{Address, Op, Operand, Slot};
 use crate::value::{ANY, Scalar};
 

@@ -8,7 +8,7 @@ use super::expressions::Fate;
 use super::places::Place;
 use super::{AT_ONCE, Breakable, Lowering, MEMORY};
 use crate::arithmetic::number;
-use crate::blocks::Access;
+use crate::block_memory::Access;
 use crate::strict::code::{self, Label, Op, Operand, Scope};
 use crate::value::{Scalar, Value};
 
@@ -90,7 +90,7 @@ impl Lowering<'_> {
                 let mut ty = self.unit.locals[local].ty;
                 while let TypeKind::Array(element, length) = self.types.kind(ty) {
                     if let Length::Variable(length) = length {
-                        let check = Op::CheckLength(self.slot(length));
+                        let check = Op::RequireLength(self.slot(length));
                         self.emit(check, loc);
                     }
                     ty = element;
@@ -141,7 +141,7 @@ impl Lowering<'_> {
             Break | Continue => {
                 let target = |around: &Breakable| if let Break = kind { Some(around.exit) } else { around.next };
                 let found = self.breakables.iter().rev().find_map(|around| Some((target(around)?, around.cleanups)));
-                let (label, cleanups) = found.expect("the checker found the target");
+                let (label, cleanups) = found.expect("the parser found the target");
                 self.run_cleanups(cleanups);
                 self.jump(label, loc);
             }

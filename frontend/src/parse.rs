@@ -1,0 +1,220 @@
+//! The parser and type checker, which are one pass from tokens to typed C.
+//!
+//! Any error, of syntax or of type, is reported where it is found and returned as [`Failed`]. That abandons the
+//! enclosing condition, initialiser, statement or declaration, after which reading goes on.
+
+mod asm;
+mod atomic;
+mod attribute;
+mod build;
+mod builtin;
+mod call;
+mod complex;
+mod constant;
+mod conversion;
+mod declaration;
+mod declarator;
+mod expression;
+mod function;
+mod initializer;
+mod library_names;
+mod linkage;
+mod numeric;
+mod operator;
+mod place;
+mod pragma;
+mod primary;
+mod scope;
+mod specifier;
+mod statement;
+mod static_data;
+mod tagged;
+mod thread_starts;
+mod tokens;
+mod undefined;
+
+use std::sync::Arc;
+
+pub(crate) use attribute::{is_attribute, is_standard_attribute};
+pub(crate) use builtin::is_builtin;
+use cranelift_entity::{ListPool, PrimaryMap};
+use rustc_hash::FxHashMap;
+
+use crate::Report;
+use crate::diagnostic::Diagnostic;
+use crate::fold::Scalar;
+use crate::limits;
+use crate::names::Name;
+use crate::preprocess::Preprocessor;
+use crate::source::Loc;
+use crate::token::{Token, TokenKind};
+use crate::typed::{
+    Expr, ExprId, Global, GlobalId, InitItem, InitializerId, Label, LabelId, Local, LocalId, Stmt, StmtId, Switch,
+    SwitchId, Unit,
+};
+use crate::types::{RecordId, Type, Types};
+
+/// An error has been reported.
+#[derive(Clone, Copy, Debug)]
+struct Failed;
+
+type Parsed<T> = Result<T, Failed>;
+
+struct Parser<'a> {
+    pp: Preprocessor<'a>,
+    token: Token,
+    peeked: Option<Token>,
+    previous: Token,
+    open: tokens::Brackets,
+    nesting: u32,
+    pragmas: pragma::Pragmas,
+
+    scopes: scope::Scopes,
+    symbols: linkage::Symbols,
+    function: Option<function::FunctionState>,
+    /// The statements of the blocks that are being read.
+    block: Vec<StmtId>,
+    /// Assignments to the hidden lengths of variable-length arrays, which the construct that has the type must run.
+    lengths: Vec<ExprId>,
+    /// The member of a record that has a name, or the anonymous one that the name is in.
+    member_indices: FxHashMap<(RecordId, Name), u32>,
+    /// The values of `const` locals with constant initialisers.
+    local_constants: FxHashMap<LocalId, Scalar>,
+    /// Compound literals have static storage here even within a function.
+    in_static_initializer: bool,
+    /// What counts towards `limits::INITIALIZER_ITEMS` and `limits::INITIAL_DATA`.
+    repeated_items: usize,
+    initial_data: usize,
+    /// The greatest depth of an expression since the innermost statement expression began.
+    deepest: u32,
+
+    types: Types,
+    globals: PrimaryMap<GlobalId, Global>,
+    locals: PrimaryMap<LocalId, Local>,
+    labels: PrimaryMap<LabelId, Label>,
+    exprs: PrimaryMap<ExprId, Expr>,
+    expr_lists: ListPool<ExprId>,
+    stmts: PrimaryMap<StmtId, Stmt>,
+    stmt_lists: ListPool<StmtId>,
+    initializers: PrimaryMap<InitializerId, Vec<InitItem>>,
+    switches: PrimaryMap<SwitchId, Switch>,
+    block_ends: FxHashMap<StmtId, Loc>,
+}
+
+/// Reads the unit that `pp` gives.
+pub(crate) fn parse(pp: Preprocessor<'_>) -> Report<Unit> {
+    let start = Token::new(TokenKind::End, Name::EMPTY, Loc::NONE);
+    let mut parser = Parser {
+        types: Types::new(pp.options.target),
+        pp,
+        token: start,
+        peeked: None,
+        previous: start,
+        open: Default::default(),
+        nesting: 0,
+        pragmas: Default::default(),
+        scopes: Default::default(),
+        symbols: Default::default(),
+        function: None,
+        block: Vec::new(),
+        lengths: Vec::new(),
+        member_indices: FxHashMap::default(),
+        local_constants: FxHashMap::default(),
+        in_static_initializer: false,
+        repeated_items: 0,
+        initial_data: 0,
+        deepest: 0,
+        globals: PrimaryMap::new(),
+        locals: PrimaryMap::new(),
+        labels: PrimaryMap::new(),
+        exprs: PrimaryMap::new(),
+        expr_lists: ListPool::new(),
+        stmts: PrimaryMap::new(),
+        stmt_lists: ListPool::new(),
+        initializers: PrimaryMap::new(),
+        switches: PrimaryMap::new(),
+        block_ends: FxHashMap::default(),
+    };
+    parser.advance();
+    parser.translation_unit();
+    parser.finish_globals();
+    parser.pp.cx.into_report(|names| Unit {
+        names: Arc::new(names),
+        types: parser.types,
+        globals: parser.globals,
+        locals: parser.locals,
+        labels: parser.labels,
+        exprs: parser.exprs,
+        expr_lists: parser.expr_lists,
+        stmts: parser.stmts,
+        stmt_lists: parser.stmt_lists,
+        initializers: parser.initializers,
+        switches: parser.switches,
+        block_ends: parser.block_ends,
+    })
+}
+
+impl Parser<'_> {
+    #[cold]
+    fn fail<T>(&mut self, loc: Loc, message: impl Into<String>) -> Parsed<T> {
+        self.fail_with(Diagnostic::error(loc, message))
+    }
+
+    #[cold]
+    fn fail_with<T>(&mut self, diagnostic: Diagnostic) -> Parsed<T> {
+        self.pp.cx.report(diagnostic);
+        Err(Failed)
+    }
+
+    /// Refuses a feature by its name, which is a plural.
+    #[cold]
+    fn unsupported<T>(&mut self, loc: Loc, features: &str) -> Parsed<T> {
+        self.fail(loc, format!("{features} are not supported"))
+    }
+
+    /// Gives up on the unit if `amount` is more than `limit` of `what`.
+    fn within_limit(&mut self, amount: usize, limit: usize, what: &str, loc: Loc) -> Parsed<()> {
+        if amount > limit {
+            self.pp.cx.limit_passed(loc, limit, what);
+            return Err(Failed);
+        }
+        Ok(())
+    }
+
+    /// Reports an error that leaves the construct readable.
+    #[cold]
+    fn error(&mut self, loc: Loc, message: impl Into<String>) {
+        self.pp.cx.error(loc, message);
+    }
+
+    #[cold]
+    fn warn(&mut self, loc: Loc, message: impl Into<String>) {
+        self.pp.cx.warning(loc, message);
+    }
+
+    fn show(&self, ty: Type) -> String {
+        self.types.display(ty, &self.pp.cx.names)
+    }
+
+    fn text(&self, name: Name) -> String {
+        self.pp.cx.names.text(name).into_owned()
+    }
+
+    /// Fails, saying nothing more, if `ty` comes from a declaration that had an error.
+    fn usable(&self, ty: Type) -> Parsed<Type> {
+        if self.types.is_error(ty) { Err(Failed) } else { Ok(ty) }
+    }
+
+    /// Reads `rule` one level deeper, unless that passes the limit.
+    #[inline]
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.nesting == limits::NESTING {
+            self.pp.cx.limit_passed(self.token.loc, limits::NESTING, "levels of nesting");
+            return Err(Failed);
+        }
+        self.nesting += 1;
+        let result = rule(self);
+        self.nesting -= 1;
+        result
+    }
+}

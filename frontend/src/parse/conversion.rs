@@ -1,0 +1,217 @@
+//! Conversions: of lvalues to values, between types, as if by assignment, and by casts.
+
+use super::{Parsed, Parser};
+use crate::fold::Scalar;
+use crate::source::Loc;
+use crate::typed::{Expr, ExprId, ExprKind, InitItem};
+use crate::types::{IntKind, Type, TypeKind};
+
+impl Parser<'_> {
+    /// The pointer type that an array or function type decays to. Other types stay.
+    pub(super) fn decayed(&mut self, ty: Type) -> Type {
+        match self.types.kind(ty) {
+            TypeKind::Array(element, _) => self.types.pointer_to(element.qualified(ty.qualifiers())),
+            TypeKind::Function(_) => self.types.pointer_to(ty.unqualified()),
+            _ => ty,
+        }
+    }
+
+    /// Reads an lvalue, and lets an array or function decay.
+    #[inline]
+    pub(super) fn value(&mut self, id: ExprId) -> Parsed<ExprId> {
+        match self.exprs[id].kind {
+            ExprKind::Local(_)
+            | ExprKind::Global(_)
+            | ExprKind::Deref(_)
+            | ExprKind::Member(..)
+            | ExprKind::Literal(..) => self.read(id),
+            _ => Ok(id),
+        }
+    }
+
+    fn read(&mut self, id: ExprId) -> Parsed<ExprId> {
+        let Expr { ty, loc, .. } = self.exprs[id];
+        match self.types.kind(ty) {
+            TypeKind::Array(..) | TypeKind::Function(_) => {
+                if self.root_local(id).is_some_and(|local| self.locals[local].is_register) {
+                    self.undefined_in_iso_c(loc, "6.3.2.1p3", "a `register` array is converted to a pointer");
+                }
+                let pointer = self.decayed(ty);
+                Ok(self.address_node(id, pointer, loc))
+            }
+            TypeKind::Void => {
+                let address = self.address_node(id, Type::VOID_POINTER, loc);
+                Ok(self.node(ExprKind::Cast(address), Type::VOID, loc))
+            }
+            TypeKind::Record(record) if !self.types.records[record].is_complete => {
+                self.fail(loc, format!("a value of the incomplete type `{}` cannot be used", self.show(ty)))
+            }
+            _ if self.is_lvalue(id) => Ok(self.node(ExprKind::Load(id), self.types.plain(ty), loc)),
+            _ => Ok(id),
+        }
+    }
+
+    /// The promoted value of `id`, which `what` says must be an integer.
+    pub(super) fn integer_value(&mut self, id: ExprId, what: &str) -> Parsed<ExprId> {
+        let value = self.value(id)?;
+        let Expr { ty, loc, .. } = self.exprs[value];
+        if !self.types.is_integer(ty) {
+            return self.fail(loc, format!("{what} must be an integer, not `{}`", self.show(ty)));
+        }
+        Ok(self.promote(value))
+    }
+
+    /// The value of `id` as something to compare with zero: a real number or a pointer.
+    pub(super) fn truth_value(&mut self, id: ExprId) -> Parsed<ExprId> {
+        let value = self.value(id)?;
+        let Expr { ty, loc, .. } = self.exprs[value];
+        match self.types.kind(ty) {
+            TypeKind::Int(_) | TypeKind::Enum(_) | TypeKind::Float(_) | TypeKind::Pointer(_) => Ok(value),
+            TypeKind::Complex(_) => Ok(self.convert(value, Type::BOOL)),
+            _ => self.fail(loc, format!("a condition must be a number or a pointer, not `{}`", self.show(ty))),
+        }
+    }
+
+    /// The width of the bit-field that `id` is, or has its value from.
+    pub(super) fn bit_width(&self, id: ExprId) -> Option<u8> {
+        match self.exprs[id].kind {
+            ExprKind::Member(base, index) => self.types.member(self.ty(base), index).bits.map(|bits| bits.width),
+            ExprKind::Load(place) | ExprKind::Assign(place, _) | ExprKind::Modify { target: place, .. } => {
+                self.bit_width(place)
+            }
+            ExprKind::Comma(_, last) => self.bit_width(last),
+            _ => None,
+        }
+    }
+
+    /// The type that the integer promotions give a value.
+    pub(super) fn promoted_type(&self, value: ExprId) -> Type {
+        let ty = self.ty(value);
+        match self.types.promoted(ty) {
+            promoted if promoted == Type::INT || !self.types.is_integer(ty) => promoted,
+            promoted => match self.bit_width(value) {
+                Some(..32) => Type::INT,
+                Some(32) => {
+                    if self.types.is_signed(ty) {
+                        Type::INT
+                    } else {
+                        Type::UNSIGNED
+                    }
+                }
+                _ => promoted,
+            },
+        }
+    }
+
+    pub(super) fn promote(&mut self, value: ExprId) -> ExprId {
+        self.convert(value, self.promoted_type(value))
+    }
+
+    /// Converts a value to a type that it can be converted to.
+    #[inline]
+    pub(super) fn convert(&mut self, value: ExprId, to: Type) -> ExprId {
+        if self.ty(value) == to { value } else { self.change_type(value, to) }
+    }
+
+    fn change_type(&mut self, value: ExprId, to: Type) -> ExprId {
+        let Expr { kind, ty: from, loc, .. } = self.exprs[value];
+        let to = self.types.plain(to);
+        match (kind, self.types.kind(from), self.types.kind(to)) {
+            _ if from == to => value,
+            (_, _, TypeKind::Void) => self.node(ExprKind::Cast(value), to, loc),
+            (_, _, TypeKind::Record(_)) => value,
+            (_, TypeKind::Complex(_), _) | (_, _, TypeKind::Complex(_)) => self.convert_complex(value, to),
+            (ExprKind::Int(bits), ..) => self.scalar(self.types.fold_cast(Scalar::Int(bits), from, to), to, loc),
+            _ => self.node(ExprKind::Cast(value), to, loc),
+        }
+    }
+
+    /// C17 6.5.16.1, with warnings for the mixing of pointers and integers that old C allowed. `verb` says what the
+    /// conversion is for.
+    pub(super) fn convert_as_if_assigned(&mut self, id: ExprId, to: Type, verb: &str) -> Parsed<ExprId> {
+        let value = self.value(id)?;
+        let Expr { ty: from, loc, .. } = self.exprs[value];
+        let to = self.types.plain(self.usable(to)?);
+        if from == to && !self.types.is_void(to) {
+            return Ok(value);
+        }
+        let doubt = match (self.types.kind(from), self.types.kind(to)) {
+            (TypeKind::Pointer(source), TypeKind::Pointer(target)) => self.pointer_doubt(source, target),
+            (TypeKind::Int(_) | TypeKind::Enum(_), TypeKind::Pointer(_)) => {
+                (!self.is_null_pointer_constant(value)).then_some("makes a pointer from an integer")
+            }
+            (TypeKind::Pointer(_), TypeKind::Int(IntKind::Bool)) => None,
+            (TypeKind::Pointer(_), TypeKind::Int(_) | TypeKind::Enum(_)) => Some("makes an integer from a pointer"),
+            (TypeKind::Record(a), TypeKind::Record(b)) if a == b => None,
+            _ if self.types.is_arithmetic(from) && self.types.is_arithmetic(to) => None,
+            _ => {
+                let (from, to) = (self.show(from), self.show(to));
+                let message = match verb {
+                    "initialise" => format!("cannot initialise `{to}` with `{from}`"),
+                    "assign" => format!("cannot assign `{from}` to `{to}`"),
+                    _ => format!("cannot {verb} `{from}` as `{to}`"),
+                };
+                return self.fail(loc, message);
+            }
+        };
+        if let Some(doubt) = doubt {
+            self.undefined_in_iso_c(loc, "6.5.16.1p1", &format!("this conversion {doubt}"));
+            self.warn(loc, format!("converting `{}` to `{}` {doubt}", self.show(from), self.show(to)));
+        }
+        Ok(self.convert(value, to))
+    }
+
+    /// What is questionable about treating a pointer to `source` as a pointer to `target`.
+    fn pointer_doubt(&self, source: Type, target: Type) -> Option<&'static str> {
+        let rank = |ty| self.types.int_kind(ty).map(IntKind::to_unsigned);
+        let is_related = self.types.is_void(source)
+            || self.types.is_void(target)
+            || self.types.compatible_unqualified(source, target)
+            || rank(source).is_some() && rank(source) == rank(target);
+        if !is_related {
+            return Some("mixes incompatible pointer types");
+        }
+        let loses = source.is_const() && !target.is_const() || source.is_volatile() && !target.is_volatile();
+        loses.then_some("discards a qualifier")
+    }
+
+    /// `(to) id`
+    pub(super) fn cast(&mut self, id: ExprId, to: Type, loc: Loc) -> Parsed<ExprId> {
+        let value = self.value(id)?;
+        let (from, to) = (self.ty(value), self.types.plain(to));
+        let is_word = |ty| self.types.is_integer(ty) || self.types.is_pointer(ty);
+        let is_allowed = self.types.is_void(to)
+            || is_word(from) && is_word(to)
+            || self.types.is_arithmetic(from) && self.types.is_arithmetic(to)
+            || self.types.record(to).is_some() && self.types.compatible_unqualified(from, to);
+        if !is_allowed {
+            let member = self.union_member_for(to, |this, member| this.types.compatible_unqualified(from, member));
+            return match member {
+                Some(member) => {
+                    self.undefined_in_iso_c(loc, "6.5.4p2", "this is a cast to a union");
+                    self.union_value(to, member, value)
+                }
+                None => self.fail(loc, format!("cannot cast `{}` to `{}`", self.show(from), self.show(to))),
+            };
+        }
+        // The result of a cast promotes by its type, not by the width of a bit-field.
+        if from == to && self.bit_width(value).is_some() {
+            return Ok(self.node(ExprKind::Cast(value), to, loc));
+        }
+        Ok(self.convert(value, to))
+    }
+
+    /// The type of the first member of the union `ty` that `suits`.
+    pub(super) fn union_member_for(&self, ty: Type, suits: impl Fn(&Self, Type) -> bool) -> Option<Type> {
+        let members = &self.types.record(ty).filter(|record| record.is_union)?.members;
+        members.iter().find(|member| member.bits.is_none() && suits(self, member.ty)).map(|member| member.ty)
+    }
+
+    /// A value of a union type whose member of type `member` is `value`.
+    pub(super) fn union_value(&mut self, union: Type, member: Type, value: ExprId) -> Parsed<ExprId> {
+        let loc = self.exprs[value].loc;
+        let items = vec![InitItem { offset: 0, ty: member, bits: None, value: Some(self.convert(value, member)) }];
+        let literal = self.literal_object(union, Some(items), loc)?;
+        self.value(literal)
+    }
+}

@@ -1,0 +1,196 @@
+//! Primary expressions: names, literals, parentheses and `_Generic`.
+
+use super::scope::Symbol;
+use super::{Failed, Parsed, Parser, library_names};
+use crate::diagnostic::Diagnostic;
+use crate::fold::Scalar;
+use crate::literal::{self, Encoding, Number};
+use crate::names::Name;
+use crate::source::Loc;
+use crate::token::{Keyword, Token, TokenKind};
+use crate::typed::{ExprId, ExprKind};
+use crate::types::{IntKind, Signature, Type, TypeKind};
+
+impl Parser<'_> {
+    /// `primary-expression: identifier | constant | string | ( expression ) | statement-expression | generic-selection`
+    pub(super) fn primary_expression(&mut self) -> Parsed<ExprId> {
+        let token = self.token;
+        match token.kind {
+            TokenKind::Identifier => match self.scopes.ordinary(token.name) {
+                Some(symbol) => self.declared_name(symbol),
+                None if self.keyword(token).is_some() => self.keyword_expression(),
+                None => self.undeclared_name(),
+            },
+            TokenKind::Number => self.number(),
+            TokenKind::Character => {
+                self.advance();
+                let constant = literal::character(self.spelling(token), self.types.target);
+                let (value, kind) = constant.or_else(|message| self.fail(token.loc, message))?;
+                Ok(self.int(value as u64, Type::int(kind), token.loc))
+            }
+            TokenKind::String => {
+                let (units, encoding) = self.string()?;
+                Ok(self.string_object(&units, encoding.unit(), token.loc))
+            }
+            TokenKind::LeftParen => self.in_parentheses(|this| {
+                if this.at(TokenKind::LeftBrace) { this.statement_expression() } else { this.expression() }
+            }),
+            _ => self.keyword_expression(),
+        }
+    }
+
+    fn keyword_expression(&mut self) -> Parsed<ExprId> {
+        let (value, ty) = match self.keyword(self.token) {
+            Some(Keyword::Generic) => return self.generic_selection(),
+            Some(Keyword::Alignof) => return self.nested(|this| this.size_or_alignment(false)),
+            Some(Keyword::True) => (1, Type::BOOL),
+            Some(Keyword::False) => (0, Type::BOOL),
+            Some(Keyword::Nullptr) => (0, Type::VOID_POINTER),
+            _ => return self.expected("an expression"),
+        };
+        let loc = self.advance().loc;
+        Ok(self.int(value, ty, loc))
+    }
+
+    fn declared_name(&mut self, symbol: Symbol) -> Parsed<ExprId> {
+        let (kind, ty) = match symbol {
+            Symbol::Local(local) => (ExprKind::Local(local), self.locals[local].ty),
+            Symbol::Global(global) if self.globals[global].name.starts_with("__builtin_") => {
+                return self.undeclared_name();
+            }
+            Symbol::Global(global) => (ExprKind::Global(global), self.globals[global].ty),
+            Symbol::Enumerator(value, ty) => (ExprKind::Int(value), ty),
+            Symbol::Unknown | Symbol::Typedef(Type::ERROR) => return Err(Failed),
+            Symbol::Typedef(_) | Symbol::Tag(_) | Symbol::Label(_) => return self.expected("an expression"),
+        };
+        let loc = self.advance().loc;
+        Ok(self.node(kind, self.usable(ty)?, loc))
+    }
+
+    fn undeclared_name(&mut self) -> Parsed<ExprId> {
+        let token = self.advance();
+        let name = self.text(token.name);
+        if matches!(&*name, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") {
+            return Ok(self.function_name(token.loc));
+        }
+        if let Some(builtin) = self.builtin(&name, token.loc)? {
+            return Ok(builtin);
+        }
+        if self.at(TokenKind::LeftParen) {
+            return Ok(self.implicit_function(token, &name));
+        }
+        let error = Diagnostic::error(token.loc, format!("`{name}` is not declared"));
+        let error = match library_names::header_of(&name) {
+            Some(header) => error.with_help(library_names::advice(header)),
+            None => self.suggest_visible(error, token.name, false),
+        };
+        self.scopes.bind(token.name, Symbol::Unknown, token.loc);
+        self.fail_with(error)
+    }
+
+    pub(super) fn function_name(&mut self, loc: Loc) -> ExprId {
+        let name = self.function.as_ref().map_or(Name::EMPTY, |function| function.name);
+        let units: Vec<u32> = self.pp.cx.names.bytes(name).iter().map(|&byte| byte.into()).collect();
+        self.string_object(&units, IntKind::Char, loc)
+    }
+
+    /// Declares a function by its call, as old C did.
+    fn implicit_function(&mut self, token: Token, name: &str) -> ExprId {
+        let id = self.symbols.linked.get(&token.name).copied().unwrap_or_else(|| {
+            let known = library_names::prototype(name, &mut self.types);
+            let warning = Diagnostic::warning(token.loc, format!("function `{name}` is called without a declaration"));
+            let warning = match library_names::header_of(name) {
+                Some(header) => warning.with_help(library_names::advice(header)),
+                None if self.pp.cx.wants_warnings() => self.suggest_visible(warning, token.name, false),
+                None => warning,
+            };
+            self.pp.cx.report(warning);
+            let unknown = Signature { result: Type::INT, params: Vec::new(), variadic: false, prototyped: false };
+            let ty = known.unwrap_or_else(|| self.types.function(unknown));
+            let id = self.new_linked_global(token.name, ty, token.loc);
+            self.globals[id].attributes.noreturn = library_names::never_returns(name);
+            self.symbols.facts[id].is_implicit = true;
+            self.symbols.facts[id].is_guessed = known.is_some();
+            id
+        });
+        self.node(ExprKind::Global(id), self.globals[id].ty, token.loc)
+    }
+
+    fn number(&mut self) -> Parsed<ExprId> {
+        let token = self.advance();
+        let (value, ty, imaginary) = match literal::number(self.spelling(token), self.types.target) {
+            Ok(Number::Int { value, kind, imaginary, .. }) => (Scalar::Int(value), Type::int(kind), imaginary),
+            Ok(Number::Float { value, kind, imaginary }) => {
+                (Scalar::Float(value), self.types.intern(TypeKind::Float(kind)), imaginary)
+            }
+            Err(message) => return self.fail(token.loc, message),
+        };
+        let value = self.scalar(value, ty, token.loc);
+        if !imaginary {
+            return Ok(value);
+        }
+        let zero = self.zero(ty, token.loc);
+        Ok(self.complex(zero, value, ty, token.loc))
+    }
+
+    /// `string: string-literal+`. Gives its code units, without a terminator.
+    fn string(&mut self) -> Parsed<(Vec<u32>, Encoding)> {
+        if !self.at(TokenKind::String) {
+            return self.expected("a string");
+        }
+        let (mut pieces, mut encoding) = (Vec::new(), Encoding::Plain);
+        while self.at(TokenKind::String) {
+            let piece = self.advance();
+            match Encoding::split(self.spelling(piece)).0 {
+                Encoding::Plain => {}
+                own if encoding == Encoding::Plain || encoding == own => encoding = own,
+                _ => return self.fail(piece.loc, "strings with different prefixes cannot be joined"),
+            }
+            pieces.push(piece);
+        }
+        let mut units = Vec::new();
+        for piece in pieces {
+            let decoded = literal::decode(Encoding::split(self.spelling(piece)).1, encoding, &mut units);
+            decoded.or_else(|message| self.fail(piece.loc, message))?;
+        }
+        Ok((units, encoding))
+    }
+
+    /// A string that is text for the compiler rather than an object.
+    pub(super) fn string_as_name(&mut self) -> Parsed<Name> {
+        let bytes: Vec<u8> = self.string()?.0.into_iter().map(|unit| unit as u8).collect();
+        Ok(self.pp.cx.names.intern(&bytes))
+    }
+
+    /// `generic-selection: _Generic ( (expression | type-name) (, (type-name | default) : expression)+ )`
+    fn generic_selection(&mut self) -> Parsed<ExprId> {
+        let loc = self.advance().loc;
+        self.in_parentheses(|this| {
+            let ty = if this.starts_specifiers(this.token) {
+                this.type_name()?
+            } else {
+                let control = this.assignment_expression()?;
+                let decayed = this.decayed(this.ty(control));
+                this.types.plain(decayed)
+            };
+            let (mut chosen, mut default) = (None, None);
+            while this.eat(TokenKind::Comma) {
+                let start = this.token.loc;
+                let association = if this.eat_keyword(Keyword::Default) { None } else { Some(this.type_name()?) };
+                this.expect(TokenKind::Colon)?;
+                let value = this.assignment_expression()?;
+                let slot = match association {
+                    None => &mut default,
+                    Some(association) if this.types.compatible(ty, association) => &mut chosen,
+                    Some(_) => continue,
+                };
+                if slot.replace(value).is_some() {
+                    this.error(start, "an earlier association of this `_Generic` matches as well");
+                }
+            }
+            chosen
+                .or(default)
+                .map_or_else(|| this.fail(loc, format!("this `_Generic` has nothing for `{}`", this.show(ty))), Ok)
+        })
+    }
+}
