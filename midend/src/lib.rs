@@ -21,6 +21,6 @@ pub mod value;
 mod watch_volatiles;
 
 pub use self::link::{LinkError, LinkFailure, Linker};
-pub use self::optimise::{Optimiser, possible_bits};
+pub use self::optimise::{Optimiser, is_natural};
 pub use self::resolve_operators::resolve_operators;
 pub use self::watch_volatiles::watch_volatiles;

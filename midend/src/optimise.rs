@@ -5,9 +5,11 @@
 //! object's address may become an integer.
 
 mod alias;
+mod bits;
 mod carry;
 mod clean;
 mod clone;
+mod counters;
 mod division;
 mod exposure;
 mod hoist;
@@ -31,8 +33,8 @@ use std::sync::{Arc, OnceLock};
 
 use cranelift_entity::PrimaryMap;
 
+pub use self::bits::is_natural;
 use self::exposure::Exposure;
-pub use self::rewrite::possible_bits;
 use self::summary::Summary;
 use crate::cminor::{FuncId, GlobalId, Program};
 use crate::ssa::{self, Function};
@@ -61,7 +63,7 @@ impl Optimiser {
 
     /// Whether a call of the function may look at the data stack pointer.
     pub fn uses_stack(&self, id: FuncId) -> bool {
-        self.summary.functions[id].uses_stack
+        self.summary.functions[id].effects.uses_stack
     }
 
     pub fn has_loop(&self, id: FuncId) -> bool {

@@ -12,12 +12,12 @@ mod verify;
 
 use std::sync::Arc;
 
-use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use self::build::build;
-pub use self::graph::Graph;
+pub use self::graph::{Graph, Incoming};
 pub(crate) use self::promote::promote;
 pub use self::switch::lower_switches;
 pub use self::verify::verify;
@@ -36,8 +36,13 @@ entities! {
 
 /// Has the function's parameters as its own, and no predecessor.
 pub const ENTRY: Block = Block(0);
+/// The frame of the function itself.
 pub const OWN_FRAME: Frame = Frame(0);
 
+/// The block that defines each value. A leaf has none.
+pub type Homes = SecondaryMap<Value, Option<Block>>;
+
+/// One function, with whatever has been inlined into it.
 #[derive(Clone)]
 pub struct Function {
     pub signature: Signature,
@@ -62,6 +67,7 @@ pub struct StackObject {
     pub exposed: bool,
 }
 
+/// The call that a frame stands for.
 #[derive(Clone, Copy)]
 pub struct Activation {
     pub function: FuncId,
@@ -221,6 +227,7 @@ pub enum Exit {
 }
 
 impl Op {
+    /// Replaces each operand by what `map` gives for it.
     pub fn map_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
         match self {
             Self::Leaf(_) | Self::Param | Self::ResumePoint | Self::ResumeValue | Self::Overflow | Self::Get(_) => {}
@@ -248,6 +255,7 @@ impl Op {
         }
     }
 
+    /// Visits each operand, in order.
     pub fn operands(&self, mut visit: impl FnMut(Value)) {
         match self {
             Self::Call(call) => {
@@ -273,6 +281,16 @@ impl BlockData {
         }
     }
 
+    /// The values that the edges pass, and then the exit's operand.
+    pub fn outgoing_values(&self) -> impl Iterator<Item = Value> {
+        self.edges.iter().flat_map(|edge| &edge.args).copied().chain(self.exit_operand())
+    }
+
+    /// Replaces the exit by a jump along the edge with this index.
+    pub fn always_take(&mut self, edge: usize) {
+        self.set_exit(Exit::Jump, [self.edges[edge].clone()]);
+    }
+
     /// Changes the values that the exit and the edges use.
     pub fn map_exit_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
         if let Exit::Branch(x) | Exit::Switch(x, _) | Exit::Return(Some(x)) = &mut self.exit {
@@ -281,6 +299,7 @@ impl BlockData {
         self.edges.iter_mut().flat_map(|edge| &mut edge.args).for_each(|x| *x = map(*x));
     }
 
+    /// Replaces the exit and all the edges.
     pub fn set_exit(&mut self, exit: Exit, edges: impl IntoIterator<Item = Edge>) {
         self.exit = exit;
         self.edges = edges.into_iter().collect();
@@ -288,14 +307,17 @@ impl BlockData {
 }
 
 impl Function {
+    /// The operation that gives a value.
     pub fn op(&self, value: Value) -> &Op {
         &self.insts[value].op
     }
 
+    /// The type of a value.
     pub fn ty(&self, value: Value) -> Type {
         self.insts[value].ty
     }
 
+    /// Makes an empty block, which nothing leads to yet.
     pub fn new_block(&mut self) -> Block {
         self.blocks.push(BlockData::default())
     }
@@ -305,6 +327,7 @@ impl Function {
         self.insts.push(Inst { op, ty, site, redundant: false })
     }
 
+    /// Makes an instruction at the end of a block.
     pub fn append(&mut self, block: Block, op: Op, ty: Type, site: Site) -> Value {
         let value = self.make(op, ty, site);
         self.blocks[block].insts.push(value);
@@ -316,24 +339,25 @@ impl Function {
         Site { loc: Loc::default(), frame: OWN_FRAME }
     }
 
+    /// Gives a block a last parameter. The edges into it then need one more argument.
     pub fn add_param(&mut self, block: Block, ty: Type) -> Value {
         let param = self.make(Op::Param, ty, self.any_site());
         self.blocks[block].params.push(param);
         param
     }
 
+    /// The one value that stands for a leaf, so that equal leaves are equal values.
     pub fn leaf(&mut self, leaf: Leaf, ty: Type) -> Value {
-        let site = self.any_site();
-        *self
-            .leaves
-            .entry((leaf, ty))
-            .or_insert_with(|| self.insts.push(Inst { op: Op::Leaf(leaf), ty, site, redundant: false }))
+        let inst = Inst { op: Op::Leaf(leaf), ty, site: self.any_site(), redundant: false };
+        *self.leaves.entry((leaf, ty)).or_insert_with(|| self.insts.push(inst))
     }
 
+    /// The leaf for as many of the low bits as the type has.
     pub fn constant(&mut self, ty: Type, bits: u64) -> Value {
         self.leaf(Leaf::Const(ty.wrap(bits)), ty)
     }
 
+    /// The bits of a value, if it is a constant.
     pub fn as_constant(&self, value: Value) -> Option<u64> {
         match self.op(value) {
             Op::Leaf(Leaf::Const(bits)) => Some(*bits),
@@ -341,6 +365,7 @@ impl Function {
         }
     }
 
+    /// Whether a value is a constant or the address of an object.
     pub fn is_leaf(&self, value: Value) -> bool {
         matches!(self.op(value), Op::Leaf(_))
     }
@@ -356,6 +381,30 @@ impl Function {
         }
     }
 
+    /// Whether an instruction calls a function or a host routine, which costs the registers that are in use.
+    pub fn is_call(&self, value: Value) -> bool {
+        matches!(self.op(value), Op::Call(_) | Op::Routine(..))
+    }
+
+    /// The value that an edge passes for the parameter with this index.
+    pub fn argument(&self, (source, edge): Incoming, index: usize) -> Value {
+        self.blocks[source].edges[edge].args[index]
+    }
+
+    /// The edge, to be changed.
+    pub fn edge_mut(&mut self, (source, edge): Incoming) -> &mut Edge {
+        &mut self.blocks[source].edges[edge]
+    }
+
+    /// The block that defines each value.
+    pub fn homes(&self) -> Homes {
+        let mut homes = Homes::with_capacity(self.insts.len());
+        for (block, data) in &self.blocks {
+            data.params.iter().chain(&data.insts).for_each(|&value| homes[value] = Some(block));
+        }
+        homes
+    }
+
     /// The number of instructions and branches.
     pub fn size(&self) -> usize {
         self.blocks.values().map(|block| block.insts.len() + block.edges.len().saturating_sub(1)).sum()
@@ -369,6 +418,7 @@ impl Function {
         value
     }
 
+    /// Takes aliases out of an instruction's operands.
     pub fn resolve_operands(&mut self, value: Value) {
         let mut op = std::mem::replace(&mut self.insts[value].op, Op::Param);
         op.map_operands(|x| self.resolve(x));
@@ -387,6 +437,7 @@ impl Function {
         }
     }
 
+    /// Takes aliases out of a block's exit and edges.
     pub fn resolve_exit(&mut self, block: Block) {
         self.blocks[block].map_exit_operands(|mut x| {
             while let Op::Alias(other) = self.insts[x].op {

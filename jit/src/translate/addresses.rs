@@ -7,8 +7,8 @@ use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::{self, InstBuilder, types};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use tandem_midend::cminor::GlobalId;
+use tandem_midend::is_natural;
 use tandem_midend::ops::Binary;
-use tandem_midend::possible_bits;
 use tandem_midend::ssa::{Block, ENTRY, Function, Graph, Leaf, Op, Value};
 
 use super::{Environment, Translator};
@@ -32,11 +32,6 @@ enum Form {
     Pointer(Value, i32),
     /// An offset in a global, and the global's address.
     Indexed(Value, i32),
-}
-
-/// Whether an `I32` is the same number signed and unsigned.
-fn is_natural(function: &Function, value: Value) -> bool {
-    possible_bits(function, value, 3) < 1 << 31
 }
 
 impl Environment {

@@ -3,7 +3,7 @@
 use cranelift_entity::EntitySet;
 
 use super::Optimiser;
-use super::rewrite::possible_bits;
+use super::bits::possible_bits;
 use crate::cminor::{Address, Builtin, GlobalId, Slot};
 use crate::ops::Binary;
 use crate::ssa::{Callee, Function, Leaf, Op, Value};
@@ -49,7 +49,7 @@ impl Region {
             Some(Address::Stack(slot)) => function.slots[slot].size,
             None => return false,
         };
-        let highest_base = self.base.map_or(0, |base| possible_bits(function, base, 3));
+        let highest_base = self.base.map_or(0, |base| possible_bits(function, base));
         self.size.is_some_and(|size| highest_base + u64::from(self.offset) + u64::from(size) <= extent.into())
     }
 
@@ -99,7 +99,7 @@ impl<'a> Aliases<'a> {
                     }),
                 }
             }
-            data.edges.iter().flat_map(|edge| &edge.args).copied().chain(data.exit_operand()).for_each(&mut escape);
+            data.outgoing_values().for_each(&mut escape);
         }
         Self { optimiser, escaped_slots, escaped_globals }
     }
@@ -132,7 +132,7 @@ impl<'a> Aliases<'a> {
             }
             Op::Routine(routine, [address, ..]) if routine.writes() => region(address, None),
             Op::Call(ref call) => match call.callee {
-                Callee::Function(id) if !self.optimiser.summary.functions[id].writes => None,
+                Callee::Function(id) if !self.optimiser.summary.functions[id].effects.writes => None,
                 _ => Some(Write::Anything),
             },
             Op::Setjmp(..) => Some(Write::Anything),

@@ -1,43 +1,72 @@
 //! Carries a value round a loop in a variable where the next round would load it from where this one left it: the
 //! `a[i - 1]` after a store to `a[i]`, or the `*sum` of `*sum += x`.
 
-use cranelift_entity::SecondaryMap;
-
 use super::Optimiser;
 use super::alias::{Aliases, Region};
-use super::hoist::homes;
-use super::induction::{Induction, inductions};
+use super::counters::Counters;
 use super::loads::as_loaded;
 use super::loops::with_preheaders;
 use crate::ops::Binary;
-use crate::ssa::{Block, Function, Op, Value};
+use crate::ssa::{Function, Homes, Op, Value};
 use crate::value::Type;
 
+/// Each carried value takes a register throughout the loop.
 const MAX_CARRIED: usize = 3;
-const MAX_INSTS: usize = 80;
-/// How deep an address may be.
-const MAX_DEPTH: u32 = 6;
+const MAX_LOOP_INSTS: usize = 80;
+/// How many levels of operators an address may have.
+const MAX_ADDRESS_DEPTH: u32 = 6;
+
+/// Works on loops of one block without calls, and says whether it changed any.
+pub fn carry_loads(optimiser: &Optimiser, function: &mut Function) -> bool {
+    let (graph, loops) = with_preheaders(function);
+    let aliases = Aliases::of(optimiser, function);
+    let homes = function.homes();
+    let mut changed = false;
+    for (id, this) in &loops.all {
+        let insts = &function.blocks[this.header].insts;
+        let is_one_block = this.latches == [this.header];
+        if !is_one_block || insts.len() > MAX_LOOP_INSTS || insts.iter().any(|&value| function.is_call(value)) {
+            continue;
+        }
+        let Some(counters) = Counters::of(function, &graph, &loops, id) else { continue };
+        let round = Round { counters, homes: &homes };
+        let with_value_left =
+            |(index, &load): (usize, &Value)| Some((load, round.left_for(function, &aliases, index)?));
+        let carried: Vec<_> = insts.iter().enumerate().filter_map(with_value_left).take(MAX_CARRIED).collect();
+        for (load, left) in carried {
+            round.carry(function, load, left);
+            changed = true;
+        }
+    }
+    if changed {
+        function.resolve_aliases();
+    }
+    changed
+}
 
 /// A loop of one block.
 struct Round<'a> {
-    block: Block,
-    preheader: Block,
-    variables: Vec<Induction>,
-    homes: &'a SecondaryMap<Value, Option<Block>>,
+    counters: Counters,
+    homes: &'a Homes,
 }
 
 impl Round<'_> {
+    fn is_invariant(&self, value: Value) -> bool {
+        self.homes[value] != Some(self.counters.header)
+    }
+
     /// What each round adds to a value, if that is a constant.
     fn step(&self, function: &Function, value: Value, depth: u32) -> Option<u32> {
-        if self.homes[value] != Some(self.block) {
+        if self.is_invariant(value) {
             return Some(0);
         }
         let step = |operand| self.step(function, operand, depth.checked_sub(1)?);
         match *function.op(value) {
-            Op::Param => Some(self.variables.iter().find(|variable| variable.param == value)?.step as u32),
+            Op::Param => Some(self.counters.get(value)?.step as u32),
             Op::Binary(Binary::Add, x, y) => Some(step(x)?.wrapping_add(step(y)?)),
             Op::Binary(op @ (Binary::Shl | Binary::Mul), x, y) => {
-                Some(op.evaluate(Type::I32, step(x)?.into(), function.as_constant(y)?)? as u32)
+                let scaled = op.evaluate(Type::I32, step(x)?.into(), function.as_constant(y)?)?;
+                Some(scaled as u32)
             }
             _ => None,
         }
@@ -46,63 +75,44 @@ impl Round<'_> {
     /// Computes, before the loop, what a value with a `step` is in the first round.
     fn at_start(&self, function: &mut Function, value: Value) -> Value {
         match *function.op(value) {
-            _ if self.homes[value] != Some(self.block) => value,
+            _ if self.is_invariant(value) => value,
             Op::Binary(op, x, y) => {
                 let start = Op::Binary(op, self.at_start(function, x), self.at_start(function, y));
-                function.append(self.preheader, start, Type::I32, function.any_site())
+                function.append(self.counters.preheader, start, Type::I32, function.any_site())
             }
-            _ => {
-                self.variables.iter().find(|variable| variable.param == value).map_or(value, |variable| variable.start)
-            }
+            _ => self.counters.get(value).map_or(value, |counter| counter.start),
         }
     }
 
     /// The value that a round leaves where the load at `index` reads in the next.
     fn left_for(&self, function: &Function, aliases: &Aliases<'_>, index: usize) -> Option<Value> {
-        let insts = &function.blocks[self.block].insts;
+        let insts = &function.blocks[self.counters.header].insts;
         let Op::Load(access, address) = *function.op(insts[index]) else { return None };
-        let read = Region::at(function, address, Some(access.chunk.size()));
-        let next = Region { offset: read.offset.wrapping_add(self.step(function, address, MAX_DEPTH)?), ..read };
+        let step = self.step(function, address, MAX_ADDRESS_DEPTH)?;
+        let read_now = Region::at(function, address, Some(access.chunk.size()));
+        let read_next = Region { offset: read_now.offset.wrapping_add(step), ..read_now };
         let changes = |value: Value, region| {
             aliases.written_by(function, value).is_some_and(|write| aliases.may_change(function, write, region))
         };
-        if access.volatile || insts[..index].iter().any(|&value| changes(value, read)) {
+        if access.volatile || insts[..index].iter().any(|&value| changes(value, read_now)) {
             return None;
         }
-        let last = insts.iter().rfind(|&&value| changes(value, next))?;
-        let Op::Store(stored, at, value) = *function.op(*last) else { return None };
-        (!stored.volatile
-            && Region::at(function, at, Some(stored.chunk.size())) == next
-            && function.ty(value) == access.chunk.ty())
-        .then_some(value)
+        let last_write = insts.iter().rfind(|&&value| changes(value, read_next))?;
+        let Op::Store(store, store_address, stored) = *function.op(*last_write) else { return None };
+        let is_same_place = Region::at(function, store_address, Some(store.chunk.size())) == read_next;
+        let is_same_type = function.ty(stored) == access.chunk.ty();
+        (is_same_place && is_same_type && !store.volatile).then_some(stored)
     }
-}
 
-pub fn carry_loads(optimiser: &Optimiser, function: &mut Function) -> bool {
-    let (graph, loops) = with_preheaders(function);
-    let (aliases, homes, mut changed) = (Aliases::of(optimiser, function), homes(function), false);
-    for (index, this) in loops.all.iter().enumerate() {
-        let insts = &function.blocks[this.header].insts;
-        let calls = insts.iter().any(|&value| matches!(function.op(value), Op::Call(_) | Op::Routine(..)));
-        let is_simple = this.latches == [this.header] && insts.len() <= MAX_INSTS && !calls;
-        let Some(((block, edge), variables)) = inductions(function, &graph, &loops, index).filter(|_| is_simple) else {
-            continue;
-        };
-        let round = Round { block, preheader: loops.preheader(&graph, index), variables, homes: &homes };
-        let carried = (0..insts.len()).filter_map(|at| Some((insts[at], round.left_for(function, &aliases, at)?)));
-        for (load, left) in carried.take(MAX_CARRIED).collect::<Vec<_>>() {
-            let Op::Load(access, address) = *function.op(load) else { continue };
-            let (first, ty) = (Op::Load(access, round.at_start(function, address)), function.ty(load));
-            let (first, param) =
-                (function.append(round.preheader, first, ty, function.insts[load].site), function.add_param(block, ty));
-            function.blocks[round.preheader].edges[0].args.push(first);
-            function.blocks[block].edges[edge].args.push(left);
-            function.insts[load].op = as_loaded(function, param, access.chunk);
-            changed = true;
-        }
+    /// Replaces a load by a new variable. The first round's load moves to before the loop.
+    fn carry(&self, function: &mut Function, load: Value, left: Value) {
+        let Op::Load(access, address) = *function.op(load) else { return };
+        let ty = function.ty(load);
+        let site = function.insts[load].site;
+        let first_address = self.at_start(function, address);
+        let first = function.append(self.counters.preheader, Op::Load(access, first_address), ty, site);
+        let variable = function.add_param(self.counters.header, ty);
+        self.counters.pass(function, first, left);
+        function.insts[load].op = as_loaded(function, variable, access.chunk);
     }
-    if changed {
-        function.resolve_aliases();
-    }
-    changed
 }

@@ -5,156 +5,189 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use super::Optimiser;
 use super::alias::cannot_fault;
 use crate::cminor::Builtin;
-use crate::ssa::{Block, ENTRY, Edge, Exit, Function, Graph, Op, Value};
+use crate::ssa::{Block, BlockData, ENTRY, Edge, Exit, Function, Graph, Op, Value};
+
+/// Replacing one parameter can leave another with one value. So many passes over the blocks look for those.
+const PARAMETER_ROUNDS: usize = 3;
+
+type UseCounts = SecondaryMap<Value, u32>;
 
 /// Says whether a parameter got a known value, which may let more be simplified.
 pub fn clean(optimiser: &Optimiser, function: &mut Function) -> bool {
     let graph = Graph::of(function);
-    let replaced = replace_parameters(function, &graph);
-    if replaced {
-        function.resolve_aliases();
-    }
-    let uses = drop_dead(optimiser, function, &graph);
-    join_blocks(function, &graph, &uses);
-    replaced
-}
-
-fn replace_parameters(function: &mut Function, graph: &Graph) -> bool {
     let mut replaced = false;
-    for _ in 0..3 {
-        let mut changed = false;
-        for &block in &graph.order[1..] {
-            for index in 0..function.blocks[block].params.len() {
-                let param = function.blocks[block].params[index];
-                let incoming = graph.predecessors[block].iter();
-                let args =
-                    incoming.map(|&(source, edge)| function.resolve(function.blocks[source].edges[edge].args[index]));
-                let mut others = args.filter(|&arg| arg != param);
-                if *function.op(param) == Op::Param
-                    && let Some(only) = others.next()
-                    && others.all(|arg| arg == only)
-                {
-                    function.insts[param].op = Op::Alias(only);
-                    changed = true;
-                }
-            }
-        }
-        if !changed {
+    for _ in 0..PARAMETER_ROUNDS {
+        if !replace_parameters(function, &graph) {
             break;
         }
         replaced = true;
     }
+    if replaced {
+        function.resolve_aliases();
+    }
+    let uses = count_needed_uses(optimiser, function, &graph);
+    drop_unused(function, &graph, &uses);
+    let jumps = skip_empty_blocks(function, &graph, &uses);
+    join_blocks(function, &graph, &jumps);
     replaced
+}
+
+/// Makes an alias of each parameter that only ever gets one value besides itself, and says whether there were any.
+fn replace_parameters(function: &mut Function, graph: &Graph) -> bool {
+    let mut changed = false;
+    for &block in &graph.order[1..] {
+        for index in 0..function.blocks[block].params.len() {
+            let param = function.blocks[block].params[index];
+            let args = graph.predecessors[block].iter().map(|&edge| function.resolve(function.argument(edge, index)));
+            let mut others = args.filter(|&arg| arg != param);
+            if *function.op(param) == Op::Param
+                && let Some(only) = others.next()
+                && others.all(|arg| arg == only)
+            {
+                function.insts[param].op = Op::Alias(only);
+                changed = true;
+            }
+        }
+    }
+    changed
 }
 
 /// Whether an instruction must stay even if its value is unused. A fault is an effect.
 fn has_effect(optimiser: &Optimiser, function: &Function, value: Value) -> bool {
     match *function.op(value) {
-        Op::Load(access, address) => {
-            access.volatile
-                || !(function.insts[value].redundant || cannot_fault(optimiser, function, address, access.chunk.size()))
-        }
+        Op::Load(access, _) if access.volatile => true,
+        Op::Load(..) if function.insts[value].redundant => false,
+        Op::Load(access, address) => !cannot_fault(optimiser, function, address, access.chunk.size()),
         Op::Builtin(Builtin::SaveStack | Builtin::HeapPointer, _) | Op::ResumePoint | Op::ResumeValue => false,
         _ => !function.is_pure(value),
     }
 }
 
-/// Gives the number of uses that each value has left.
-fn drop_dead(optimiser: &Optimiser, function: &mut Function, graph: &Graph) -> SecondaryMap<Value, u32> {
-    let mut owners = SecondaryMap::<Value, Option<(Block, u32)>>::with_capacity(function.insts.len());
+/// Counts the uses of each value that lead to an effect or an exit. An effect counts as a use of its own instruction.
+fn count_needed_uses(optimiser: &Optimiser, function: &Function, graph: &Graph) -> UseCounts {
+    // The block of each parameter, and its index there.
+    let mut params = SecondaryMap::<Value, Option<(Block, u32)>>::with_capacity(function.insts.len());
     let mut work = Vec::new();
     for &block in &graph.order {
         let data = &function.blocks[block];
-        (0..).zip(&data.params).for_each(|(index, &param)| owners[param] = Some((block, index)));
+        for (index, &param) in (0..).zip(&data.params) {
+            params[param] = Some((block, index));
+        }
         work.extend(data.insts.iter().filter(|&&value| has_effect(optimiser, function, value)));
         work.extend(data.exit_operand());
     }
-    let mut uses = SecondaryMap::<Value, u32>::with_capacity(function.insts.len());
+    let mut uses = UseCounts::with_capacity(function.insts.len());
     while let Some(value) = work.pop() {
         uses[value] += 1;
-        match owners[value] {
-            _ if uses[value] > 1 => {}
+        if uses[value] > 1 {
+            continue;
+        }
+        match params[value] {
             Some((block, index)) => {
-                let incoming = graph.predecessors[block].iter();
-                work.extend(incoming.map(|&(source, edge)| function.blocks[source].edges[edge].args[index as usize]));
+                work.extend(graph.predecessors[block].iter().map(|&edge| function.argument(edge, index as usize)));
             }
             None => function.op(value).operands(|operand| work.push(operand)),
         }
     }
-    for &block in &graph.order {
-        function.blocks[block].insts.retain(|&value| uses[value] > 0);
-        if block == ENTRY || function.blocks[block].params.iter().all(|&param| uses[param] > 0) {
-            continue;
-        }
-        let params = std::mem::take(&mut function.blocks[block].params);
-        for &(source, edge) in &graph.predecessors[block] {
-            let mut params = params.iter();
-            function.blocks[source].edges[edge].args.retain(|_| params.next().is_some_and(|&param| uses[param] > 0));
-        }
-        function.blocks[block].params = params.into_iter().filter(|&param| uses[param] > 0).collect();
-    }
     uses
 }
 
-/// The edge that skips `edge`'s target, if that only passes its parameters on.
-fn bypass(function: &Function, edge: &Edge, skippable: &EntitySet<Block>) -> Option<Edge> {
-    let data = skippable.contains(edge.target).then(|| &function.blocks[edge.target])?;
-    let passed = |arg: &Value| data.params.iter().position(|param| param == arg).map_or(*arg, |index| edge.args[index]);
-    Some(Edge { target: data.edges[0].target, args: data.edges[0].args.iter().map(passed).collect() })
+/// Drops the unused instructions, and the unused parameters with their arguments.
+fn drop_unused(function: &mut Function, graph: &Graph, uses: &UseCounts) {
+    let is_used = |value: &Value| uses[*value] > 0;
+    for &block in &graph.order {
+        function.blocks[block].insts.retain(is_used);
+        if block == ENTRY || function.blocks[block].params.iter().all(is_used) {
+            continue;
+        }
+        let mut params = std::mem::take(&mut function.blocks[block].params);
+        for &edge in &graph.predecessors[block] {
+            let mut receivers = params.iter();
+            function.edge_mut(edge).args.retain(|_| receivers.next().is_some_and(is_used));
+        }
+        params.retain(is_used);
+        function.blocks[block].params = params;
+    }
 }
 
-fn join_blocks(function: &mut Function, graph: &Graph, uses: &SecondaryMap<Value, u32>) {
-    let mut skippable = EntitySet::new();
+/// What is left of the jumps once the empty blocks are skipped.
+struct Jumps {
+    skipped: EntitySet<Block>,
+    /// The number of edges into each block.
+    entries: SecondaryMap<Block, u32>,
+}
+
+/// Whether a block only jumps forwards, so that the edges into it may as well go where it goes.
+fn only_passes_on(function: &Function, graph: &Graph, uses: &UseCounts, block: Block) -> bool {
+    let data = &function.blocks[block];
+    if block == ENTRY || !data.insts.is_empty() || !matches!(data.exit, Exit::Jump) {
+        return false;
+    }
+    let Edge { target, ref args } = data.edges[0];
+    let goes_forwards = graph.position(target) > graph.position(block);
+    let loses_cold_mark = data.cold && !function.blocks[target].cold;
+    let is_only_passed = |param: &Value| uses[*param] as usize == args.iter().filter(|&arg| arg == param).count();
+    goes_forwards && !loses_cold_mark && data.params.iter().all(is_only_passed)
+}
+
+/// The edge that goes straight to where `edge`'s target jumps.
+fn bypass(function: &Function, edge: &Edge) -> Edge {
+    let skipped = &function.blocks[edge.target];
+    let onward = &skipped.edges[0];
+    let passed = |arg: &Value| match skipped.params.iter().position(|param| param == arg) {
+        Some(index) => edge.args[index],
+        None => *arg,
+    };
+    Edge { target: onward.target, args: onward.args.iter().map(passed).collect() }
+}
+
+fn skip_empty_blocks(function: &mut Function, graph: &Graph, uses: &UseCounts) -> Jumps {
+    let mut skipped = EntitySet::new();
     let mut entries = SecondaryMap::<Block, u32>::with_capacity(function.blocks.len());
     // From the end, so that the edge out of an empty block already skips the empty blocks after it.
     for &block in graph.order.iter().rev() {
         for index in 0..function.blocks[block].edges.len() {
-            if let Some(direct) = bypass(function, &function.blocks[block].edges[index], &skippable) {
-                function.blocks[block].edges[index] = direct;
+            let edge = &function.blocks[block].edges[index];
+            if skipped.contains(edge.target) {
+                function.blocks[block].edges[index] = bypass(function, edge);
             }
         }
-        let data = &function.blocks[block];
-        let only_passed =
-            |param: &Value| uses[*param] as usize == data.edges[0].args.iter().filter(|&arg| arg == param).count();
-        let forward = || graph.position(data.edges[0].target) > graph.position(block);
-        let keeps_hint = || !data.cold || function.blocks[data.edges[0].target].cold;
+        // Only the edges from later blocks have been counted so far.
         let heads_loop = entries[block] > 0;
-        if block != ENTRY
-            && !heads_loop
-            && data.insts.is_empty()
-            && matches!(data.exit, Exit::Jump)
-            && forward()
-            && keeps_hint()
-            && data.params.iter().all(only_passed)
-        {
-            skippable.insert(block);
+        if !heads_loop && only_passes_on(function, graph, uses, block) {
+            skipped.insert(block);
         } else {
-            data.edges.iter().for_each(|edge| entries[edge.target] += 1);
+            function.blocks[block].edges.iter().for_each(|edge| entries[edge.target] += 1);
         }
     }
-    let mut aliased = false;
+    Jumps { skipped, entries }
+}
+
+/// Appends to each block the one that it jumps to, for as long as nothing else leads there.
+fn join_blocks(function: &mut Function, graph: &Graph, jumps: &Jumps) {
+    let mut has_aliases = false;
     for &block in &graph.order {
-        if skippable.contains(block) {
+        if jumps.skipped.contains(block) {
             function.blocks[block].set_exit(Exit::Unreachable, []);
         }
-        while let (Exit::Jump, [Edge { target, args }]) =
-            (&function.blocks[block].exit, &function.blocks[block].edges[..])
-            && entries[*target] == 1
-            && *target != block
+        while let Exit::Jump = function.blocks[block].exit
+            && let target = function.blocks[block].edges[0].target
+            && jumps.entries[target] == 1
+            && target != block
         {
-            let (target, args) = (*target, args.clone());
-            let next = &mut function.blocks[target];
-            let (params, mut insts) = (std::mem::take(&mut next.params), std::mem::take(&mut next.insts));
-            let (exit, edges) = (std::mem::replace(&mut next.exit, Exit::Unreachable), std::mem::take(&mut next.edges));
-            let cold = next.cold;
-            aliased |= !params.is_empty();
-            params.into_iter().zip(args).for_each(|(param, arg)| function.insts[param].op = Op::Alias(arg));
+            let BlockData { params, mut insts, exit, edges, cold } = std::mem::take(&mut function.blocks[target]);
             let data = &mut function.blocks[block];
+            for (&param, &arg) in params.iter().zip(&data.edges[0].args) {
+                function.insts[param].op = Op::Alias(arg);
+                has_aliases = true;
+            }
             data.insts.append(&mut insts);
-            (data.exit, data.edges, data.cold) = (exit, edges, data.cold | cold);
+            data.exit = exit;
+            data.edges = edges;
+            data.cold |= cold;
         }
     }
-    if aliased {
+    if has_aliases {
         function.resolve_aliases();
     }
 }

@@ -3,6 +3,7 @@
 use crate::cminor;
 use crate::ssa::{Intrinsic, Routine};
 
+/// What stands in place of a call.
 #[derive(Clone, Copy)]
 pub enum Replacement {
     Intrinsic(Intrinsic),

@@ -1,68 +1,45 @@
-//! Induction variables, and strength reduction: a product of one with an invariant becomes a variable of its own.
+//! Strength reduction: the product of a loop's counter and an invariant becomes a variable of its own, to which each
+//! round only adds.
 
 use super::Optimiser;
-use super::hoist::homes;
-use super::loops::{Loops, with_preheaders};
+use super::counters::{Counter, Counters};
+use super::loops::with_preheaders;
 use crate::ops::Binary;
-use crate::ssa::{Block, Function, Graph, Op, Value};
+use crate::ssa::{Function, Op, Value};
 
+/// Each new variable takes a register throughout the loop.
 const MAX_NEW_VARIABLES: usize = 2;
 const MAX_LOOP_SIZE: usize = 60;
 
-/// A parameter of a loop's header to which each round adds a constant.
-#[derive(Clone, Copy)]
-pub struct Induction {
-    pub param: Value,
-    pub start: Value,
-    pub step: u64,
+/// `value = counter * factor`
+struct Product {
+    value: Value,
+    counter: Counter,
+    factor: Value,
 }
 
-/// The one edge that closes a loop, and the loop's induction variables.
-pub fn inductions(
-    function: &Function,
-    graph: &Graph,
-    loops: &Loops,
-    index: usize,
-) -> Option<((Block, usize), Vec<Induction>)> {
-    let (header, preheader) = (loops.all[index].header, loops.preheader(graph, index));
-    let [first, second] = graph.predecessors[header][..] else { return None };
-    let (latch, edge) = if first.0 == preheader { second } else { first };
-    let (starts, nexts) = (&function.blocks[preheader].edges[0].args, &function.blocks[latch].edges[edge].args);
-    let found = function.blocks[header].params.iter().zip(starts).zip(nexts).filter_map(|((&param, &start), &next)| {
-        let Op::Binary(Binary::Add, x, step) = *function.op(next) else { return None };
-        Some(Induction {
-            param,
-            start,
-            step: function.as_constant(step).filter(|_| x == param && !function.ty(x).is_float())?,
-        })
-    });
-    Some(((latch, edge), found.collect()))
-}
-
+/// Works on small innermost loops, and says whether it changed any.
 pub fn reduce_strength(_: &Optimiser, function: &mut Function) -> bool {
-    let ((graph, loops), homes) = (with_preheaders(function), homes(function));
+    let (graph, loops) = with_preheaders(function);
+    let homes = function.homes();
     let mut changed = false;
-    for (index, this) in
-        loops.all.iter().enumerate().filter(|(_, this)| this.children.is_empty() && this.size <= MAX_LOOP_SIZE)
-    {
-        let Some(((latch, edge), variables)) = inductions(function, &graph, &loops, index) else { continue };
-        let is_invariant = |value: Value| !homes[value].is_some_and(|home| loops.contains(index, home));
-        let usual = this.own_blocks.iter().filter(|&&block| graph.dominates(block, latch));
-        let products = usual.flat_map(|&block| &function.blocks[block].insts).filter_map(|&value| {
+    for (id, this) in &loops.all {
+        if !this.children.is_empty() || this.size > MAX_LOOP_SIZE {
+            continue;
+        }
+        let Some(counters) = Counters::of(function, &graph, &loops, id) else { continue };
+        let is_invariant = |value| loops.is_invariant(id, &homes, value);
+        let as_product = |&value: &Value| {
             let Op::Binary(Binary::Mul, x, y) = *function.op(value) else { return None };
             let (varying, factor) = if is_invariant(y) { (x, y) } else { (y, x) };
-            Some((value, *variables.iter().find(|variable| variable.param == varying && is_invariant(factor))?, factor))
-        });
-        for (product, variable, factor) in products.take(MAX_NEW_VARIABLES).collect::<Vec<_>>() {
-            let (ty, site, preheader) = (function.ty(product), function.any_site(), loops.preheader(&graph, index));
-            let step = function.constant(ty, variable.step);
-            let [start, step] = [variable.start, step]
-                .map(|x| function.append(preheader, Op::Binary(Binary::Mul, x, factor), ty, site));
-            let param = function.add_param(this.header, ty);
-            let next = function.append(latch, Op::Binary(Binary::Add, param, step), ty, site);
-            function.blocks[preheader].edges[0].args.push(start);
-            function.blocks[latch].edges[edge].args.push(next);
-            function.insts[product].op = Op::Alias(param);
+            let counter = counters.get(varying)?;
+            is_invariant(factor).then_some(Product { value, counter, factor })
+        };
+        let in_every_round = this.own_blocks.iter().filter(|&&block| graph.dominates(block, counters.latch()));
+        let insts = in_every_round.flat_map(|&block| &function.blocks[block].insts);
+        let products: Vec<Product> = insts.filter_map(as_product).take(MAX_NEW_VARIABLES).collect();
+        for product in products {
+            make_variable(function, &counters, product);
             changed = true;
         }
     }
@@ -70,4 +47,16 @@ pub fn reduce_strength(_: &Optimiser, function: &mut Function) -> bool {
         function.resolve_aliases();
     }
     changed
+}
+
+fn make_variable(function: &mut Function, counters: &Counters, Product { value, counter, factor }: Product) {
+    let ty = function.ty(value);
+    let site = function.any_site();
+    let counter_step = function.constant(ty, counter.step);
+    let start = function.append(counters.preheader, Op::Binary(Binary::Mul, counter.start, factor), ty, site);
+    let step = function.append(counters.preheader, Op::Binary(Binary::Mul, counter_step, factor), ty, site);
+    let variable = function.add_param(counters.header, ty);
+    let next = function.append(counters.latch(), Op::Binary(Binary::Add, variable, step), ty, site);
+    counters.pass(function, start, next);
+    function.insts[value].op = Op::Alias(variable);
 }

@@ -4,15 +4,24 @@
 use super::Optimiser;
 use super::clone::{clone_block, isolate};
 use crate::ops::Binary;
-use crate::ssa::{self, Block, Exit, Function, Graph, Op, Value};
+use crate::ssa::{self, Block, Exit, Function, Graph, Incoming, Op};
 
+/// The largest block that is copied.
 const MAX_INSTS: usize = 3;
+/// The most edges that all the copies of one block could have together.
+const MAX_COPIED_EDGES: usize = 256;
 
-/// The index of the parameter that alone decides the block's exit, and whether it is the condition itself.
-fn deciding_parameter(function: &Function, block: Block) -> Option<(usize, bool)> {
+/// The parameter that alone decides a block's exit.
+struct Decider {
+    index: usize,
+    /// The block branches on the parameter itself, and not on something computed from it.
+    is_condition: bool,
+}
+
+fn decider(function: &Function, block: Block) -> Option<Decider> {
     let data = &function.blocks[block];
     let (Exit::Branch(tested) | Exit::Switch(tested, _)) = data.exit else { return None };
-    let mut source: Value = tested;
+    let mut source = tested;
     while data.insts.contains(&source) {
         source = match *function.op(source) {
             Op::Unary(_, x) => x,
@@ -20,37 +29,40 @@ fn deciding_parameter(function: &Function, block: Block) -> Option<(usize, bool)
             _ => return None,
         };
     }
-    Some((
-        data.params.iter().position(|&param| param == source)?,
-        source == tested && matches!(data.exit, Exit::Branch(_)),
-    ))
+    let index = data.params.iter().position(|&param| param == source)?;
+    let is_condition = source == tested && matches!(data.exit, Exit::Branch(_));
+    Some(Decider { index, is_condition })
 }
 
+fn may_be_copied(function: &Function, graph: &Graph, block: Block) -> bool {
+    let data = &function.blocks[block];
+    let is_small =
+        data.insts.len() <= MAX_INSTS && data.edges.len() * graph.predecessors[block].len() <= MAX_COPIED_EDGES;
+    // Copying the head of a loop for one edge would give the loop a second entry.
+    is_small && graph.sources(block).all(|source| graph.position(source) < graph.position(block))
+}
+
+/// Says whether it copied any block. The simplifier then decides the copies' branches.
 pub fn thread_jumps(_: &Optimiser, function: &mut Function) -> bool {
     let graph = Graph::of(function);
-    let mut threads = Vec::new();
-    for &block in &graph.order {
-        let (data, incoming) = (&function.blocks[block], &graph.predecessors[block]);
-        // Copying the head of a loop for one edge would give the loop a second entry.
-        let is_header = || incoming.iter().any(|&(source, _)| graph.position(source) >= graph.position(block));
-        if data.insts.len() > MAX_INSTS || data.edges.len() * incoming.len() > 256 || is_header() {
-            continue;
-        }
-        let Some((index, direct)) = deciding_parameter(function, block) else { continue };
-        for &(source, edge) in incoming {
-            let arg = function.blocks[source].edges[edge].args[index];
-            if function.is_leaf(arg) || direct && matches!(function.op(arg), Op::Binary(Binary::Compare(_), ..)) {
-                threads.push((block, source, edge));
+    let mut chosen: Vec<(Incoming, Block)> = Vec::new();
+    for &block in graph.order.iter().filter(|&&block| may_be_copied(function, &graph, block)) {
+        let Some(decider) = decider(function, block) else { continue };
+        for &edge in &graph.predecessors[block] {
+            let arg = function.argument(edge, decider.index);
+            let is_comparison = matches!(function.op(arg), Op::Binary(Binary::Compare(_), ..));
+            if function.is_leaf(arg) || decider.is_condition && is_comparison {
+                chosen.push((edge, block));
             }
         }
     }
-    if threads.is_empty() {
+    if chosen.is_empty() {
         return false;
     }
-    isolate(function, threads.iter().map(|thread| thread.0));
+    isolate(function, chosen.iter().map(|&(_, block)| block));
     // From the end, so that a copy of a block has that block's threaded edges.
-    for (block, source, edge) in threads.into_iter().rev() {
-        function.blocks[source].edges[edge].target = clone_block(function, block);
+    for (edge, block) in chosen.into_iter().rev() {
+        function.edge_mut(edge).target = clone_block(function, block);
     }
     ssa::promote(function);
     true

@@ -1,17 +1,23 @@
 //! The natural loops of a function, and how they nest.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use crate::ssa::{Block, Edge, Exit, Function, Graph};
+use crate::cminor::entities;
+use crate::ssa::{Block, Edge, Exit, Function, Graph, Homes, Incoming, Value};
+
+entities! {
+    LoopId = "loop";
+}
 
 pub struct Loop {
+    /// The block through which it is entered.
     pub header: Block,
     /// The blocks with an edge back to the header.
     pub latches: Vec<Block>,
     /// Its blocks that are in no inner loop, in reverse postorder.
     pub own_blocks: Vec<Block>,
-    pub parent: Option<usize>,
-    pub children: Vec<usize>,
+    pub parent: Option<LoopId>,
+    pub children: Vec<LoopId>,
     /// 1 for an outermost loop.
     pub depth: u32,
     /// The number of instructions and blocks, inner loops included.
@@ -20,75 +26,101 @@ pub struct Loop {
 
 pub struct Loops {
     /// An inner loop comes before those around it.
-    pub all: Vec<Loop>,
-    innermost: SecondaryMap<Block, Option<usize>>,
+    pub all: PrimaryMap<LoopId, Loop>,
+    innermost: SecondaryMap<Block, Option<LoopId>>,
 }
 
 impl Loops {
+    /// A cycle with several entries is no loop.
     pub fn of(function: &Function, graph: &Graph) -> Self {
-        let mut loops = Self { all: Vec::new(), innermost: SecondaryMap::new() };
-        let sources = |block: Block| graph.predecessors[block].iter().map(|&(source, _)| source);
+        let mut loops = Self { all: PrimaryMap::new(), innermost: SecondaryMap::new() };
         for &header in graph.order.iter().rev() {
-            let latches: Vec<Block> = sources(header).filter(|&source| graph.dominates(header, source)).collect();
-            if latches.is_empty() {
-                continue;
+            let latches: Vec<Block> = graph.sources(header).filter(|&source| graph.dominates(header, source)).collect();
+            if !latches.is_empty() {
+                loops.add(graph, header, latches);
             }
-            let (index, mut work, mut children) = (loops.all.len(), latches.clone(), Vec::new());
-            loops.innermost[header] = Some(index);
-            while let Some(block) = work.pop() {
-                match loops.around(block).last() {
-                    None => {
-                        loops.innermost[block] = Some(index);
-                        work.extend(sources(block));
-                    }
-                    Some(outermost) if outermost != index => {
-                        loops.all[outermost].parent = Some(index);
-                        children.push(outermost);
-                        work.extend(sources(loops.all[outermost].header));
-                    }
-                    Some(_) => {}
-                }
-            }
-            loops.all.push(Loop { header, latches, own_blocks: Vec::new(), parent: None, children, depth: 1, size: 0 });
         }
         for &block in &graph.order {
-            if let Some(index) = loops.innermost[block] {
-                loops.all[index].own_blocks.push(block);
-                loops.all[index].size += function.blocks[block].insts.len() + 1;
+            if let Some(id) = loops.innermost[block] {
+                loops.all[id].own_blocks.push(block);
+                loops.all[id].size += function.blocks[block].insts.len() + 1;
             }
         }
-        for index in 0..loops.all.len() {
-            let Loop { parent, size, .. } = loops.all[index];
-            parent.into_iter().for_each(|parent| loops.all[parent].size += size);
+        for id in loops.all.keys() {
+            if let Loop { parent: Some(parent), size, .. } = loops.all[id] {
+                loops.all[parent].size += size;
+            }
         }
-        for index in (0..loops.all.len()).rev() {
-            loops.all[index].depth = 1 + loops.all[index].parent.map_or(0, |parent| loops.all[parent].depth);
+        for id in loops.all.keys().rev() {
+            if let Some(parent) = loops.all[id].parent {
+                loops.all[id].depth = loops.all[parent].depth + 1;
+            }
         }
         loops
     }
 
+    /// Walks back from the latches to the header, and claims the blocks and the inner loops on the way.
+    fn add(&mut self, graph: &Graph, header: Block, latches: Vec<Block>) {
+        let id = self.all.next_key();
+        let mut children = Vec::new();
+        let mut work = latches.clone();
+        self.innermost[header] = Some(id);
+        while let Some(block) = work.pop() {
+            match self.around(block).last() {
+                None => {
+                    self.innermost[block] = Some(id);
+                    work.extend(graph.sources(block));
+                }
+                Some(outermost) if outermost != id => {
+                    self.all[outermost].parent = Some(id);
+                    children.push(outermost);
+                    work.extend(graph.sources(self.all[outermost].header));
+                }
+                Some(_) => {}
+            }
+        }
+        self.all.push(Loop { header, latches, own_blocks: Vec::new(), parent: None, children, depth: 1, size: 0 });
+    }
+
     /// The loops that a block is in, innermost first.
-    pub fn around(&self, block: Block) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.innermost[block], |&index| self.all.get(index)?.parent)
+    fn around(&self, block: Block) -> impl Iterator<Item = LoopId> {
+        std::iter::successors(self.innermost[block], |&id| self.all.get(id)?.parent)
     }
 
-    pub fn contains(&self, index: usize, block: Block) -> bool {
-        self.around(block).any(|around| around == index)
+    /// The innermost loop that a block is in.
+    pub fn innermost(&self, block: Block) -> Option<LoopId> {
+        self.innermost[block]
     }
 
+    /// Whether a block is in a loop, or in a loop within that.
+    pub fn contains(&self, id: LoopId, block: Block) -> bool {
+        self.around(block).any(|around| around == id)
+    }
+
+    /// Whether a value is defined outside a loop, and so is the same in every round.
+    pub fn is_invariant(&self, id: LoopId, homes: &Homes, value: Value) -> bool {
+        homes[value].is_none_or(|home| !self.contains(id, home))
+    }
+
+    /// Whether a block has an edge out of a loop.
+    pub fn can_leave(&self, id: LoopId, function: &Function, block: Block) -> bool {
+        function.blocks[block].edges.iter().any(|edge| !self.contains(id, edge.target))
+    }
+
+    /// The number of loops that a block is in.
     pub fn depth(&self, block: Block) -> u32 {
-        self.innermost[block].map_or(0, |index| self.all[index].depth)
+        self.innermost[block].map_or(0, |id| self.all[id].depth)
     }
 
     /// All the blocks of a loop.
-    pub fn blocks(&self, index: usize) -> Vec<Block> {
-        let inner = self.all[index].children.iter().flat_map(|&child| self.blocks(child));
-        self.all[index].own_blocks.iter().copied().chain(inner).collect()
+    pub fn blocks(&self, id: LoopId) -> Vec<Block> {
+        let inner = self.all[id].children.iter().flat_map(|&child| self.blocks(child));
+        self.all[id].own_blocks.iter().copied().chain(inner).collect()
     }
 
     /// The one block outside a loop that leads to its header. `with_preheaders` makes sure that there is one.
-    pub fn preheader(&self, graph: &Graph, index: usize) -> Block {
-        graph.immediate_dominator(self.all[index].header)
+    pub fn preheader(&self, graph: &Graph, id: LoopId) -> Block {
+        graph.immediate_dominator(self.all[id].header)
     }
 }
 
@@ -97,27 +129,32 @@ pub fn with_preheaders(function: &mut Function) -> (Graph, Loops) {
     let mut graph = Graph::of(function);
     let mut changed = false;
     for &header in &graph.order {
-        let (back, entries): (Vec<_>, Vec<_>) =
-            graph.predecessors[header].iter().partition(|entry| graph.dominates(header, entry.0));
-        if back.is_empty() || matches!(entries[..], [(only, _)] if matches!(function.blocks[only].exit, Exit::Jump)) {
-            continue;
+        let (back_edges, entries): (Vec<Incoming>, Vec<Incoming>) =
+            graph.predecessors[header].iter().partition(|&&(source, _)| graph.dominates(header, source));
+        let has_preheader = matches!(entries[..], [(only, _)] if matches!(function.blocks[only].exit, Exit::Jump));
+        if !back_edges.is_empty() && !has_preheader {
+            add_preheader(function, header, &entries);
+            changed = true;
         }
-        let preheader = function.new_block();
-        let types: Vec<_> = function.blocks[header].params.iter().map(|&param| function.ty(param)).collect();
-        let args = match entries[..] {
-            [(source, edge)] => std::mem::take(&mut function.blocks[source].edges[edge].args),
-            _ => types.into_iter().map(|ty| function.add_param(preheader, ty)).collect(),
-        };
-        function.blocks[preheader].set_exit(Exit::Jump, [Edge { target: header, args }]);
-        function.blocks[preheader].cold = function.blocks[header].cold;
-        entries
-            .into_iter()
-            .for_each(|(source, edge): (Block, usize)| function.blocks[source].edges[edge].target = preheader);
-        changed = true;
     }
     if changed {
         graph = Graph::of(function);
     }
     let loops = Loops::of(function, &graph);
     (graph, loops)
+}
+
+fn add_preheader(function: &mut Function, header: Block, entries: &[Incoming]) {
+    let preheader = function.new_block();
+    let args = if let [only] = *entries {
+        std::mem::take(&mut function.edge_mut(only).args)
+    } else {
+        let params = function.blocks[header].params.clone();
+        params.into_iter().map(|param| function.add_param(preheader, function.ty(param))).collect()
+    };
+    function.blocks[preheader].set_exit(Exit::Jump, [Edge { target: header, args }]);
+    function.blocks[preheader].cold = function.blocks[header].cold;
+    for &entry in entries {
+        function.edge_mut(entry).target = preheader;
+    }
 }

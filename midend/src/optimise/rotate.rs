@@ -3,28 +3,29 @@
 
 use super::Optimiser;
 use super::clone::{clone_block, isolate};
-use super::loops::with_preheaders;
+use super::loops::{LoopId, Loops, with_preheaders};
 use crate::ssa::{self, Exit, Function};
 
+/// The longest test that is copied.
 const MAX_INSTS: usize = 12;
+
+fn is_worth_rotating(function: &Function, loops: &Loops, id: LoopId) -> bool {
+    let this = &loops.all[id];
+    let header = &function.blocks[this.header];
+    let starts_with_test = matches!(header.exit, Exit::Branch(_)) && loops.can_leave(id, function, this.header);
+    let ends_with_test = this.latches.iter().all(|&latch| loops.can_leave(id, function, latch));
+    starts_with_test && !ends_with_test && header.insts.len() <= MAX_INSTS
+}
 
 /// Says whether the function has loops at all.
 pub fn rotate_loops(_: &Optimiser, function: &mut Function) -> bool {
     let (graph, loops) = with_preheaders(function);
-    let is_worth_it = |&index: &usize| {
-        let leaves = |block| function.blocks[block].edges.iter().any(|edge| !loops.contains(index, edge.target));
-        let (this, header) = (&loops.all[index], &function.blocks[loops.all[index].header]);
-        matches!(header.exit, Exit::Branch(_))
-            && header.insts.len() <= MAX_INSTS
-            && leaves(this.header)
-            && !this.latches.iter().all(|&latch| leaves(latch))
-    };
-    let rotated: Vec<usize> = (0..loops.all.len()).filter(is_worth_it).collect();
-    if !rotated.is_empty() {
-        isolate(function, rotated.iter().map(|&index| loops.all[index].header));
-        for index in rotated {
-            function.blocks[loops.preheader(&graph, index)].edges[0].target =
-                clone_block(function, loops.all[index].header);
+    let chosen: Vec<LoopId> = loops.all.keys().filter(|&id| is_worth_rotating(function, &loops, id)).collect();
+    if !chosen.is_empty() {
+        isolate(function, chosen.iter().map(|&id| loops.all[id].header));
+        for id in chosen {
+            let first_test = clone_block(function, loops.all[id].header);
+            function.blocks[loops.preheader(&graph, id)].edges[0].target = first_test;
         }
         ssa::promote(function);
     }

@@ -3,19 +3,22 @@
 
 use std::collections::BTreeMap;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::Optimiser;
 use super::alias::address_operands;
 use super::loads::as_loaded;
-use crate::cminor::{Builtin, Slot};
+use crate::cminor::{Builtin, Slot, Var};
 use crate::ops::{Binary, Chunk, Unary};
 use crate::ssa::{self, Block, Function, Leaf, Op, Site, Value};
 use crate::value::Type;
 
 /// A larger object is better copied whole.
 const MAX_SIZE: u32 = 160;
+/// The pieces that loads and stores make spread along the copies for so many rounds, and so many more fill the gaps.
+const SPREADING_ROUNDS: usize = 3;
+const FILLING_ROUNDS: usize = 3;
 
 /// The pieces of an object by offset. They do not overlap.
 type Pieces = BTreeMap<u32, Chunk>;
@@ -23,194 +26,257 @@ type Pieces = BTreeMap<u32, Chunk>;
 /// The objects that can be replaced.
 type Candidates = SecondaryMap<Slot, Option<Pieces>>;
 
+/// A fixed place in a stack object.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    slot: Slot,
+    offset: u32,
+}
+
+impl Place {
+    fn of(function: &Function, address: Value) -> Option<Self> {
+        let Op::Leaf(Leaf::Stack(slot, offset)) = *function.op(address) else { return None };
+        Some(Self { slot, offset })
+    }
+
+    /// Whether so many bytes from here lie within the object.
+    fn has_room(self, function: &Function, size: u32) -> bool {
+        self.offset.checked_add(size).is_some_and(|end| end <= function.slots[self.slot].size)
+    }
+}
+
+/// A `Builtin::Copy`, or a `Builtin::Zero`, which has no `from`.
+#[derive(Clone, Copy)]
+struct Transfer {
+    size: u32,
+    to: Value,
+    from: Option<Value>,
+}
+
+impl Transfer {
+    fn of(op: &Op) -> Option<Self> {
+        match *op {
+            Op::Builtin(Builtin::Copy { size, .. } | Builtin::Zero { size, .. }, [Some(to), from]) => {
+                Some(Self { size, to, from })
+            }
+            _ => None,
+        }
+    }
+
+    /// Those of its two ends that lie in candidates.
+    fn ends(self, function: &Function, candidates: &Candidates) -> impl Iterator<Item = Place> {
+        let places = [self.to].into_iter().chain(self.from).filter_map(|address| Place::of(function, address));
+        places.filter(|place| candidates[place.slot].is_some())
+    }
+}
+
+/// Says whether it replaced any object.
 pub fn replace_objects(_: &Optimiser, function: &mut Function) -> bool {
     if function.slots.is_empty() || function.traits.calls_setjmp {
         return false;
     }
-    let (mut candidates, copies) = survey(function);
-    if !copies.is_empty() {
-        share_pieces(function, &mut candidates, &copies);
-        split_copies(function, &candidates);
+    let (mut candidates, transfers) = survey(function);
+    if !transfers.is_empty() {
+        share_pieces(function, &mut candidates, &transfers);
+        split_transfers(function, &candidates);
         (candidates, _) = survey(function);
     }
     make_variables(function, &candidates)
 }
 
-fn in_object(function: &Function, address: Value) -> Option<(Slot, u32)> {
-    if let Op::Leaf(Leaf::Stack(slot, offset)) = *function.op(address) { Some((slot, offset)) } else { None }
-}
-
-/// Adds a piece, and says whether the object has it now.
+/// Adds a piece, and says whether the object has it now. It cannot have one that overlaps a different one.
 fn add_piece(pieces: &mut Pieces, offset: u32, chunk: Chunk) -> bool {
-    match pieces.range(..offset + chunk.size()).next_back() {
-        Some((&start, &other)) if start + other.size() > offset => start == offset && other.size() == chunk.size(),
-        _ => pieces.insert(offset, chunk).is_none(),
+    if let Some((&start, &other)) = pieces.range(..offset + chunk.size()).next_back()
+        && start + other.size() > offset
+    {
+        return start == offset && other.size() == chunk.size();
     }
+    pieces.insert(offset, chunk);
+    true
 }
 
-/// A `Copy` or a `Zero`: its size and its operands.
-type Copy = (u32, [Option<Value>; 2]);
-
-fn as_copy(op: &Op) -> Option<Copy> {
-    if let Op::Builtin(Builtin::Copy { size, .. } | Builtin::Zero { size, .. }, addresses) = *op {
-        Some((size, addresses))
-    } else {
-        None
-    }
-}
-
-/// The candidates with the pieces that are loaded and stored, and the copies that touch any.
-fn survey(function: &Function) -> (Candidates, Vec<Copy>) {
+/// The candidates with the pieces that are loaded and stored, and the transfers that touch any.
+fn survey(function: &Function) -> (Candidates, Vec<Transfer>) {
     let mut candidates = Candidates::new();
-    function.slots.iter().for_each(|(slot, object)| candidates[slot] = (object.size <= MAX_SIZE).then(Pieces::new));
-    let mut copies = Vec::new();
+    for (slot, object) in &function.slots {
+        candidates[slot] = (object.size <= MAX_SIZE).then(Pieces::new);
+    }
+    let mut transfers = Vec::new();
     for data in function.blocks.values() {
         for &value in &data.insts {
             let op = function.op(value);
             op.operands(|operand| {
-                let Some((slot, offset)) = in_object(function, operand) else { return };
-                let inside = |size: u32| offset.checked_add(size).is_some_and(|end| end <= function.slots[slot].size);
-                candidates[slot] = candidates[slot]
-                    .take()
-                    .filter(|_| address_operands(op).contains(&Some(operand)))
-                    .and_then(|mut pieces| {
-                        let fits = match *op {
-                            Op::Load(access, _) | Op::Store(access, ..) => {
-                                !access.volatile
-                                    && inside(access.chunk.size())
-                                    && add_piece(&mut pieces, offset, access.chunk)
-                            }
-                            _ => as_copy(op).inspect(|&copy| copies.push(copy)).is_some_and(|(size, _)| inside(size)),
-                        };
-                        fits.then_some(pieces)
-                    });
+                let Some(place) = Place::of(function, operand) else { return };
+                let Some(pieces) = &mut candidates[place.slot] else { return };
+                let stays_candidate = match *op {
+                    _ if !address_operands(op).contains(&Some(operand)) => false,
+                    Op::Load(access, _) | Op::Store(access, ..) => {
+                        !access.volatile
+                            && place.has_room(function, access.chunk.size())
+                            && add_piece(pieces, place.offset, access.chunk)
+                    }
+                    _ if let Some(transfer) = Transfer::of(op) => {
+                        transfers.push(transfer);
+                        place.has_room(function, transfer.size)
+                    }
+                    _ => false,
+                };
+                if !stays_candidate {
+                    candidates[place.slot] = None;
+                }
             });
         }
-        for value in data.edges.iter().flat_map(|edge| &edge.args).copied().chain(data.exit_operand()) {
-            in_object(function, value).into_iter().for_each(|(slot, _)| candidates[slot] = None);
+        for place in data.outgoing_values().filter_map(|value| Place::of(function, value)) {
+            candidates[place.slot] = None;
         }
     }
-    copies.retain(|copy| sides(function, &candidates, copy).next().is_some());
-    (candidates, copies)
+    transfers.retain(|transfer| transfer.ends(function, &candidates).next().is_some());
+    (candidates, transfers)
 }
 
-/// The ends of a copy that lie in candidates.
-fn sides<'a>(function: &'a Function, candidates: &'a Candidates, copy: &'a Copy) -> impl Iterator<Item = (Slot, u32)> {
-    copy.1
-        .iter()
-        .flatten()
-        .filter_map(|&address| in_object(function, address))
-        .filter(|side| candidates[side.0].is_some())
+/// The pieces that start in `size` bytes of an object, by their offset from `start`.
+fn pieces_within(candidates: &Candidates, start: Place, size: u32) -> Vec<(u32, Chunk)> {
+    let Some(pieces) = &candidates[start.slot] else { return Vec::new() };
+    let within = pieces.range(start.offset..start.offset + size);
+    within.map(|(&offset, &chunk)| (offset - start.offset, chunk)).collect()
 }
 
-/// The pieces in `size` bytes of an object, by their offset from `start`.
-fn pieces_within(candidates: &Candidates, (slot, start): (Slot, u32), size: u32) -> Vec<(u32, Chunk)> {
-    let pieces = candidates[slot].iter().flat_map(|pieces| pieces.range(start..start + size));
-    pieces.map(|(&offset, &chunk)| (offset - start, chunk)).collect()
-}
-
-/// Gives both ends of each copy the same pieces, which cover it. An object that cannot have them is dropped.
-fn share_pieces(function: &Function, candidates: &mut Candidates, copies: &[Copy]) {
-    for round in 0..6 {
-        let in_order =
-            (0..copies.len()).map(|index| &copies[if round % 2 == 0 { copies.len() - 1 - index } else { index }]);
-        for copy in in_order {
-            let ends: Vec<_> = sides(function, candidates, copy).collect();
-            for (&from, &(slot, start)) in ends.iter().zip(ends.iter().rev()).filter(|(from, to)| from != to) {
-                for (offset, chunk) in pieces_within(candidates, from, copy.0) {
-                    let fits = |pieces: &mut Pieces| {
-                        offset + chunk.size() <= copy.0 && add_piece(pieces, start + offset, chunk)
-                    };
-                    candidates[slot].take_if(|pieces| !fits(pieces));
+/// Gives both ends of each transfer the same pieces, which cover it. An object that cannot have them is dropped.
+fn share_pieces(function: &Function, candidates: &mut Candidates, transfers: &[Transfer]) {
+    let mut transfers = transfers.to_vec();
+    for round in 0..SPREADING_ROUNDS + FILLING_ROUNDS {
+        // The rounds go backwards and forwards in turn, so that pieces travel along a chain of copies either way.
+        transfers.reverse();
+        for transfer in &transfers {
+            let ends: Vec<Place> = transfer.ends(function, candidates).collect();
+            if let [to, from] = ends[..]
+                && to != from
+            {
+                give_pieces(candidates, to, from, transfer.size);
+                give_pieces(candidates, from, to, transfer.size);
+            }
+            if round >= SPREADING_ROUNDS {
+                for Place { slot, offset } in ends {
+                    candidates[slot].take_if(|pieces| !fill_gaps(pieces, offset, offset + transfer.size));
                 }
             }
-            // Once the typed pieces have spread, what lies between them is cut into integers.
-            for (slot, start) in ends.into_iter().filter(|_| round >= 3) {
-                candidates[slot].take_if(|pieces| !fill_gaps(pieces, start, start + copy.0));
-            }
         }
     }
 }
 
-/// Says whether the pieces now cover exactly that range.
-fn fill_gaps(pieces: &mut Pieces, mut at: u32, end: u32) -> bool {
+/// Gives `receiver` the pieces that `giver` has in so many bytes, or drops it as a candidate.
+fn give_pieces(candidates: &mut Candidates, giver: Place, receiver: Place, size: u32) {
+    for (offset, chunk) in pieces_within(candidates, giver, size) {
+        let Some(pieces) = &mut candidates[receiver.slot] else { return };
+        if offset + chunk.size() > size || !add_piece(pieces, receiver.offset + offset, chunk) {
+            candidates[receiver.slot] = None;
+        }
+    }
+}
+
+/// Cuts what lies between the pieces into the widest aligned integers. Says whether they now cover exactly that range.
+fn fill_gaps(pieces: &mut Pieces, start: u32, end: u32) -> bool {
+    let mut at = start;
     while at < end {
-        let sizes = [8, 4, 2, 1].into_iter().filter(|&size| at.is_multiple_of(size) && at + size <= end);
-        let existing = pieces.get(&at).map(|chunk| chunk.size());
-        let Some(size) =
-            existing.or_else(|| sizes.into_iter().find(|&size| add_piece(pieces, at, Chunk::integer(size, false))))
-        else {
-            return false;
-        };
-        at += size;
+        if let Some(existing) = pieces.get(&at) {
+            at += existing.size();
+            continue;
+        }
+        let mut sizes = [8, 4, 2, 1].into_iter().filter(|&size| at.is_multiple_of(size) && at + size <= end);
+        let Some(added) = sizes.find(|&size| add_piece(pieces, at, Chunk::integer(size, false))) else { return false };
+        at += added;
     }
     at == end
 }
 
+/// The pieces of a transfer, if one of its ends is a candidate whose pieces cover it exactly.
+fn covering_pieces(function: &Function, candidates: &Candidates, transfer: Transfer) -> Option<Vec<(u32, Chunk)>> {
+    let place = transfer.ends(function, candidates).next()?;
+    let pieces = pieces_within(candidates, place, transfer.size);
+    let mut covered = 0;
+    for &(offset, chunk) in &pieces {
+        if offset != covered {
+            return None;
+        }
+        covered += chunk.size();
+    }
+    (covered == transfer.size).then_some(pieces)
+}
+
+/// `address + offset`
 fn displaced(function: &mut Function, block: Block, address: Value, offset: u32, site: Site) -> Value {
-    if let Some((slot, start)) = in_object(function, address) {
-        return function.leaf(Leaf::Stack(slot, start.wrapping_add(offset)), Type::I32);
+    if let Some(place) = Place::of(function, address) {
+        return function.leaf(Leaf::Stack(place.slot, place.offset.wrapping_add(offset)), Type::I32);
     }
     let offset = function.constant(Type::I32, offset.into());
     function.append(block, Op::Binary(Binary::Add, address, offset), Type::I32, site)
 }
 
-fn split_copies(function: &mut Function, candidates: &Candidates) {
+/// Replaces each transfer that has pieces by loads and stores of them.
+fn split_transfers(function: &mut Function, candidates: &Candidates) {
     for block in function.blocks.keys() {
         for value in std::mem::take(&mut function.blocks[block].insts) {
-            let copy = as_copy(function.op(value));
-            let pieces = copy
-                .and_then(|copy| Some(pieces_within(candidates, sides(function, candidates, &copy).next()?, copy.0)));
-            let covers = |pieces: &[(u32, Chunk)], size| {
-                pieces.iter().try_fold(0, |end, &(offset, chunk)| (offset == end).then(|| end + chunk.size()))
-                    == Some(size)
-            };
-            let Some(((_, [Some(to), from]), pieces)) =
-                copy.zip(pieces).filter(|(copy, pieces)| covers(pieces, copy.0))
-            else {
+            if let Some(transfer) = Transfer::of(function.op(value))
+                && let Some(pieces) = covering_pieces(function, candidates, transfer)
+            {
+                split(function, block, transfer, &pieces, function.insts[value].site);
+            } else {
                 function.blocks[block].insts.push(value);
-                continue;
-            };
-            let site = function.insts[value].site;
-            let mut read = |&(offset, chunk): &(u32, Chunk)| {
-                let Some(from) = from else { return function.constant(chunk.ty(), 0) };
-                let address = displaced(function, block, from, offset, site);
-                let load = function.append(block, Op::Load(chunk.into(), address), chunk.ty(), site);
-                function.insts[load].redundant = offset > 0;
-                load
-            };
-            let values: Vec<Value> = pieces.iter().map(&mut read).collect();
-            for ((offset, chunk), piece) in pieces.into_iter().zip(values) {
-                let address = displaced(function, block, to, offset, site);
-                function.append(block, Op::Store(chunk.into(), address, piece), Type::I32, site);
             }
         }
     }
 }
 
-fn make_variables(function: &mut Function, candidates: &Candidates) -> bool {
-    let mut still_copied = SecondaryMap::<Slot, bool>::new();
-    for copy in function.blocks.values().flat_map(|data| &data.insts).filter_map(|&value| as_copy(function.op(value))) {
-        sides(function, candidates, &copy).for_each(|(slot, _)| still_copied[slot] = true);
+/// All the loads come before the stores, since the two ends may overlap.
+fn split(function: &mut Function, block: Block, transfer: Transfer, pieces: &[(u32, Chunk)], site: Site) {
+    let read = |&(offset, chunk): &(u32, Chunk)| {
+        let Some(from) = transfer.from else { return function.constant(chunk.ty(), 0) };
+        let address = displaced(function, block, from, offset, site);
+        let load = function.append(block, Op::Load(chunk.into(), address), chunk.ty(), site);
+        // The first load stays even if it is unused, so that a copy from a bad address still faults.
+        function.insts[load].redundant = offset > 0;
+        load
+    };
+    let values: Vec<Value> = pieces.iter().map(read).collect();
+    for (&(offset, chunk), value) in pieces.iter().zip(values) {
+        let address = displaced(function, block, transfer.to, offset, site);
+        function.append(block, Op::Store(chunk.into(), address, value), Type::I32, site);
     }
+}
+
+/// A new variable for each piece of the candidates that no transfer touches any more.
+fn new_variables(function: &mut Function, candidates: &Candidates) -> FxHashMap<Place, Var> {
+    let insts = function.blocks.values().flat_map(|data| &data.insts);
+    let transfers = insts.filter_map(|&value| Transfer::of(function.op(value)));
+    let mut still_whole = EntitySet::new();
+    still_whole.extend(transfers.flat_map(|transfer| transfer.ends(function, candidates)).map(|place| place.slot));
     let mut vars = FxHashMap::default();
-    for (slot, pieces) in candidates.iter().filter(|entry| !still_copied[entry.0]) {
-        vars.extend(pieces.iter().flatten().map(|(&offset, chunk)| ((slot, offset), function.vars.push(chunk.ty()))));
+    for (slot, pieces) in candidates.iter().filter(|&(slot, _)| !still_whole.contains(slot)) {
+        for (&offset, chunk) in pieces.iter().flatten() {
+            vars.insert(Place { slot, offset }, function.vars.push(chunk.ty()));
+        }
     }
+    vars
+}
+
+/// Turns the loads and stores of the pieces into uses of variables, and says whether there were any.
+fn make_variables(function: &mut Function, candidates: &Candidates) -> bool {
+    let vars = new_variables(function, candidates);
     if vars.is_empty() {
         return false;
     }
     for block in function.blocks.keys() {
         for value in std::mem::take(&mut function.blocks[block].insts) {
-            let site = function.insts[value].site;
             if let Op::Load(access, address) | Op::Store(access, address, _) = *function.op(value)
-                && let Some(&var) = in_object(function, address).and_then(|piece| vars.get(&piece))
+                && let Some(&var) = Place::of(function, address).and_then(|place| vars.get(&place))
             {
                 let ty = function.vars[var];
+                let site = function.insts[value].site;
                 function.insts[value].op = match *function.op(value) {
                     Op::Store(_, _, stored) if access.chunk.ty() == ty => Op::Set(var, stored),
                     Op::Store(_, _, stored) => {
-                        Op::Set(var, function.append(block, Op::Unary(Unary::Reinterpret, stored), ty, site))
+                        let same_bits = function.append(block, Op::Unary(Unary::Reinterpret, stored), ty, site);
+                        Op::Set(var, same_bits)
                     }
                     _ => {
                         let current = function.append(block, Op::Get(var), ty, site);

@@ -6,21 +6,25 @@ use rustc_hash::FxHashMap;
 
 use super::Optimiser;
 use super::host_functions::Replacement;
-use crate::cminor::Builtin;
+use crate::cminor::{Builtin, FuncId};
 use crate::ops::{Binary, Chunk, Relation, Unary};
 use crate::ssa::{Block, Call, Callee, ENTRY, Exit, Function, Graph, Leaf, Op, Routine, Site, Value};
 use crate::value::{Signature, Type};
 
 /// The longest `memcpy` or `memset` that becomes a copy of an object.
 const MAX_FIXED_COPY: u64 = 128;
+/// How many rewrites may be in progress, one within the other.
+const MAX_NESTING: u32 = 12;
 
+/// The state of the walk. Its identities are in `rewrite`.
 pub struct Simplifier<'a> {
     pub optimiser: &'a Optimiser,
     pub function: &'a mut Function,
     graph: &'a Graph,
     /// The latest instruction for each computation. It serves wherever its block dominates.
     available: FxHashMap<(Op, Type), (Value, Block)>,
-    /// For a value that was branched on: a block in whose dominion it is known to be 0 or not, and which.
+    /// For a value that was branched on: the block that the branch led to, and whether the value was true. That holds
+    /// in every block that this one dominates.
     tested: SecondaryMap<Value, Option<(Block, bool)>>,
     block: Block,
     site: Site,
@@ -28,12 +32,19 @@ pub struct Simplifier<'a> {
     nesting: u32,
 }
 
+/// It does not keep track of its changes, and always says that there were some.
 pub fn simplify(optimiser: &Optimiser, function: &mut Function) -> bool {
-    let (graph, site) = (Graph::of(function), function.any_site());
-    let available = FxHashMap::with_capacity_and_hasher(function.size() / 2, Default::default());
-    let tested = SecondaryMap::new();
-    let mut simplifier =
-        Simplifier { optimiser, function, graph: &graph, available, tested, block: ENTRY, site, nesting: 0 };
+    let graph = Graph::of(function);
+    let mut simplifier = Simplifier {
+        optimiser,
+        graph: &graph,
+        available: FxHashMap::with_capacity_and_hasher(function.size() / 2, Default::default()),
+        tested: SecondaryMap::new(),
+        block: ENTRY,
+        site: function.any_site(),
+        nesting: 0,
+        function,
+    };
     for block in graph.dominator_order() {
         simplifier.block(block);
     }
@@ -65,7 +76,8 @@ impl Simplifier<'_> {
 
     /// The value that makes an instruction unnecessary.
     fn instruction(&mut self, value: Value) -> Option<Value> {
-        let (op, ty) = (self.function.op(value), self.function.ty(value));
+        let op = self.function.op(value);
+        let ty = self.function.ty(value);
         match *op {
             Op::Unary(..) | Op::Binary(..) | Op::Select(..) | Op::Intrinsic(..) => {
                 let op = op.clone();
@@ -73,8 +85,8 @@ impl Simplifier<'_> {
             }
             Op::Load(access, address) if !access.volatile => self.read_constant(access.chunk, address),
             Op::Store(access, address, stored) => {
-                self.function.insts[value].op =
-                    Op::Store(access, address, self.unnarrowed(stored, access.chunk.size()));
+                let stored = self.unnarrowed(stored, access.chunk.size());
+                self.function.insts[value].op = Op::Store(access, address, stored);
                 None
             }
             Op::Call(ref call) => self.call(value, (**call).clone()),
@@ -85,20 +97,24 @@ impl Simplifier<'_> {
 
     /// An equal instruction from above. If there is none, `value` serves from now on.
     fn reuse(&mut self, op: Op, ty: Type, value: Value) -> Option<Value> {
-        let entry = self.available.entry((op, ty)).or_insert((value, self.block));
-        if !self.graph.dominates(entry.1, self.block) {
-            *entry = (value, self.block);
+        let (earlier, home) = self.available.entry((op, ty)).or_insert((value, self.block));
+        if !self.graph.dominates(*home, self.block) {
+            *earlier = value;
+            *home = self.block;
         }
-        Some(entry.0).filter(|&earlier| earlier != value)
+        (*earlier != value).then_some(*earlier)
     }
 
     /// The simplest value for a computation, with any new instructions added to the block.
     pub fn make(&mut self, op: Op, ty: Type) -> Value {
         self.nesting += 1;
-        let rewritten = if self.nesting < 12 { self.rewrite(&op, ty) } else { None };
+        let rewritten = if self.nesting < MAX_NESTING { self.rewrite(&op, ty) } else { None };
         self.nesting -= 1;
-        let next = self.function.insts.next_key();
-        rewritten.or_else(|| self.reuse(op.clone(), ty, next)).unwrap_or_else(|| self.emit(op, ty))
+        if let Some(simpler) = rewritten {
+            return simpler;
+        }
+        let about_to_be_made = self.function.insts.next_key();
+        self.reuse(op.clone(), ty, about_to_be_made).unwrap_or_else(|| self.emit(op, ty))
     }
 
     fn emit(&mut self, op: Op, ty: Type) -> Value {
@@ -110,7 +126,10 @@ impl Simplifier<'_> {
         match *self.function.op(condition) {
             Op::Leaf(Leaf::Const(bits)) => Some(bits != 0),
             Op::Leaf(Leaf::Global(_, 0) | Leaf::Stack(_, 0)) => Some(true),
-            _ => self.tested[condition].filter(|test| self.graph.dominates(test.0, self.block)).map(|test| test.1),
+            _ => {
+                let (known_from, truth) = self.tested[condition]?;
+                self.graph.dominates(known_from, self.block).then_some(truth)
+            }
         }
     }
 
@@ -122,11 +141,13 @@ impl Simplifier<'_> {
             && self.function.ty(x) == Type::I32
             && self.function.as_constant(y) == Some(0)
         {
-            (condition, opposite) = (x, opposite ^ (relation == Relation::Eq));
+            condition = x;
+            opposite ^= relation == Relation::Eq;
         }
         (condition, opposite)
     }
 
+    /// Simplifies the block's condition, and makes a jump of an exit whose way is known.
     fn exit(&mut self) {
         let chosen = match self.function.blocks[self.block].exit {
             Exit::Branch(condition) => {
@@ -137,68 +158,89 @@ impl Simplifier<'_> {
                 if opposite {
                     data.edges.swap(0, 1);
                 }
-                let same = data.edges[0].target == data.edges[1].target && data.edges[0].args == data.edges[1].args;
-                truth.or(same.then_some(true)).map(|truth| usize::from(!truth))
+                let (then, otherwise) = (&data.edges[0], &data.edges[1]);
+                match truth {
+                    Some(truth) => Some(if truth { 0 } else { 1 }),
+                    None => (then.target == otherwise.target && then.args == otherwise.args).then_some(0),
+                }
             }
             Exit::Switch(value, ref cases) => self.function.as_constant(value).map(|bits| cases.target(bits) as usize),
             _ => None,
         };
         if let Some(index) = chosen {
-            let data = &mut self.function.blocks[self.block];
-            data.set_exit(Exit::Jump, [data.edges[index].clone()]);
+            self.function.blocks[self.block].always_take(index);
         }
     }
 
     /// The bytes from an address in read-only memory to the end of its object, as far as they are initialised.
     fn constant_bytes(&self, address: Value) -> Option<&[u8]> {
         let Op::Leaf(Leaf::Global(global, offset)) = *self.function.op(address) else { return None };
-        let (memory, global) = (&self.optimiser.program.memory, &self.optimiser.program.globals[global]);
-        let start =
-            memory.map.constants.contains(&global.address).then(|| global.address - memory.map.constants.start)?;
+        let memory = &self.optimiser.program.memory;
+        let global = &self.optimiser.program.globals[global];
+        if !memory.map.constants.contains(&global.address) {
+            return None;
+        }
+        let start = global.address - memory.map.constants.start;
         let end = memory.constants.len().min((start + global.size) as usize);
         memory.constants.get(start as usize + offset as usize..end)
     }
 
+    /// The value of a load, if it reads a constant object.
     fn read_constant(&mut self, chunk: Chunk, address: Value) -> Option<Value> {
         let bytes = self.constant_bytes(address)?.get(..chunk.size() as usize)?;
         let bits = self.optimiser.program.memory.map.byte_order.read(bytes);
         Some(self.function.constant(chunk.ty(), chunk.normalise(bits)))
     }
 
-    fn call(&mut self, value: Value, mut call: Call) -> Option<Value> {
-        let (program, ty) = (&self.optimiser.program, self.function.ty(value));
-        if let Callee::Pointer(pointer) = call.callee {
-            let id = program.function_at(self.function.as_constant(pointer)? as u32)?;
-            let params = call.args.iter().map(|&arg| self.function.ty(arg)).collect();
-            let result = program.functions[id].signature.result.filter(|_| call.result.is_none()).or(call.result);
-            if program.functions[id].signature != (Signature { params, result }) {
-                return None;
-            }
-            (call.callee, call.result) = (Callee::Function(id), result);
-            self.function.insts[value].op = Op::Call(Box::new(call.clone()));
-            self.function.insts[value].ty = result.unwrap_or(ty);
+    /// Makes a call through a constant pointer direct, if it has exactly the signature of the function there.
+    fn make_direct(&mut self, value: Value, call: &mut Call, pointer: Value) -> Option<FuncId> {
+        let program = &self.optimiser.program;
+        let id = program.function_at(self.function.as_constant(pointer)? as u32)?;
+        let signature = &program.functions[id].signature;
+        let params = call.args.iter().map(|&arg| self.function.ty(arg)).collect();
+        // A call that ignores the result fits any.
+        let result = call.result.or(signature.result);
+        if *signature != (Signature { params, result }) {
+            return None;
         }
-        let Callee::Function(id) = call.callee else { return None };
+        call.callee = Callee::Function(id);
+        call.result = result;
+        let inst = &mut self.function.insts[value];
+        inst.op = Op::Call(Box::new(call.clone()));
+        inst.ty = result.unwrap_or(inst.ty);
+        Some(id)
+    }
+
+    /// What the host has in place of a call, or the result of an equal call of a function without effects.
+    fn call(&mut self, value: Value, mut call: Call) -> Option<Value> {
+        let id = match call.callee {
+            Callee::Function(id) => id,
+            Callee::Pointer(pointer) => self.make_direct(value, &mut call, pointer)?,
+            Callee::External(_) => return None,
+        };
         let facts = &self.optimiser.summary.functions[id];
-        let (ty, arg) = (self.function.ty(value), |index: usize| call.args[index.min(call.args.len() - 1)]);
+        let ty = self.function.ty(value);
+        // The last argument also fills the operands that an intrinsic or a routine ignores.
+        let arg = |index: usize| call.args[index.min(call.args.len() - 1)];
         match facts.replacement {
             Some(Replacement::Intrinsic(intrinsic)) => {
-                let own = self.function.ty(arg(0));
-                let result = self.make(Op::Intrinsic(intrinsic, arg(0), arg(1)), own);
-                Some(if own == ty { result } else { self.make(Op::Unary(Unary::Convert, result), ty) })
+                let operand_type = self.function.ty(arg(0));
+                let result = self.make(Op::Intrinsic(intrinsic, arg(0), arg(1)), operand_type);
+                Some(if operand_type == ty { result } else { self.make(Op::Unary(Unary::Convert, result), ty) })
             }
             Some(Replacement::Routine(routine)) => {
                 let args = [0, 1, 2].map(arg);
                 let result = self.routine(routine, args).unwrap_or_else(|| self.emit(Op::Routine(routine, args), ty));
                 Some(if routine.writes() { args[0] } else { result })
             }
-            None if !facts.has_effects && !facts.uses_stack => {
+            None if !facts.effects.touches_memory && !facts.effects.uses_stack => {
                 self.reuse(Op::Call(Box::new(Call { depth: 0, ..call })), ty, value)
             }
             None => None,
         }
     }
 
+    /// A cheaper way to do what a host routine does, for operands that are known.
     fn routine(&mut self, routine: Routine, [first, second, count]: [Value; 3]) -> Option<Value> {
         let size = self.function.as_constant(count).filter(|&size| size <= MAX_FIXED_COPY).map(|size| size as u32);
         let op = match routine {

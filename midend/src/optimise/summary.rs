@@ -7,29 +7,51 @@ use crate::cminor::{Address, Builtin, Callee, ExprId, ExprKind, FuncId, Function
 use crate::ops::Binary;
 
 pub struct Summary {
-    pub(super) functions: PrimaryMap<FuncId, Facts>,
-    pub(super) own_size: usize,
+    pub functions: PrimaryMap<FuncId, Facts>,
+    /// The sum of the sizes of the functions that are not the library's.
+    pub own_size: usize,
     /// The globals whose address is used for more than loading and storing, so that any pointer may hold it.
-    pub(super) escapes: SecondaryMap<GlobalId, bool>,
+    pub escapes: SecondaryMap<GlobalId, bool>,
 }
 
+/// What is known of one function.
 #[derive(Clone, Default)]
-pub(super) struct Facts {
+pub struct Facts {
     /// Roughly the number of instructions.
     pub size: usize,
     pub has_loop: bool,
+    /// The caller of each direct call.
     pub callers: Vec<FuncId>,
-    /// It, or something that it calls, has a stack block.
-    pub uses_stack: bool,
-    /// It, or something that it calls, touches memory or the world.
-    pub has_effects: bool,
-    /// It, or something that it calls, may write memory.
-    pub writes: bool,
+    pub effects: Effects,
     pub replacement: Option<Replacement>,
 }
 
+/// What a function, or something that it calls, may do.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Effects {
+    /// Has a stack block, or moves the data stack pointer.
+    pub uses_stack: bool,
+    /// Reads or writes memory, or calls the world.
+    pub touches_memory: bool,
+    /// Writes memory, or does something that must keep its order as a write does.
+    pub writes: bool,
+}
+
+impl Effects {
+    fn union(self, other: Self) -> Self {
+        Self {
+            uses_stack: self.uses_stack | other.uses_stack,
+            touches_memory: self.touches_memory | other.touches_memory,
+            writes: self.writes | other.writes,
+        }
+    }
+}
+
+/// For each expression of a function, the global that it is an address in.
+type Targets = PrimaryMap<ExprId, Option<GlobalId>>;
+
 impl Summary {
-    pub(super) fn of(program: &Program) -> Self {
+    pub fn of(program: &Program) -> Self {
         let mut summary = Self {
             functions: program.functions.keys().map(|_| Facts::default()).collect(),
             own_size: 0,
@@ -39,75 +61,104 @@ impl Summary {
         for (id, function) in &program.functions {
             summary.scan(id, function);
         }
-        let mut work: Vec<FuncId> = program.functions.keys().collect();
-        while let Some(callee) = work.pop() {
-            let Facts { uses_stack, has_effects, writes, .. } = summary.functions[callee];
-            for index in 0..summary.functions[callee].callers.len() {
-                let id = summary.functions[callee].callers[index];
-                let caller = &mut summary.functions[id];
-                let before = (caller.uses_stack, caller.has_effects, caller.writes);
-                let after = (before.0 | uses_stack, before.1 | has_effects, before.2 | writes);
-                (caller.uses_stack, caller.has_effects, caller.writes) = after;
-                work.extend((before != after).then_some(id));
-            }
-        }
+        summary.pass_effects_to_callers();
         summary
     }
 
-    fn scan(&mut self, id: FuncId, function: &Function) {
-        // The global that each expression is an address in.
-        let mut points_into = PrimaryMap::<ExprId, Option<GlobalId>>::with_capacity(function.exprs.len());
-        let (mut size, mut reads, mut writes) = (0, false, false);
-        let mut escape = |global: Option<GlobalId>| global.into_iter().for_each(|global| self.escapes[global] = true);
-        for expr in function.exprs.values() {
-            size += usize::from(matches!(expr.kind, ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Load(..)));
-            let mut global = None;
-            match expr.kind {
-                ExprKind::Address(Address::Global(named)) => global = Some(named),
-                ExprKind::Binary(Binary::Add, x, y) => {
-                    global = points_into[x];
-                    escape(points_into[y]);
+    fn pass_effects_to_callers(&mut self) {
+        let mut work: Vec<FuncId> = self.functions.keys().collect();
+        while let Some(callee) = work.pop() {
+            for index in 0..self.functions[callee].callers.len() {
+                let caller = self.functions[callee].callers[index];
+                let effects = self.functions[caller].effects.union(self.functions[callee].effects);
+                if effects != self.functions[caller].effects {
+                    self.functions[caller].effects = effects;
+                    work.push(caller);
                 }
-                ExprKind::Binary(_, x, y) => [x, y].into_iter().for_each(|operand| escape(points_into[operand])),
-                ExprKind::Unary(_, x) => escape(points_into[x]),
-                ExprKind::Load(access, _) => (reads, writes) = (true, writes | access.volatile),
+            }
+        }
+    }
+
+    fn escape(&mut self, targets: &Targets, exprs: &[ExprId]) {
+        for global in exprs.iter().filter_map(|&expr| targets[expr]) {
+            self.escapes[global] = true;
+        }
+    }
+
+    /// Finds what a function does itself, without its callees.
+    fn scan(&mut self, id: FuncId, function: &Function) {
+        let traits = function.traits;
+        self.functions[id].effects.uses_stack = function.stack_size > 0 || traits.moves_stack || traits.calls_setjmp;
+        let targets = self.scan_expressions(id, function);
+        walk(&function.body, &mut |stmt| self.scan_statement(id, &stmt.kind, &targets));
+
+        let facts = &mut self.functions[id];
+        facts.replacement = replacement(function);
+        let effects = &mut facts.effects;
+        match facts.replacement {
+            Some(Replacement::Intrinsic(_)) => *effects = Effects { touches_memory: false, writes: false, ..*effects },
+            Some(Replacement::Routine(routine)) => {
+                *effects = Effects { touches_memory: true, writes: routine.writes(), ..*effects }
+            }
+            None => effects.touches_memory |= effects.writes,
+        }
+        if !traits.library {
+            self.own_size += facts.size;
+        }
+    }
+
+    fn scan_expressions(&mut self, id: FuncId, function: &Function) -> Targets {
+        let mut targets = Targets::with_capacity(function.exprs.len());
+        for expr in function.exprs.values() {
+            let mut target = None;
+            match expr.kind {
+                ExprKind::Address(Address::Global(global)) => target = Some(global),
+                ExprKind::Binary(Binary::Add, x, y) => {
+                    target = targets[x];
+                    self.escape(&targets, &[y]);
+                }
+                ExprKind::Binary(_, x, y) => self.escape(&targets, &[x, y]),
+                ExprKind::Unary(_, x) => self.escape(&targets, &[x]),
+                ExprKind::Load(access, _) => {
+                    let effects = &mut self.functions[id].effects;
+                    effects.touches_memory = true;
+                    effects.writes |= access.volatile;
+                }
                 ExprKind::Const(_) | ExprKind::Var(_) | ExprKind::Address(Address::Stack(_)) => {}
             }
-            points_into.push(global);
+            targets.push(target);
+            let is_instruction = matches!(expr.kind, ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Load(..));
+            self.functions[id].size += usize::from(is_instruction);
         }
-        let mut uses_stack = function.stack_size > 0 || function.traits.moves_stack || function.traits.calls_setjmp;
-        walk(&function.body, &mut |stmt| {
-            let mut escaping = |exprs: &[ExprId]| exprs.iter().for_each(|&expr| escape(points_into[expr]));
-            size += usize::from(!matches!(stmt.kind, StmtKind::Assign(..) | StmtKind::Block(_) | StmtKind::Label(_)));
-            match &stmt.kind {
-                StmtKind::Assign(_, value) | StmtKind::Return(Some(value)) => escaping(&[*value]),
-                StmtKind::Loop(_) | StmtKind::Goto(_) => self.functions[id].has_loop = true,
-                StmtKind::Store { value, .. } => {
-                    writes = true;
-                    escaping(&[*value]);
-                }
-                StmtKind::Builtin { builtin, args, .. } => {
-                    writes = true;
-                    escaping(if matches!(builtin, Builtin::Copy { .. } | Builtin::Zero { .. }) { &[] } else { args });
-                }
-                StmtKind::Call(call) => {
-                    escaping(&call.args);
-                    match call.callee {
-                        Callee::Function(callee) => self.functions[callee].callers.push(id),
-                        Callee::External(_) => writes = true,
-                        Callee::Pointer(_) => (writes, uses_stack) = (true, true),
-                    }
-                }
-                _ => {}
+        targets
+    }
+
+    fn scan_statement(&mut self, id: FuncId, stmt: &StmtKind, targets: &Targets) {
+        let is_instruction = !matches!(stmt, StmtKind::Assign(..) | StmtKind::Block(_) | StmtKind::Label(_));
+        self.functions[id].size += usize::from(is_instruction);
+        match stmt {
+            StmtKind::Assign(_, value) | StmtKind::Return(Some(value)) => self.escape(targets, &[*value]),
+            StmtKind::Loop(_) | StmtKind::Goto(_) => self.functions[id].has_loop = true,
+            StmtKind::Store { value, .. } => {
+                self.functions[id].effects.writes = true;
+                self.escape(targets, &[*value]);
             }
-        });
-        self.own_size += if function.traits.library { 0 } else { size };
-        let facts = &mut self.functions[id];
-        (facts.size, facts.replacement) = (size, replacement(function));
-        (facts.uses_stack, facts.has_effects, facts.writes) = match facts.replacement {
-            Some(Replacement::Intrinsic(_)) => (uses_stack, false, false),
-            Some(Replacement::Routine(routine)) => (uses_stack, true, routine.writes()),
-            None => (uses_stack, reads || writes, writes),
-        };
+            StmtKind::Builtin { builtin, args, .. } => {
+                self.functions[id].effects.writes = true;
+                if !matches!(builtin, Builtin::Copy { .. } | Builtin::Zero { .. }) {
+                    self.escape(targets, args);
+                }
+            }
+            StmtKind::Call(call) => {
+                self.escape(targets, &call.args);
+                let effects = &mut self.functions[id].effects;
+                match call.callee {
+                    Callee::Function(callee) => self.functions[callee].callers.push(id),
+                    Callee::External(_) => effects.writes = true,
+                    Callee::Pointer(_) => *effects = Effects { uses_stack: true, touches_memory: true, writes: true },
+                }
+            }
+            _ => {}
+        }
     }
 }

@@ -5,148 +5,171 @@ use rustc_hash::FxHashMap;
 
 use super::Optimiser;
 use super::clone::{clone_block, isolate};
-use super::hoist::homes;
-use super::induction::{Induction, inductions};
-use super::loops::{Loops, with_preheaders};
+use super::counters::{Counter, Counters};
+use super::loops::{LoopId, Loops, with_preheaders};
 use crate::ops::{Binary, Relation};
-use crate::ssa::{self, Block, Edge, Exit, Function, Graph, Op, Value};
+use crate::ssa::{self, Block, Edge, Exit, Function, Graph, Homes, Op, Value};
 use crate::value::Type;
 
-const MAX_ROUNDS: usize = 16;
+/// The most rounds of a loop that is unrolled completely.
+const MAX_ROUNDS: u64 = 16;
 /// The most that a completely unrolled loop may come to.
 const MAX_COMPLETE_SIZE: usize = 200;
 /// The same for a partly unrolled one.
 const MAX_PARTIAL_SIZE: usize = 64;
+/// How many rounds a partly unrolled loop may run between two tests, best first.
+const PARTIAL_ROUNDS: [u64; 2] = [4, 2];
+/// The largest step of a partly unrolled loop's counter, so that the steps of several rounds cannot overflow.
+const MAX_STEP: i64 = 256;
 /// Larger functions are not worth compiling more of.
 const MAX_FUNCTION_SIZE: usize = 3000;
 
-/// A loop that goes round again while `variable + offset` has `relation` to `bound`.
+/// A loop that goes round again while `counter + offset` has `relation` to `bound`.
 struct Counted {
-    index: usize,
+    id: LoopId,
     latch: Block,
+    /// The index of the latch's edge that goes round again. Its other edge leaves the loop.
     back_edge: usize,
-    variable: Induction,
+    counter: Counter,
     offset: u64,
     relation: Relation,
     bound: Value,
 }
 
-fn counted_loops(function: &Function, graph: &Graph, loops: &Loops) -> Vec<Counted> {
-    let homes = homes(function);
-    let recognise = |index: usize| {
-        let ((latch, back_edge), variables) = inductions(function, graph, loops, index)?;
+impl Counted {
+    fn recognise(function: &Function, graph: &Graph, loops: &Loops, homes: &Homes, id: LoopId) -> Option<Self> {
+        let counters = Counters::of(function, graph, loops, id)?;
+        let (latch, back_edge) = counters.back_edge;
         let data = &function.blocks[latch];
         let Exit::Branch(condition) = data.exit else { return None };
-        let is_invariant = |value: Value| !homes[value].is_some_and(|home| loops.contains(index, home));
-        let (relation, tested, bound) = match *function.op(condition) {
-            Op::Binary(Binary::Compare(relation), x, y) if is_invariant(y) => (relation, x, y),
-            Op::Binary(Binary::Compare(relation), x, y) if is_invariant(x) => (relation.swapped(), y, x),
-            _ => return None,
+        let Op::Binary(Binary::Compare(relation), x, y) = *function.op(condition) else { return None };
+        let (relation, tested, bound) = if loops.is_invariant(id, homes, y) {
+            (relation, x, y)
+        } else if loops.is_invariant(id, homes, x) {
+            (relation.swapped(), y, x)
+        } else {
+            return None;
         };
         let (param, offset) = match *function.op(tested) {
             Op::Binary(Binary::Add, x, y) => (x, function.as_constant(y)?),
             _ => (tested, 0),
         };
-        let variable = variables.into_iter().find(|variable| variable.param == param)?;
+        let counter = counters.get(param)?;
         let relation = if back_edge == 0 { relation } else { relation.negated() };
-        let leaves = !loops.contains(index, data.edges[1 - back_edge].target);
-        leaves.then_some(Counted { index, latch, back_edge, variable, offset, relation, bound })
-    };
-    let is_simple = |&index: &usize| {
-        let insts = loops.all[index].own_blocks.iter().flat_map(|&block| &function.blocks[block].insts);
-        let calls = insts.into_iter().any(|&value| matches!(function.op(value), Op::Call(_) | Op::Routine(..)));
-        loops.all[index].children.is_empty() && !function.blocks[loops.all[index].header].cold && !calls
-    };
+        let leaves = !loops.contains(id, data.edges[1 - back_edge].target);
+        leaves.then_some(Self { id, latch, back_edge, counter, offset, relation, bound })
+    }
+
+    /// The number of rounds, if it is known and small enough to unroll them all.
+    fn complete_rounds(&self, function: &Function, loops: &Loops) -> Option<u64> {
+        let ty = function.ty(self.bound);
+        let start = function.as_constant(self.counter.start)?;
+        let bound = function.as_constant(self.bound)?;
+        let goes_on_after = |round: u64| {
+            let counter = start.wrapping_add(round.wrapping_mul(self.counter.step));
+            self.relation.holds(ty, ty.wrap(counter.wrapping_add(self.offset)), bound)
+        };
+        let last_round = (0..MAX_ROUNDS).find(|&round| !goes_on_after(round))?;
+        let rounds = last_round + 1;
+        (rounds as usize * loops.all[self.id].size <= MAX_COMPLETE_SIZE).then_some(rounds)
+    }
+
+    /// How many rounds to run between two tests, if the loop is one block that counts upwards.
+    fn partial_rounds(&self, function: &Function, loops: &Loops) -> Option<u64> {
+        use Relation::{Le, LeU, Lt, LtU, Ne};
+        let this = &loops.all[self.id];
+        let ty = function.ty(self.bound);
+        let step = ty.signed(self.counter.step);
+        let counts_up = matches!(self.relation, Lt | Le | LtU | LeU | Ne) && (1..=MAX_STEP).contains(&step);
+        if ty != Type::I32 || this.own_blocks.len() != 1 || !counts_up {
+            return None;
+        }
+        PARTIAL_ROUNDS.into_iter().find(|&rounds| rounds as usize * this.size <= MAX_PARTIAL_SIZE)
+    }
+
+    /// Copies the loop's isolated blocks as one round that goes on to `next` without a test. Gives the copy's header.
+    fn clone_round(&self, function: &mut Function, loops: &Loops, next: Block) -> Block {
+        let this = &loops.all[self.id];
+        let copies: FxHashMap<Block, Block> =
+            this.own_blocks.iter().map(|&block| (block, clone_block(function, block))).collect();
+        for &copy in copies.values() {
+            for edge in &mut function.blocks[copy].edges {
+                if edge.target == this.header {
+                    edge.target = next;
+                } else if let Some(&within) = copies.get(&edge.target) {
+                    edge.target = within;
+                }
+            }
+        }
+        function.blocks[copies[&self.latch]].always_take(self.back_edge);
+        copies[&this.header]
+    }
+}
+
+/// The counted loops that are innermost, warm and without calls, each with the number that `rounds` gives for it.
+fn choose(
+    function: &Function,
+    graph: &Graph,
+    loops: &Loops,
+    rounds: fn(&Counted, &Function, &Loops) -> Option<u64>,
+) -> Vec<(Counted, u64)> {
     if function.size() > MAX_FUNCTION_SIZE {
         return Vec::new();
     }
-    (0..loops.all.len()).filter(is_simple).filter_map(recognise).collect()
-}
-
-/// Copies a loop's isolated blocks as one round, whose back edge goes to `next`. Gives its header and its latch.
-fn clone_round(function: &mut Function, loops: &Loops, counted: &Counted, next: Block) -> (Block, Block) {
-    let this = &loops.all[counted.index];
-    let copies: FxHashMap<Block, Block> =
-        this.own_blocks.iter().map(|&block| (block, clone_block(function, block))).collect();
-    for &copy in copies.values() {
-        for edge in &mut function.blocks[copy].edges {
-            edge.target = if edge.target == this.header {
-                next
-            } else {
-                copies.get(&edge.target).copied().unwrap_or(edge.target)
-            };
+    let homes = function.homes();
+    let mut chosen = Vec::new();
+    for (id, this) in &loops.all {
+        let mut insts = this.own_blocks.iter().flat_map(|&block| &function.blocks[block].insts);
+        if this.children.is_empty()
+            && !function.blocks[this.header].cold
+            && !insts.any(|&value| function.is_call(value))
+            && let Some(counted) = Counted::recognise(function, graph, loops, &homes, id)
+            && let Some(rounds) = rounds(&counted, function, loops)
+        {
+            chosen.push((counted, rounds));
         }
     }
-    (copies[&this.header], copies[&counted.latch])
+    chosen
 }
 
-fn always_take(function: &mut Function, block: Block, edge: usize) {
-    let data = &mut function.blocks[block];
-    data.set_exit(Exit::Jump, [data.edges[edge].clone()]);
-}
-
+/// Replaces each short loop by a copy for each of its rounds, and says whether there were any.
 pub fn unroll_completely(_: &Optimiser, function: &mut Function) -> bool {
     let (graph, loops) = with_preheaders(function);
-    let rounds = |counted: Counted| {
-        let (start, bound) = (function.as_constant(counted.variable.start)?, function.as_constant(counted.bound)?);
-        let ty = function.ty(counted.bound);
-        let tested = |round: u64| {
-            ty.wrap(start.wrapping_add(round.wrapping_mul(counted.variable.step)).wrapping_add(counted.offset))
-        };
-        let rounds = 1 + (0..MAX_ROUNDS as u64).position(|round| !counted.relation.holds(ty, tested(round), bound))?;
-        (rounds * loops.all[counted.index].size <= MAX_COMPLETE_SIZE).then_some((counted, rounds))
-    };
-    let chosen: Vec<_> = counted_loops(function, &graph, &loops).into_iter().filter_map(rounds).collect();
+    let chosen = choose(function, &graph, &loops, Counted::complete_rounds);
     if chosen.is_empty() {
         return false;
     }
-    isolate(function, chosen.iter().flat_map(|(counted, _)| loops.blocks(counted.index)));
+    isolate(function, chosen.iter().flat_map(|(counted, _)| loops.blocks(counted.id)));
     for (counted, rounds) in chosen {
-        let mut next = loops.all[counted.index].header;
+        // The original becomes the last round, and each copy goes before the one made earlier.
+        let mut first = loops.all[counted.id].header;
         for _ in 1..rounds {
-            let latch;
-            (next, latch) = clone_round(function, &loops, &counted, next);
-            always_take(function, latch, counted.back_edge);
+            first = counted.clone_round(function, &loops, first);
         }
-        function.blocks[loops.preheader(&graph, counted.index)].edges[0].target = next;
-        always_take(function, counted.latch, 1 - counted.back_edge);
+        function.blocks[loops.preheader(&graph, counted.id)].edges[0].target = first;
+        function.blocks[counted.latch].always_take(1 - counted.back_edge);
     }
     ssa::promote(function);
     true
 }
 
-/// Puts a faster loop before the original, which is left to do the last few rounds.
+/// Puts a faster loop before the original, which is left to do the last few rounds. Says whether it did so anywhere.
 pub fn unroll_partly(_: &Optimiser, function: &mut Function) -> bool {
     let (graph, loops) = with_preheaders(function);
-    let is_worth_it = |counted: &Counted| {
-        let (this, step) = (&loops.all[counted.index], function.ty(counted.bound).signed(counted.variable.step));
-        let rises =
-            matches!(counted.relation, Relation::Lt | Relation::Le | Relation::LtU | Relation::LeU | Relation::Ne);
-        function.ty(counted.bound) == Type::I32
-            && this.own_blocks.len() == 1
-            && 2 * this.size <= MAX_PARTIAL_SIZE
-            && rises
-            && (1..=256).contains(&step)
-    };
-    let chosen: Vec<_> = counted_loops(function, &graph, &loops).into_iter().filter(is_worth_it).collect();
+    let chosen = choose(function, &graph, &loops, Counted::partial_rounds);
     if chosen.is_empty() {
         return false;
     }
-    isolate(function, chosen.iter().map(|counted| counted.latch));
-    for counted in chosen {
-        let (header, preheader) = (counted.latch, loops.preheader(&graph, counted.index));
-        let rounds = if 4 * loops.all[counted.index].size <= MAX_PARTIAL_SIZE { 4 } else { 2 };
-        let mut next = header;
-        let mut last = None;
-        for _ in 0..rounds {
-            (next, _) = clone_round(function, &loops, &counted, next);
-            always_take(function, next, counted.back_edge);
-            last.get_or_insert(next);
+    isolate(function, chosen.iter().map(|(counted, _)| counted.latch));
+    for (counted, rounds) in chosen {
+        let original = counted.latch;
+        let last = counted.clone_round(function, &loops, original);
+        let mut first = last;
+        for _ in 1..rounds {
+            first = counted.clone_round(function, &loops, first);
         }
-        let position =
-            function.blocks[header].params.iter().position(|&param| param == counted.variable.param).unwrap_or(0);
-        let guard = Guard { counted: &counted, position, rounds, fast: next, slow: header };
-        guard.place(function, preheader, last.unwrap_or(next));
+        let guard = Guard { counted: &counted, rounds, fast: first, slow: original };
+        guard.place(function, loops.preheader(&graph, counted.id), last);
     }
     ssa::promote(function);
     true
@@ -155,49 +178,60 @@ pub fn unroll_partly(_: &Optimiser, function: &mut Function) -> bool {
 /// The test that enters the faster loop only if the original would go on after `rounds` more rounds.
 struct Guard<'a> {
     counted: &'a Counted,
-    /// The induction variable's place among the header's parameters.
-    position: usize,
     rounds: u64,
     fast: Block,
     slow: Block,
 }
 
+fn emit(function: &mut Function, block: Block, op: Binary, x: Value, y: Value) -> Value {
+    function.append(block, Op::Binary(op, x, y), Type::I32, function.any_site())
+}
+
 impl Guard<'_> {
+    /// Puts the test at the end of the preheader, and at the end of the faster loop's last block.
     fn place(&self, function: &mut Function, preheader: Block, last: Block) {
-        let (counted, site) = (self.counted, function.any_site());
-        let emit =
-            |function: &mut Function, block, op, x, y| function.append(block, Op::Binary(op, x, y), Type::I32, site);
-        let start = function.blocks[preheader].edges[0].args[self.position];
-        // The bound may belong to another unrolled loop, in which case this one's first instructions fetch it.
+        let counted = self.counted;
+        let start = self.counter_after(function, preheader);
         let bound = self.bound_in(function, preheader);
         let offset = function.constant(Type::I32, counted.offset);
-        let first = emit(function, preheader, Binary::Add, start, offset);
+        let first_tested = emit(function, preheader, Binary::Add, start, offset);
 
         // If the first test holds, so do those of the rounds that fit in the distance to the bound.
-        let distance = emit(function, preheader, Binary::Sub, bound, first);
-        let span = function.constant(Type::I32, self.rounds * counted.variable.step);
-        let rises = emit(function, preheader, Binary::Compare(counted.relation), first, bound);
-        let far = emit(function, preheader, Binary::Compare(Relation::GeU), distance, span);
-        let enters = emit(function, preheader, Binary::And, rises, far);
+        let distance = emit(function, preheader, Binary::Sub, bound, first_tested);
+        let span = function.constant(Type::I32, self.rounds * counted.counter.step);
+        let first_holds = emit(function, preheader, Binary::Compare(counted.relation), first_tested, bound);
+        let is_far = emit(function, preheader, Binary::Compare(Relation::GeU), distance, span);
+        let enters = emit(function, preheader, Binary::And, first_holds, is_far);
         self.branch(function, preheader, enters);
 
-        let shift = function.constant(Type::I32, counted.offset.wrapping_neg());
-        let end = emit(function, preheader, Binary::Add, bound, shift);
-        let current = function.blocks[last].edges[0].args[self.position];
-        let left = emit(function, last, Binary::Sub, end, current);
-        let again = emit(function, last, Binary::Compare(Relation::GeU), left, span);
-        self.branch(function, last, again);
+        // From then on the counter is known to be below the bound, so the distance alone decides.
+        let minus_offset = function.constant(Type::I32, counted.offset.wrapping_neg());
+        let end = emit(function, preheader, Binary::Add, bound, minus_offset);
+        let current = self.counter_after(function, last);
+        let remaining = emit(function, last, Binary::Sub, end, current);
+        let goes_on = emit(function, last, Binary::Compare(Relation::GeU), remaining, span);
+        self.branch(function, last, goes_on);
     }
 
+    /// The value of the counter that a block passes to the next round.
+    fn counter_after(&self, function: &Function, block: Block) -> Value {
+        let params = &function.blocks[self.slow].params;
+        let index = params.iter().position(|&param| param == self.counted.counter.param);
+        function.argument((block, 0), index.expect("a counter is a parameter of its loop's header"))
+    }
+
+    /// The bound, as the preheader can use it. If another unrolled loop computes it, `isolate` has put it in a variable.
     fn bound_in(&self, function: &mut Function, preheader: Block) -> Value {
-        let Exit::Branch(condition) = function.blocks[self.slow].exit else { return self.counted.bound };
-        let Op::Binary(_, x, y) = *function.op(condition) else { return self.counted.bound };
-        let fetched = [x, y].into_iter().find(|&operand| matches!(function.op(operand), Op::Get(_)));
-        fetched.map_or(self.counted.bound, |get| {
-            function.append(preheader, function.op(get).clone(), Type::I32, function.any_site())
-        })
+        if let Exit::Branch(condition) = function.blocks[self.slow].exit
+            && let Op::Binary(_, x, y) = *function.op(condition)
+            && let (&Op::Get(var), _) | (_, &Op::Get(var)) = (function.op(x), function.op(y))
+        {
+            return function.append(preheader, Op::Get(var), Type::I32, function.any_site());
+        }
+        self.counted.bound
     }
 
+    /// Replaces a block's jump by a choice between the two loops.
     fn branch(&self, function: &mut Function, block: Block, condition: Value) {
         let args = function.blocks[block].edges[0].args.clone();
         let edges = [self.fast, self.slow].map(|target| Edge { target, args: args.clone() });

@@ -11,6 +11,7 @@ use crate::cminor::{
 };
 use crate::value::Type;
 
+/// Translates one function. Every stack object counts as exposed until an analysis says otherwise.
 pub fn build(program: &Program, id: FuncId) -> Function {
     let source = &program.functions[id];
     let object = |object: &cminor::StackObject| StackObject {
@@ -77,7 +78,8 @@ impl Builder<'_> {
 
     /// The entry block chooses between the start of the body and the places where a `Longjmp` may land.
     fn resumable_body(&mut self) {
-        let (point, value) = (self.emit(Op::ResumePoint, Type::I32), self.emit(Op::ResumeValue, Type::I32));
+        let point = self.emit(Op::ResumePoint, Type::I32);
+        let value = self.emit(Op::ResumeValue, Type::I32);
         let entry = self.block;
         self.block = self.function.new_block();
         let mut edges = vec![Edge::from(self.block)];
@@ -85,7 +87,7 @@ impl Builder<'_> {
         for (target, result) in std::mem::take(&mut self.resumptions) {
             self.block = self.function.new_block();
             edges.push(self.block.into());
-            result.into_iter().for_each(|var| self.set(var, value));
+            self.set_result(result, value);
             self.jump(target);
         }
         let ranges = (1..edges.len() as u32).map(|n| Case { low: n.into(), high: n.into(), target: n }).collect();
@@ -99,6 +101,17 @@ impl Builder<'_> {
     fn set(&mut self, var: Var, value: Value) {
         self.emit(Op::Set(var, value), Type::I32);
         self.known[var.index()] = Some((self.block, value));
+    }
+
+    fn set_result(&mut self, result: Option<Var>, value: Value) {
+        if let Some(var) = result {
+            self.set(var, value);
+        }
+    }
+
+    /// Where `Exit(n)` goes.
+    fn exit_target(&self, n: u32) -> Block {
+        self.exits[self.exits.len() - 1 - n as usize]
     }
 
     fn label(&mut self, label: Label) -> Block {
@@ -148,7 +161,7 @@ impl Builder<'_> {
     fn mere_jump(&mut self, body: &[Stmt], next: Block) -> Option<Block> {
         match body {
             [] => Some(next),
-            [Stmt { kind: StmtKind::Exit(n), .. }] => Some(self.exits[self.exits.len() - 1 - *n as usize]),
+            [Stmt { kind: StmtKind::Exit(n), .. }] => Some(self.exit_target(*n)),
             [Stmt { kind: StmtKind::Goto(label), .. }] => Some(self.label(*label)),
             _ => None,
         }
@@ -174,20 +187,12 @@ impl Builder<'_> {
             StmtKind::Call(call) => self.call(call),
             StmtKind::Builtin { result, builtin, args } => self.builtin(*result, *builtin, args),
             StmtKind::If { condition, likely, then, otherwise } => {
-                let (condition, head, next) = (self.expr(*condition), self.block, self.function.new_block());
-                let edges = [(then, Some(false)), (otherwise, Some(true))].map(|(body, cold_if)| {
-                    let cold = *likely == cold_if;
-                    let direct = self.mere_jump(body, next).filter(|_| !cold);
-                    Edge::from(direct.unwrap_or_else(|| {
-                        let start = self.function.new_block();
-                        self.function.blocks[start].cold = cold;
-                        self.block = start;
-                        self.statements(body);
-                        self.jump(next);
-                        start
-                    }))
-                });
-                self.function.blocks[head].set_exit(Exit::Branch(condition), edges);
+                let condition = self.expr(*condition);
+                let head = self.block;
+                let next = self.function.new_block();
+                let then = self.arm(then, *likely == Some(false), next);
+                let otherwise = self.arm(otherwise, *likely == Some(true), next);
+                self.function.blocks[head].set_exit(Exit::Branch(condition), [then, otherwise]);
                 self.block = next;
             }
             StmtKind::Loop(body) => {
@@ -203,7 +208,7 @@ impl Builder<'_> {
                 self.exits.pop();
                 self.enter(next);
             }
-            StmtKind::Exit(n) => self.leave(Exit::Jump, [self.exits[self.exits.len() - 1 - *n as usize].into()]),
+            StmtKind::Exit(n) => self.leave(Exit::Jump, [self.exit_target(*n).into()]),
             StmtKind::Switch(value, cases) => self.switch(*value, cases),
             StmtKind::Label(label) => {
                 let block = self.label(*label);
@@ -220,9 +225,24 @@ impl Builder<'_> {
         }
     }
 
+    /// The edge into one arm of an `If`. A cold arm always has a block of its own, to carry the mark.
+    fn arm(&mut self, body: &[Stmt], cold: bool, next: Block) -> Edge {
+        if let Some(target) = self.mere_jump(body, next).filter(|_| !cold) {
+            return target.into();
+        }
+        let start = self.function.new_block();
+        self.function.blocks[start].cold = cold;
+        self.block = start;
+        self.statements(body);
+        self.jump(next);
+        start.into()
+    }
+
     fn switch(&mut self, value: ExprId, cases: &Cases) {
         let value = self.expr(value);
-        let (mut edges, mut indices) = (Vec::new(), FxHashMap::default());
+        // Cases with the same label share an edge.
+        let mut edges = Vec::new();
+        let mut indices = FxHashMap::default();
         let mut index = |label| {
             *indices.entry(label).or_insert_with(|| {
                 edges.push(Edge::from(self.label(label)));
@@ -246,7 +266,7 @@ impl Builder<'_> {
         let args = call.args.iter().map(|&arg| self.expr(arg)).collect();
         let op = Op::Call(Box::new(Call { callee, args, result, depth: self.source.stack_size }));
         let value = self.emit(op, result.unwrap_or(Type::I32));
-        call.result.into_iter().for_each(|var| self.set(var, value));
+        self.set_result(call.result, value);
     }
 
     fn builtin(&mut self, result: Option<Var>, builtin: Builtin, args: &[ExprId]) {
@@ -256,11 +276,11 @@ impl Builder<'_> {
             self.resumptions.push((next, result));
             self.emit(Op::Setjmp(buffer, self.resumptions.len() as u32), Type::I32);
             let zero = self.function.constant(Type::I32, 0);
-            result.into_iter().for_each(|var| self.set(var, zero));
+            self.set_result(result, zero);
             return self.enter(next);
         }
         let value = self.emit(Op::Builtin(builtin, args), Type::I32);
-        result.into_iter().for_each(|var| self.set(var, value));
+        self.set_result(result, value);
         if matches!(builtin, Builtin::Trap | Builtin::Longjmp) {
             self.leave(Exit::Unreachable, []);
         }

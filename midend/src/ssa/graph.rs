@@ -1,6 +1,6 @@
 //! The shape of a function's control flow: order, predecessors and dominators.
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
 use super::{Block, BlockData, ENTRY, Function};
@@ -34,27 +34,11 @@ impl Graph {
         graph
     }
 
+    /// Leaves the function as it is.
     pub fn observe(function: &Function) -> Self {
+        let order = reverse_postorder(function);
         let mut position = SecondaryMap::with_default(UNREACHED);
         position.resize(function.blocks.len());
-        let mut order = Vec::with_capacity(function.blocks.len());
-        // Later edges are followed first, which puts the first edge's target next in the order.
-        let mut stack = vec![(ENTRY, function.blocks[ENTRY].edges.len())];
-        position[ENTRY] = 0;
-        while let Some((block, left)) = stack.last_mut() {
-            let Some(next) = left.checked_sub(1) else {
-                order.push(*block);
-                stack.pop();
-                continue;
-            };
-            *left = next;
-            let target = function.blocks[*block].edges[next].target;
-            if position[target] == UNREACHED {
-                position[target] = 0;
-                stack.push((target, function.blocks[target].edges.len()));
-            }
-        }
-        order.reverse();
         let mut predecessors = SecondaryMap::<Block, SmallVec<_>>::with_capacity(function.blocks.len());
         for (at, &block) in order.iter().enumerate() {
             position[block] = at as u32;
@@ -63,45 +47,32 @@ impl Graph {
             }
         }
         let mut graph = Self { order, predecessors, position, dominator: Vec::new(), span: Vec::new() };
-        graph.find_dominators();
+        graph.dominator = graph.find_dominators();
+        graph.span = number_tree(&graph.dominator);
         graph
     }
 
     /// The iteration of Cooper, Harvey and Kennedy.
-    fn find_dominators(&mut self) {
-        let count = self.order.len();
-        let mut dominator = vec![UNREACHED; count];
+    fn find_dominators(&self) -> Vec<u32> {
+        let mut dominator = vec![UNREACHED; self.order.len()];
         dominator[0] = 0;
         let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for at in 1..count {
+        while changed {
+            changed = false;
+            for (at, &block) in self.order.iter().enumerate().skip(1) {
                 // Latest first: the climb from each then stops early, which keeps a long `else if` chain linear.
-                let sources = self.predecessors[self.order[at]].iter().rev().map(|&(source, _)| self.position[source]);
+                let sources = self.sources(block).rev().map(|source| self.position[source]);
                 let known = sources.filter(|&source| dominator[source as usize] != UNREACHED);
-                let common = known.reduce(|mut x, mut y| {
-                    while x != y {
-                        if x > y { x = dominator[x as usize] } else { y = dominator[y as usize] }
-                    }
-                    x
-                });
-                changed |= common.is_some_and(|common| std::mem::replace(&mut dominator[at], common) != common);
+                if let Some(common) = known.reduce(|x, y| common_ancestor(&dominator, x, y)) {
+                    changed |= dominator[at] != common;
+                    dominator[at] = common;
+                }
             }
         }
-        let mut size = vec![1; count];
-        for at in (1..count).rev() {
-            size[dominator[at] as usize] += size[at];
-        }
-        self.span = vec![(0, count as u32); count];
-        let mut next = vec![1; count];
-        for at in 1..count {
-            let start = next[dominator[at] as usize];
-            next[dominator[at] as usize] += size[at];
-            next[at] = start + 1;
-            self.span[at] = (start, start + size[at]);
-        }
-        self.dominator = dominator;
+        dominator
     }
 
+    /// Whether some path from the entry leads to the block.
     pub fn reaches(&self, block: Block) -> bool {
         self.position[block] != UNREACHED
     }
@@ -111,11 +82,17 @@ impl Graph {
         self.position[block] as usize
     }
 
-    /// The entry block is its own.
+    /// The blocks that have an edge to this one, once for each such edge.
+    pub fn sources(&self, block: Block) -> impl DoubleEndedIterator<Item = Block> {
+        self.predecessors[block].iter().map(|&(source, _)| source)
+    }
+
+    /// The nearest other block that dominates this one. The entry block is its own.
     pub fn immediate_dominator(&self, block: Block) -> Block {
         self.order[self.dominator[self.position(block)] as usize]
     }
 
+    /// Whether every path to `below` passes through `above`. A block dominates itself.
     pub fn dominates(&self, above: Block, below: Block) -> bool {
         let (start, end) = self.span[self.position(above)];
         (start..end).contains(&self.span[self.position(below)].0)
@@ -129,4 +106,54 @@ impl Graph {
         }
         blocks
     }
+}
+
+fn reverse_postorder(function: &Function) -> Vec<Block> {
+    let mut order = Vec::with_capacity(function.blocks.len());
+    let mut seen = EntitySet::with_capacity(function.blocks.len());
+    seen.insert(ENTRY);
+    // Each block on the path, with the number of its edges that are still to be followed. Later edges are followed
+    // first, which puts the first edge's target next in the order.
+    let mut path = vec![(ENTRY, function.blocks[ENTRY].edges.len())];
+    while let Some((block, edges_left)) = path.last_mut() {
+        if *edges_left == 0 {
+            order.push(*block);
+            path.pop();
+            continue;
+        }
+        *edges_left -= 1;
+        let target = function.blocks[*block].edges[*edges_left].target;
+        if seen.insert(target) {
+            path.push((target, function.blocks[target].edges.len()));
+        }
+    }
+    order.reverse();
+    order
+}
+
+/// In a tree in which each node's number is above its parent's.
+fn common_ancestor(parents: &[u32], mut x: u32, mut y: u32) -> u32 {
+    while x != y {
+        if x > y { x = parents[x as usize] } else { y = parents[y as usize] }
+    }
+    x
+}
+
+/// For each node of such a tree, the range of numbers that a preorder walk gives to it and its descendants.
+fn number_tree(parents: &[u32]) -> Vec<(u32, u32)> {
+    let count = parents.len();
+    let mut sizes = vec![1; count];
+    for node in (1..count).rev() {
+        sizes[parents[node] as usize] += sizes[node];
+    }
+    let mut spans = vec![(0, count as u32); count];
+    let mut next_child_start = vec![1; count];
+    for node in 1..count {
+        let parent = parents[node] as usize;
+        let start = next_child_start[parent];
+        next_child_start[parent] += sizes[node];
+        next_child_start[node] = start + 1;
+        spans[node] = (start, start + sizes[node]);
+    }
+    spans
 }

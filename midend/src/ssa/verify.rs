@@ -1,8 +1,6 @@
 //! The verifier for SSA, which `--check-passes` runs after each pass: types agree, and definitions dominate uses.
 
-use cranelift_entity::SecondaryMap;
-
-use super::{Block, Callee, ENTRY, Exit, Function, Graph, Op, Value};
+use super::{BlockData, Callee, ENTRY, Exit, Function, Graph, Homes, Op, Value};
 use crate::cminor::Program;
 use crate::value::{Signature, Type};
 
@@ -12,42 +10,52 @@ pub fn verify(program: &Program, function: &Function) -> Result<(), String> {
     if !graph.predecessors[ENTRY].is_empty() {
         return Err("the entry block has a predecessor".into());
     }
-    let mut home = SecondaryMap::<Value, Option<Block>>::new();
+    let mut homes = Homes::new();
     for &block in &graph.order {
         let data = &function.blocks[block];
-        data.params.iter().for_each(|&param| home[param] = Some(block));
-        let is_available = |home: &SecondaryMap<Value, Option<Block>>, value: Value| {
-            function.is_leaf(value) || home[value].is_some_and(|home| graph.dominates(home, block))
+        data.params.iter().for_each(|&param| homes[param] = Some(block));
+        let is_available = |homes: &Homes, value: Value| {
+            function.is_leaf(value) || homes[value].is_some_and(|home| graph.dominates(home, block))
         };
         for &value in &data.insts {
-            let mut available = true;
-            function.op(value).operands(|operand| available &= is_available(&home, operand));
-            if !available || !is_typed(program, function, value) || home[value].replace(block).is_some() {
+            let mut has_operands = true;
+            function.op(value).operands(|operand| has_operands &= is_available(&homes, operand));
+            let is_defined_twice = homes[value].replace(block).is_some();
+            if !has_operands || is_defined_twice || !is_typed(program, function, value) {
                 return Err(format!("{block}: {value} = {:?}", function.insts[value]));
             }
         }
-        let types = |values: &[Value]| values.iter().map(|&value| function.ty(value)).collect::<Vec<_>>();
-        let fits = match &data.exit {
-            Exit::Jump => data.edges.len() == 1,
-            Exit::Branch(condition) => data.edges.len() == 2 && function.ty(*condition) == Type::I32,
-            Exit::Switch(_, cases) => {
-                let mut targets = cases.ranges.iter().map(|case| case.target).chain([cases.default]);
-                targets.all(|target| (target as usize) < data.edges.len())
-            }
-            Exit::Return(value) => data.edges.is_empty() && value.map(|x| function.ty(x)) == function.signature.result,
-            Exit::Unreachable => data.edges.is_empty(),
-        };
-        let mut used = data.exit_operand().into_iter().chain(data.edges.iter().flat_map(|edge| edge.args.clone()));
-        let passes = data.edges.iter().all(|edge| types(&edge.args) == types(&function.blocks[edge.target].params));
-        if !(fits && passes && used.all(|value| is_available(&home, value))) {
+        let has_operands = data.outgoing_values().all(|value| is_available(&homes, value));
+        if !(has_operands && exit_fits(function, data) && arguments_fit(function, data)) {
             return Err(format!("{block}: {:?} to {:?}", data.exit, data.edges));
         }
     }
     Ok(())
 }
 
+/// Whether the exit has the edges and the type of operand that its kind needs.
+fn exit_fits(function: &Function, data: &BlockData) -> bool {
+    match &data.exit {
+        Exit::Jump => data.edges.len() == 1,
+        Exit::Branch(condition) => data.edges.len() == 2 && function.ty(*condition) == Type::I32,
+        Exit::Switch(_, cases) => {
+            let mut targets = cases.ranges.iter().map(|case| case.target).chain([cases.default]);
+            targets.all(|target| (target as usize) < data.edges.len())
+        }
+        Exit::Return(value) => data.edges.is_empty() && value.map(|x| function.ty(x)) == function.signature.result,
+        Exit::Unreachable => data.edges.is_empty(),
+    }
+}
+
+/// Whether each edge passes what its target takes.
+fn arguments_fit(function: &Function, data: &BlockData) -> bool {
+    let ty = |&value: &Value| function.ty(value);
+    data.edges.iter().all(|edge| edge.args.iter().map(ty).eq(function.blocks[edge.target].params.iter().map(ty)))
+}
+
 fn is_typed(program: &Program, function: &Function, value: Value) -> bool {
-    let (ty, of) = (function.ty(value), |operand| function.ty(operand));
+    let ty = function.ty(value);
+    let of = |operand| function.ty(operand);
     match *function.op(value) {
         Op::Leaf(_) | Op::Param | Op::Alias(_) | Op::Get(_) | Op::Set(..) => false,
         Op::Unary(op, x) => op.accepts(of(x), ty),
