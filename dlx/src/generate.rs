@@ -1,4 +1,4 @@
-//! Cminor to DLX, in small passes over one function at a time, each checked by a validator. It takes Cminor as the
+//! Cminor to DLX, in small passes over one function at a time, whose order is in `passes`. It takes Cminor as the
 //! linker leaves it, so nothing that the optimiser does can reach an image.
 
 mod allocate;
@@ -7,6 +7,8 @@ mod immediates;
 mod layout;
 mod lines;
 mod liveness;
+mod passes;
+mod print;
 mod prune;
 mod relation;
 mod routines;
@@ -26,6 +28,8 @@ use tandem_midend::cminor::{Assembly, ExprKind, FuncId, Function, Program};
 
 use self::layout::Layout;
 use self::lines::{Code, Line, Reference};
+pub use self::passes::Pass;
+use self::passes::Run;
 use self::relation::FunctionRelation;
 pub use self::relation::{Piece, Relation};
 use self::routines::Routine;
@@ -60,19 +64,6 @@ struct Compiled {
     code: Code,
     frame_size: u32,
     relation: FunctionRelation,
-}
-
-/// The ways that save an instruction most often come first.
-fn fill_slots(empty: &Code) -> Result<Code, String> {
-    let moved = slots::fill_from_before(empty);
-    validate::moved_slots(empty, &moved)?;
-    let likely = speculate::fill_from_target(&moved, true);
-    validate::copied_slots(&moved, &likely)?;
-    let lifted = speculate::fill_from_after(&likely);
-    validate::lifted_slots(&likely, &lifted)?;
-    let filled = speculate::fill_from_target(&lifted, false);
-    validate::copied_slots(&lifted, &filled)?;
-    Ok(filled)
 }
 
 pub struct Generator<'a> {
@@ -122,39 +113,21 @@ impl<'a> Generator<'a> {
         Ok(self.lay_out(false)?.stack_use())
     }
 
-    fn routine(&self, routine: Routine) -> FuncId {
-        self.routines[routine as usize]
+    /// The text of a function as the last run of a pass leaves it. `None` if the pass does not run on it.
+    ///
+    /// The optional pass `without` is left out, so that a test can see what it does.
+    pub fn text_after(&self, id: FuncId, pass: Pass, without: Option<Pass>) -> Result<Option<String>, GenerateError> {
+        let function = &self.program.functions[id];
+        if function.assembly.is_some() {
+            return Ok(None);
+        }
+        let mut run = Run { watched: Some(pass), switched_off: without, ..Run::new(self, function) };
+        run.compile(false).map_err(|problem| GenerateError::Defect { function: function.name.clone(), problem })?;
+        Ok(run.seen)
     }
 
-    fn function(&self, source: &Function, for_stepping: bool) -> Result<Compiled, String> {
-        let mut rtl = select::select(self, source);
-        tidy::tidy(&mut rtl);
-        if !for_stepping {
-            rtl.items.retain(|item| !matches!(item, rtl::Item::Statement(_)));
-            // What the first round finds out about truth values leaves new jumps for the second.
-            for _ in 0..2 {
-                tails::copy_tails(&mut rtl);
-                tidy::tidy(&mut rtl);
-                simplify::simplify(self.core, &mut rtl);
-                prune::prune(&mut rtl);
-                tidy::tidy(&mut rtl);
-            }
-            prune::prune(&mut rtl);
-        }
-        let allocation = allocate::allocate(&mut rtl);
-        validate::homes(&rtl, &allocation)?;
-        let (mut code, frame_size) = emit::emit(self, &rtl, &allocation);
-        validate::frame(source, frame_size, &code)?;
-        code.reach_far_targets(self.core);
-        if !for_stepping && !self.core.no_delay_slot {
-            code = fill_slots(&code)?;
-        }
-        let relation = if for_stepping {
-            FunctionRelation::new(&rtl, &allocation, frame_size)
-        } else {
-            FunctionRelation::default()
-        };
-        Ok(Compiled { code, frame_size, relation })
+    fn routine(&self, routine: Routine) -> FuncId {
+        self.routines[routine as usize]
     }
 
     fn assembly(&self, id: FuncId, assembly: &Assembly) -> Compiled {
@@ -179,7 +152,7 @@ impl<'a> Generator<'a> {
         let functions: Vec<(FuncId, &Function)> = self.program.functions.iter().collect();
         let compiled = functions.into_par_iter().map(|(id, function)| match &function.assembly {
             Some(assembly) => Ok(self.assembly(id, assembly)),
-            None => self.function(function, for_stepping).map_err(|problem| defect(&function.name, problem)),
+            None => Run::new(self, function).compile(for_stepping).map_err(|problem| defect(&function.name, problem)),
         });
         Layout::new(self, compiled.collect::<Result<Vec<_>, _>>()?.into())
     }

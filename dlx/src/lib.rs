@@ -14,5 +14,5 @@ mod machine;
 mod text;
 
 pub use self::core::Core;
-pub use self::generate::{GenerateError, Generator, Options, Piece, Relation, StackUse, routines};
+pub use self::generate::{GenerateError, Generator, Options, Pass, Piece, Relation, StackUse, routines};
 pub use self::machine::Machine;

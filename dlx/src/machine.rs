@@ -208,14 +208,27 @@ impl Machine {
 
     /// The instruction in assembly syntax, with `immediate` in place of its number.
     pub fn show(self, inst: Inst, immediate: impl fmt::Display) -> String {
-        let Some(row) = self.row(inst.op).filter(|_| inst != Inst::NOP) else { return "nop".into() };
+        if inst == Inst::NOP {
+            return "nop".into();
+        }
+        let name = |number: u8, class| format!("{}{number}", if class == Class::Integer { 'r' } else { 'f' });
+        self.show_with_names(inst, name, immediate)
+    }
+
+    /// The same for any kind of register.
+    pub(crate) fn show_with_names<Reg: Copy>(
+        self,
+        inst: Inst<Reg>,
+        name: impl Fn(Reg, Class) -> String,
+        immediate: impl fmt::Display,
+    ) -> String {
+        let Some(row) = self.row(inst.op) else { return format!("{:?}", inst.op) };
         let field = |field| match field {
             Field::Register(index) => {
-                let file = if inst.op.operands()[index] == Some(Class::Integer) { 'r' } else { 'f' };
-                format!("{file}{}", [inst.rd, inst.rs1, inst.rs2][index])
+                name([inst.rd, inst.rs1, inst.rs2][index], inst.op.operands()[index].unwrap_or(Class::Integer))
             }
             Field::Immediate => immediate.to_string(),
-            Field::Memory => format!("{immediate}(r{})", inst.rs1),
+            Field::Memory => format!("{immediate}({})", name(inst.rs1, Class::Integer)),
         };
         let operands: Vec<String> = row.syntax().into_iter().map(field).collect();
         format!("{:7} {}", row.mnemonic, operands.join(",")).trim_end().to_owned()

@@ -11,6 +11,7 @@ pub mod csharpminor;
 mod link;
 pub mod ops;
 mod optimise;
+mod pass_names;
 mod place_variables;
 mod print;
 mod resolve_operators;
@@ -21,6 +22,6 @@ pub mod value;
 mod watch_volatiles;
 
 pub use self::link::{LinkError, LinkFailure, Linker};
-pub use self::optimise::{Optimiser, is_natural};
+pub use self::optimise::{Optimiser, Pass, is_natural};
 pub use self::resolve_operators::resolve_operators;
 pub use self::watch_volatiles::watch_volatiles;

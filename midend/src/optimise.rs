@@ -20,6 +20,7 @@ mod jump_threading;
 mod layout;
 mod loads;
 mod loops;
+mod passes;
 mod recursion;
 mod rewrite;
 mod rotate;
@@ -35,16 +36,13 @@ use cranelift_entity::PrimaryMap;
 
 pub use self::bits::is_natural;
 use self::exposure::Exposure;
+pub use self::passes::Pass;
+use self::passes::Run;
 use self::summary::Summary;
 use crate::cminor::{FuncId, GlobalId, Program};
-use crate::ssa::{self, Function};
+use crate::ssa::Function;
 
-/// How many levels of calls are inlined, at most.
-const INLINING_ROUNDS: usize = 4;
-
-/// A pass says whether it changed anything.
-type Pass = fn(&Optimiser, &mut Function) -> bool;
-
+/// Holds what is known of the whole program. The order of its passes is in `passes`.
 pub struct Optimiser {
     program: Arc<Program>,
     summary: Summary,
@@ -52,13 +50,26 @@ pub struct Optimiser {
     /// Each function as it is inlined: simplified, but with its own calls left alone.
     bodies: PrimaryMap<FuncId, OnceLock<Function>>,
     verify_passes: bool,
+    switched_off: Option<Pass>,
 }
 
 impl Optimiser {
     /// With `verify_passes`, the verifier runs after every pass, and a pass that fails it is a panic.
     pub fn new(program: Arc<Program>, verify_passes: bool) -> Self {
         let bodies = program.functions.keys().map(|_| OnceLock::new()).collect();
-        Self { summary: Summary::of(&program), exposure: Exposure::of(&program), program, bodies, verify_passes }
+        Self {
+            summary: Summary::of(&program),
+            exposure: Exposure::of(&program),
+            program,
+            bodies,
+            verify_passes,
+            switched_off: None,
+        }
+    }
+
+    /// Leaves an optional pass out, so that a test can see what it does.
+    pub fn without(self, pass: Option<Pass>) -> Self {
+        Self { switched_off: pass, ..self }
     }
 
     /// Whether a call of the function may look at the data stack pointer.
@@ -66,6 +77,7 @@ impl Optimiser {
         self.summary.functions[id].effects.uses_stack
     }
 
+    /// Whether the function itself has a loop or a `goto`.
     pub fn has_loop(&self, id: FuncId) -> bool {
         self.summary.functions[id].has_loop
     }
@@ -82,97 +94,34 @@ impl Optimiser {
 
     /// The function with only what costs less time than it saves in Cranelift, and with its switches lowered.
     pub fn touch_up(&self, id: FuncId) -> Function {
-        let mut function = self.build(id);
-        self.run(&mut function, "simplify", simplify::simplify);
-        self.run(&mut function, "clean", clean::clean);
-        self.run(&mut function, "divide", division::divide_by_multiplying);
-        ssa::lower_switches(&mut function);
-        function
+        let mut run = Run::build(self, id, None);
+        run.touch_up();
+        run.function
     }
 
     /// The function, optimised and with its switches lowered.
     pub fn optimise(&self, id: FuncId) -> Function {
-        let mut function = self.bodies[id].get().cloned().unwrap_or_else(|| self.simplified(id));
-        let f = &mut function;
-        for _ in 0..INLINING_ROUNDS {
-            if !self.run(f, "inline", inline::inline_calls) {
-                break;
-            }
-            self.tidy(f);
-        }
-        self.run_and_simplify(f, "thread", jump_threading::thread_jumps);
-        self.run_and_simplify(f, "recursion", recursion::loop_tail_calls);
-        let has_loops = self.run_and_simplify(f, "rotate", rotate::rotate_loops);
-        self.run_and_simplify(f, "loads", loads::reuse_loads);
-        self.run_and_simplify(f, "selects", selects::make_selects);
-        if has_loops {
-            if self.run(f, "unroll", unroll::unroll_completely) {
-                self.tidy(f);
-                self.run_and_simplify(f, "loads", loads::reuse_loads);
-            }
-            self.run(f, "hoist", hoist::hoist_invariants);
-            self.run_and_simplify(f, "carry", carry::carry_loads);
-            self.run_and_simplify(f, "induction", induction::reduce_strength);
-            self.run_and_simplify(f, "unroll", unroll::unroll_partly);
-        }
-        self.run(f, "divide", division::divide_by_multiplying);
-        ssa::lower_switches(f);
-        self.run(f, "layout", layout::arrange);
-        function
+        let prepared = self.bodies[id].get().cloned().unwrap_or_else(|| self.prepared(id));
+        let mut run = Run::resume(self, prepared);
+        run.optimise();
+        run.function
     }
 
-    fn build(&self, id: FuncId) -> Function {
-        let mut function = ssa::build(&self.program, id);
-        for (slot, object) in &mut function.slots {
-            object.exposed = self.exposure.has_slot(id, slot);
-        }
-        function
+    /// The function as the last run of a pass leaves it during `optimise`. `None` if the pass does not run on it.
+    pub fn after(&self, id: FuncId, pass: Pass) -> Option<Function> {
+        let mut run = Run::build(self, id, Some(pass));
+        run.prepare();
+        run.optimise();
+        run.seen
     }
 
-    fn simplified(&self, id: FuncId) -> Function {
-        let mut function = self.build(id);
-        self.tidy(&mut function);
-        self.run_and_simplify(&mut function, "thread", jump_threading::thread_jumps);
-        function
+    fn prepared(&self, id: FuncId) -> Function {
+        let mut run = Run::build(self, id, None);
+        run.prepare();
+        run.function
     }
 
     fn body(&self, id: FuncId) -> &Function {
-        self.bodies[id].get_or_init(|| self.simplified(id))
-    }
-
-    fn tidy(&self, function: &mut Function) {
-        self.simplify(function);
-        // Replacing one object can free another, whose address the first held.
-        for _ in 0..3 {
-            if !self.run_and_simplify(function, "scalars", scalars::replace_objects) {
-                break;
-            }
-        }
-    }
-
-    fn simplify(&self, function: &mut Function) {
-        for _ in 0..3 {
-            self.run(function, "simplify", simplify::simplify);
-            if !self.run(function, "clean", clean::clean) {
-                break;
-            }
-        }
-    }
-
-    fn run_and_simplify(&self, function: &mut Function, name: &str, pass: Pass) -> bool {
-        let changed = self.run(function, name, pass);
-        if changed {
-            self.simplify(function);
-        }
-        changed
-    }
-
-    fn run(&self, function: &mut Function, name: &str, pass: Pass) -> bool {
-        let changed = pass(self, function);
-        if let Some(Err(problem)) = self.verify_passes.then(|| ssa::verify(&self.program, function)) {
-            let id = function.frames[ssa::OWN_FRAME].function;
-            panic!("the pass `{name}` broke `{}`: {problem}", self.program.functions[id].name);
-        }
-        changed
+        self.bodies[id].get_or_init(|| self.prepared(id))
     }
 }

@@ -89,12 +89,21 @@ fn indent(depth: usize) -> String {
     "    ".repeat(depth.min(24))
 }
 
-fn list(items: impl Iterator<Item = impl ToString>) -> String {
+pub(crate) fn list(items: impl Iterator<Item = impl ToString>) -> String {
     items.map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
-fn result(ty: Option<Type>) -> String {
+pub(crate) fn result(ty: Option<Type>) -> String {
     ty.map_or(String::new(), |ty| format!(" -> {ty}"))
+}
+
+pub(crate) fn constant(ty: Type, bits: u64) -> String {
+    match ty {
+        Type::I32 => format!("{}", bits as i32),
+        Type::I64 => format!("{}L", bits as i64),
+        Type::F32 => format!("{:?}f", f32::from_bits(bits as u32)),
+        Type::F64 => format!("{:?}", f64::from_bits(bits)),
+    }
 }
 
 struct Shown<'a, L> {
@@ -109,12 +118,7 @@ impl<L: Language> fmt::Display for Shown<'_, L> {
         let Expr { kind, ty, .. } = language.exprs()[self.id];
         let operand = |id| Shown { language, id, nested: true };
         match kind {
-            ExprKind::Const(bits) => match ty {
-                Type::I32 => write!(f, "{}", bits as i32),
-                Type::I64 => write!(f, "{}L", bits as i64),
-                Type::F32 => write!(f, "{:?}f", f32::from_bits(bits as u32)),
-                Type::F64 => write!(f, "{:?}", f64::from_bits(bits)),
-            },
+            ExprKind::Const(bits) => f.write_str(&constant(ty, bits)),
             ExprKind::Var(var) => write!(f, "{}", language.var(var)),
             ExprKind::Address(address) => language.address(f, address),
             ExprKind::Unary(op, x) => write!(f, "{op}.{ty}({})", language.expr(x)),

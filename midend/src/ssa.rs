@@ -6,6 +6,7 @@
 
 mod build;
 mod graph;
+mod print;
 mod promote;
 mod switch;
 mod verify;
@@ -152,6 +153,17 @@ pub enum Intrinsic {
     MulHighU,
 }
 
+impl Intrinsic {
+    /// The number of operands that it takes.
+    fn arity(self) -> usize {
+        match self {
+            Self::CopySign | Self::RotateLeft | Self::RotateRight | Self::MulHigh | Self::MulHighU => 2,
+            _ => 1,
+        }
+    }
+}
+
+/// The library functions that run as the host's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Routine {
     Memmove,
@@ -166,6 +178,15 @@ pub enum Routine {
 impl Routine {
     pub const ALL: [Self; 7] =
         [Self::Memmove, Self::Memset, Self::Memcmp, Self::Memchr, Self::Strlen, Self::Strcmp, Self::Strchr];
+
+    /// The number of operands that it takes.
+    fn arity(self) -> usize {
+        match self {
+            Self::Strlen => 1,
+            Self::Strcmp | Self::Strchr => 2,
+            Self::Memmove | Self::Memset | Self::Memcmp | Self::Memchr => 3,
+        }
+    }
 
     /// Whether it writes to where its first operand points.
     pub fn writes(self) -> bool {

@@ -87,9 +87,19 @@ fn next_code(lines: &[Line], from: usize) -> Option<usize> {
     (from..lines.len()).find(|&at| lines[at].size() > 0)
 }
 
+/// Fills the slots of the jumps, and of the branches that are likely to be taken.
+pub fn fill_from_likely_target(code: &Code) -> Code {
+    fill_from_target(code, true)
+}
+
+/// Fills the slots of the other branches too.
+pub fn fill_from_any_target(code: &Code) -> Code {
+    fill_from_target(code, false)
+}
+
 /// Gives a slot a copy of the target's first instruction, and sends its jump to the second: the C0 paper's rule for
 /// loops. With `only_likely`, a branch takes part only if it goes backwards, or over a jump or a trap.
-pub fn fill_from_target(code: &Code, only_likely: bool) -> Code {
+fn fill_from_target(code: &Code, only_likely: bool) -> Code {
     let (old, labels) = (&code.lines, label_indices(code));
     let needed = needed(code, &labels);
     let (mut label_count, mut seconds, mut firsts) = (code.label_count, vec![None; old.len()], vec![None; old.len()]);

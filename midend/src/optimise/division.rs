@@ -1,13 +1,12 @@
 //! Division by a constant, done by multiplying.
 
-use super::Optimiser;
 use crate::ops::{Binary, Unary};
 use crate::ssa::{Block, Function, Intrinsic, Op, Value};
 use crate::value::Type;
 
 /// Replaces each integer division by a constant with multiplications and shifts, after Granlund and Montgomery.
 /// Says whether there were any.
-pub fn divide_by_multiplying(_: &Optimiser, function: &mut Function) -> bool {
+pub fn divide_by_multiplying(function: &mut Function) -> bool {
     let mut changed = false;
     for block in function.blocks.keys() {
         for value in std::mem::take(&mut function.blocks[block].insts) {

@@ -1,7 +1,6 @@
 //! Strength reduction: the product of a loop's counter and an invariant becomes a variable of its own, to which each
 //! round only adds.
 
-use super::Optimiser;
 use super::counters::{Counter, Counters};
 use super::loops::with_preheaders;
 use crate::ops::Binary;
@@ -19,7 +18,7 @@ struct Product {
 }
 
 /// Works on small innermost loops, and says whether it changed any.
-pub fn reduce_strength(_: &Optimiser, function: &mut Function) -> bool {
+pub fn reduce_strength(function: &mut Function) -> bool {
     let (graph, loops) = with_preheaders(function);
     let homes = function.homes();
     let mut changed = false;

@@ -1,7 +1,6 @@
 //! Jump threading: where an edge brings a small block the very value that it branches on, the edge gets its own copy
 //! of the block. This turns `&&`, `||` and inlined predicates back into plain branches.
 
-use super::Optimiser;
 use super::clone::{clone_block, isolate};
 use crate::ops::Binary;
 use crate::ssa::{self, Block, Exit, Function, Graph, Incoming, Op};
@@ -43,7 +42,7 @@ fn may_be_copied(function: &Function, graph: &Graph, block: Block) -> bool {
 }
 
 /// Says whether it copied any block. The simplifier then decides the copies' branches.
-pub fn thread_jumps(_: &Optimiser, function: &mut Function) -> bool {
+pub fn thread_jumps(function: &mut Function) -> bool {
     let graph = Graph::of(function);
     let mut chosen: Vec<(Incoming, Block)> = Vec::new();
     for &block in graph.order.iter().filter(|&&block| may_be_copied(function, &graph, block)) {

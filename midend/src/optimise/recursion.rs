@@ -2,7 +2,6 @@
 //!
 //! The loop counts its rounds, so that endless recursion still ends as a stack overflow.
 
-use super::Optimiser;
 use crate::ops::Binary;
 use crate::ssa::{Block, Callee, ENTRY, Edge, Exit, Function, Graph, OWN_FRAME, Op, Site, Value};
 use crate::value::Type;
@@ -77,7 +76,7 @@ fn combination(function: &Function, value: Value, call: Value) -> Option<(Binary
 }
 
 /// Says whether it made a loop. A function with stack objects is left alone, since each call has its own.
-pub fn loop_tail_calls(_: &Optimiser, function: &mut Function) -> bool {
+pub fn loop_tail_calls(function: &mut Function) -> bool {
     if function.stack_size > 0 || function.traits.moves_stack || function.traits.calls_setjmp {
         return false;
     }

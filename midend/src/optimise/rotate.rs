@@ -1,7 +1,6 @@
 //! Loop rotation: a loop that starts with its test gets a copy of the test before it, and then ends with the test.
 //! Each round has one branch fewer, and the body is sure to run, which lets its loads be hoisted.
 
-use super::Optimiser;
 use super::clone::{clone_block, isolate};
 use super::loops::{LoopId, Loops, with_preheaders};
 use crate::ssa::{self, Exit, Function};
@@ -18,7 +17,7 @@ fn is_worth_rotating(function: &Function, loops: &Loops, id: LoopId) -> bool {
 }
 
 /// Says whether the function has loops at all.
-pub fn rotate_loops(_: &Optimiser, function: &mut Function) -> bool {
+pub fn rotate_loops(function: &mut Function) -> bool {
     let (graph, loops) = with_preheaders(function);
     let chosen: Vec<LoopId> = loops.all.keys().filter(|&id| is_worth_rotating(function, &loops, id)).collect();
     if !chosen.is_empty() {

@@ -6,7 +6,6 @@ use std::collections::BTreeMap;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::Optimiser;
 use super::alias::address_operands;
 use super::loads::as_loaded;
 use crate::cminor::{Builtin, Slot, Var};
@@ -71,7 +70,7 @@ impl Transfer {
 }
 
 /// Says whether it replaced any object.
-pub fn replace_objects(_: &Optimiser, function: &mut Function) -> bool {
+pub fn replace_objects(function: &mut Function) -> bool {
     if function.slots.is_empty() || function.traits.calls_setjmp {
         return false;
     }

@@ -1,6 +1,5 @@
 //! Turns a small branch that only chooses between values into `Select`s, which cannot be mispredicted.
 
-use super::Optimiser;
 use crate::ops::Binary;
 use crate::ssa::{Block, BlockData, Edge, Exit, Function, Graph, Op, Value};
 
@@ -10,7 +9,7 @@ const MAX_INSTS: usize = 4;
 const MAX_SELECTS: usize = 2;
 
 /// Says whether it replaced any branch.
-pub fn make_selects(_: &Optimiser, function: &mut Function) -> bool {
+pub fn make_selects(function: &mut Function) -> bool {
     let graph = Graph::of(function);
     let mut changed = false;
     // From the end, so that an inner choice is a `Select` by the time that the one around it is looked at.

@@ -3,7 +3,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Optimiser;
 use super::clone::{clone_block, isolate};
 use super::counters::{Counter, Counters};
 use super::loops::{LoopId, Loops, with_preheaders};
@@ -133,7 +132,7 @@ fn choose(
 }
 
 /// Replaces each short loop by a copy for each of its rounds, and says whether there were any.
-pub fn unroll_completely(_: &Optimiser, function: &mut Function) -> bool {
+pub fn unroll_completely(function: &mut Function) -> bool {
     let (graph, loops) = with_preheaders(function);
     let chosen = choose(function, &graph, &loops, Counted::complete_rounds);
     if chosen.is_empty() {
@@ -154,7 +153,7 @@ pub fn unroll_completely(_: &Optimiser, function: &mut Function) -> bool {
 }
 
 /// Puts a faster loop before the original, which is left to do the last few rounds. Says whether it did so anywhere.
-pub fn unroll_partly(_: &Optimiser, function: &mut Function) -> bool {
+pub fn unroll_partly(function: &mut Function) -> bool {
     let (graph, loops) = with_preheaders(function);
     let chosen = choose(function, &graph, &loops, Counted::partial_rounds);
     if chosen.is_empty() {

@@ -12,14 +12,17 @@ use crate::ops::{Binary, Relation, Unary};
 use crate::switch_plan::{Step, next_step};
 use crate::value::Type;
 
-/// Follows the plan of `switch_plan` for each `Switch`.
-pub fn lower_switches(function: &mut Function) {
+/// Follows the plan of `switch_plan` for each `Switch`, and says whether there were any.
+pub fn lower_switches(function: &mut Function) -> bool {
+    let mut changed = false;
     for block in function.blocks.keys() {
         let Exit::Switch(value, cases) = function.blocks[block].exit.clone() else { continue };
         let edges = std::mem::take(&mut function.blocks[block].edges);
         let cold = function.blocks[block].cold;
         Search { function, value, edges: &edges, default: cases.default, cold }.search(block, &cases.ranges);
+        changed = true;
     }
+    changed
 }
 
 /// Writes the code that finds the case of one `Switch`.

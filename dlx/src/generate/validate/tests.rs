@@ -10,7 +10,7 @@ use crate::generate::allocate::allocate;
 use crate::generate::lines::{Code, Line, Reference};
 use crate::generate::rtl::{Callee, Function, Item, Label, PHYSICAL, Reg, RegSet, ZERO};
 use crate::generate::slots::fill_from_before;
-use crate::generate::speculate::{fill_from_after, fill_from_target};
+use crate::generate::speculate::{fill_from_after, fill_from_any_target, fill_from_likely_target};
 use crate::isa::{Alu, Class, Inst, Op};
 
 const ADD: Op = Op::AluImm(Alu::Add);
@@ -84,7 +84,7 @@ fn a_wrong_move_into_a_slot_is_caught() {
 #[test]
 fn a_wrong_copy_into_a_slot_is_caught() {
     let before = code(&[plain(1, 1), plain(2, 2), jump(Op::Jump { link: false }, 0), Line::Inst(Inst::NOP, None)]);
-    let mut after = fill_from_target(&before, false);
+    let mut after = fill_from_any_target(&before);
     assert_eq!((after.lines.last(), super::copied_slots(&before, &after)), (Some(&plain(1, 1)), Ok(())));
     *after.lines.last_mut().unwrap() = plain(2, 2);
     assert!(super::copied_slots(&before, &after).is_err());
@@ -101,9 +101,9 @@ fn a_slot_that_disturbs_the_other_way_is_caught() {
 
     // The copy of the loop's first instruction changes r2, which only `before` reads after the loop.
     let unread = code(&[plain(2, 1), branch, nop, plain(1, 1), plain(3, 3)]);
-    let mut copied = fill_from_target(&unread, true);
+    let mut copied = fill_from_likely_target(&unread);
     assert_eq!((copied.lines[4], super::copied_slots(&unread, &copied)), (plain(2, 1), Ok(())));
-    assert_eq!(fill_from_target(&before, true).lines, before.lines);
+    assert_eq!(fill_from_likely_target(&before).lines, before.lines);
     *copied.lines.last_mut().unwrap() = plain(3, 2);
     assert!(super::copied_slots(&before, &copied).is_err());
 }
