@@ -2,28 +2,12 @@
 
 use std::fmt;
 
-use tandem_midend::value::Type;
-use tandem_runtime::{Param, Reply, Request};
+use tandem_runtime::{Argument, IntegerType, Reply, Request};
 
 /// What a program asks of its world. It displays as a C call: `write(1, "total 42\n")`.
 ///
 /// The library's calls are listed in the manual's page on traces.
 pub struct Call<'a>(pub(crate) &'a Request<'a>);
-
-/// One argument of a call.
-pub(crate) enum Argument<'a> {
-    Int(i64),
-    Float(f64),
-    Bytes(&'a [u8]),
-    /// The room for the bytes of the answer.
-    Capacity(u32),
-}
-
-impl Argument<'_> {
-    pub(crate) fn scalar(ty: Type, bits: i64) -> Self {
-        if ty.is_float() { Self::Float(ty.float(bits as u64)) } else { Self::Int(bits) }
-    }
-}
 
 impl<'a> Call<'a> {
     /// The name, as traces show it.
@@ -31,18 +15,9 @@ impl<'a> Call<'a> {
         &self.0.call.name
     }
 
-    pub(crate) fn arguments(&self) -> impl Iterator<Item = Argument<'a>> {
-        let (mut scalars, mut inputs, capacity) = (self.0.scalars.iter(), self.0.inputs.into_iter(), self.0.capacity);
-        self.0.call.params.iter().map_while(move |param| match *param {
-            Param::Scalar(ty) => scalars.next().map(|&bits| Argument::scalar(ty, bits)),
-            Param::Bytes | Param::String => inputs.next().map(Argument::Bytes),
-            Param::Output => Some(Argument::Capacity(capacity)),
-        })
-    }
-
     /// An integer or pointer argument, sign-extended. For an output buffer it is the capacity.
     pub fn int(&self, index: usize) -> Option<i64> {
-        match self.arguments().nth(index)? {
+        match self.0.arguments().nth(index)? {
             Argument::Int(number) => Some(number),
             Argument::Capacity(capacity) => Some(capacity.into()),
             _ => None,
@@ -51,12 +26,12 @@ impl<'a> Call<'a> {
 
     /// A floating-point argument.
     pub fn float(&self, index: usize) -> Option<f64> {
-        if let Argument::Float(number) = self.arguments().nth(index)? { Some(number) } else { None }
+        if let Argument::Float(number) = self.0.arguments().nth(index)? { Some(number) } else { None }
     }
 
     /// An argument that is a string or a buffer.
     pub fn bytes(&self, index: usize) -> Option<&'a [u8]> {
-        if let Argument::Bytes(bytes) = self.arguments().nth(index)? { Some(bytes) } else { None }
+        if let Argument::Bytes(bytes) = self.0.arguments().nth(index)? { Some(bytes) } else { None }
     }
 }
 
@@ -91,8 +66,12 @@ impl Answer {
         Self { bytes: bytes.clone(), ..Self::int(bytes.len() as i64) }
     }
 
-    pub(crate) fn for_request(self, request: &Request<'_>) -> Reply {
-        let float = request.call.result.filter(|ty| ty.is_float()).map(|ty| ty.float_bits(self.float) as i64);
-        Reply { result: float.unwrap_or(self.int), output: self.bytes }
+    /// `integer` is the C type of the call's result, where that is an integer type and is known.
+    pub(crate) fn for_request(self, request: &Request<'_>, integer: Option<&IntegerType>) -> Reply {
+        let result = match request.call.result {
+            Some(ty) if ty.is_float() => ty.float_bits(self.float) as i64,
+            _ => integer.map_or(self.int, |ty| ty.convert(self.int)),
+        };
+        Reply { result, output: self.bytes }
     }
 }

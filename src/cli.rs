@@ -1,4 +1,4 @@
-//! The command line. It is no part of the library's API.
+//! The command line. It parses options and prints results; the driver crate does the work.
 
 mod bench;
 mod build;
@@ -12,25 +12,27 @@ mod flags;
 mod help;
 mod input;
 mod inspection;
+mod limits;
+mod messages;
 mod observe;
+mod overwrite;
 mod replay;
 mod run;
+mod status;
 mod target;
 mod test;
 mod trace;
+mod usage;
 mod world;
 
 use std::ffi::OsString;
-use std::io::IsTerminal;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use tandem_driver::Error;
+use tandem_driver::files::starts_with;
 
-use crate::Error;
-use crate::output::report;
-
-/// The exit status of `run` and `replay` when tandem could not run the program.
-const COULD_NOT_RUN: u8 = 125;
-const BAD_INPUT: u8 = 2;
+use self::messages::report;
+use self::status::{BAD_INPUT, COULD_NOT_RUN};
 
 /// Runs C programs as host code and as DLX code, and checks that the two agree
 #[derive(Parser)]
@@ -64,14 +66,8 @@ fn command_line() -> clap::Command {
     help::with_examples(Cli::command())
 }
 
-/// Whether messages on standard error get colour.
-fn wants_colour() -> bool {
-    std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-}
-
 /// Runs the command that `args` spell, and gives its exit status.
-pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
-    let args: Vec<OsString> = args.into_iter().collect();
+pub fn main(args: Vec<OsString>) -> u8 {
     let failure = if args.get(1).is_some_and(|command| command == "run" || command == "replay") {
         COULD_NOT_RUN
     } else {
@@ -96,8 +92,7 @@ fn parse(mut args: Vec<OsString>) -> Result<Command, clap::Error> {
     {
         return plain;
     }
-    let script =
-        args.iter().skip(2).take_while(|arg| *arg != "--").position(|arg| input::starts_with(arg.as_ref(), b"#!"));
+    let script = args.iter().skip(2).take_while(|arg| *arg != "--").position(|arg| starts_with(arg.as_ref(), b"#!"));
     let Some(script) = script else { return plain };
     args.insert(script + 3, "--".into());
     parse(&args)
@@ -116,10 +111,13 @@ fn execute(args: Vec<OsString>, failure: u8) -> Result<u8, Error> {
         Ok(Command::Debug(command)) => command.execute(),
         Ok(Command::Disasm(command)) => command.execute(),
         Ok(Command::Cc(command)) => command.execute(),
-        Ok(Command::Test(command)) => command.execute(),
+        Ok(Command::Test(command)) => command.execute(&args[2..]),
         Ok(Command::Completions(command)) => command.execute(command_line()),
         Ok(Command::Man) => help::print_manual(command_line()),
         Err(usage) => {
+            if let Some(error) = usage::missing_command(&args[1..], &Cli::command()) {
+                return Err(error);
+            }
             let _ = usage.print();
             Ok(if usage.use_stderr() { failure } else { 0 })
         }

@@ -1,13 +1,10 @@
 //! What to compile, and how.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use tandem_dlx::Core;
-use tandem_frontend::{MacroOption, Options};
-use tandem_midend::address_map::MemoryOptions;
+use tandem_driver::CompileOptions;
+use tandem_frontend::MacroOption;
 
-use crate::pipeline::Pipeline;
 use crate::{Error, Program};
 
 /// A variant of the DLX processor.
@@ -23,23 +20,7 @@ pub enum Machine {
 /// Collects the sources and options of a program.
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct Compiler {
-    pub(crate) inputs: Vec<PathBuf>,
-    /// The files that are not on the disk.
-    pub(crate) texts: Vec<(PathBuf, Arc<[u8]>)>,
-    pub(crate) frontend: Options,
-    pub(crate) core: Core,
-    pub(crate) freestanding: bool,
-    pub(crate) only_c0: bool,
-    pub(crate) memory: MemoryOptions,
-    pub(crate) externals: Vec<String>,
-    pub(crate) trace_volatile: bool,
-    pub(crate) unoptimised: bool,
-    pub(crate) check_passes: bool,
-    pub(crate) colour: bool,
-    pub(crate) perf_map: bool,
-    pub(crate) cache: Option<PathBuf>,
-}
+pub struct Compiler(CompileOptions);
 
 impl Compiler {
     /// A compiler without sources, for GNU C17 and the `vamp` machine.
@@ -50,82 +31,88 @@ impl Compiler {
     /// Adds a C file, a DLX assembly file whose name ends in `.s`, or an object file, archive or executable that came
     /// from `tandem cc`.
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.inputs.push(path.into());
+        self.0.inputs.push(path.into());
         self
     }
 
     /// Adds C text, which messages call `name`.
     pub fn source(mut self, name: impl Into<PathBuf>, text: impl AsRef<[u8]>) -> Self {
-        let name = name.into();
-        self.texts.push((name.clone(), text.as_ref().into()));
-        self.file(name)
+        self.0.add_text(name, text);
+        self
     }
 
     /// Adds a folder to search for headers, as `-I` does.
     pub fn include_dir(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.frontend.include_dirs.push(folder.into());
+        self.0.frontend.include_dirs.push(folder.into());
         self
     }
 
     /// Defines a macro as `-D` does: `NAME` or `NAME=BODY`.
     pub fn define(mut self, definition: impl Into<String>) -> Self {
-        self.frontend.macros.push(MacroOption::Define(definition.into()));
+        self.0.frontend.macros.push(MacroOption::Define(definition.into()));
         self
     }
 
     /// Makes each call of a function an event. The program declares it, over scalars, and does not define it.
     pub fn external(mut self, name: impl Into<String>) -> Self {
-        self.externals.push(name.into());
+        self.0.externals.push(name.into());
         self
     }
 
     /// Makes each access to a volatile global an event.
-    pub fn trace_volatile(self, trace_volatile: bool) -> Self {
-        Self { trace_volatile, ..self }
+    pub fn trace_volatile(mut self, trace_volatile: bool) -> Self {
+        self.0.trace_volatile = trace_volatile;
+        self
     }
 
     /// Chooses the DLX machine, whose byte order every engine follows.
-    pub fn machine(self, machine: Machine) -> Self {
-        let machine = match machine {
+    pub fn machine(mut self, machine: Machine) -> Self {
+        self.0.core.machine = match machine {
             Machine::Vamp => tandem_dlx::Machine::Vamp,
             Machine::Textbook => tandem_dlx::Machine::Textbook,
         };
-        Self { core: Core { machine, ..self.core }, ..self }
+        self
     }
 
     /// Keeps DLX code from using floating-point instructions.
-    pub fn soft_float(self, soft_float: bool) -> Self {
-        Self { core: Core { soft_float, ..self.core }, ..self }
+    pub fn soft_float(mut self, soft_float: bool) -> Self {
+        self.0.core.soft_float = soft_float;
+        self
     }
 
     /// Keeps DLX code from using the instructions that multiply and divide integers.
-    pub fn soft_multiply(self, soft_multiply: bool) -> Self {
-        Self { core: Core { soft_multiply, ..self.core }, ..self }
+    pub fn soft_multiply(mut self, soft_multiply: bool) -> Self {
+        self.0.core.soft_multiply = soft_multiply;
+        self
     }
 
     /// Makes DLX code for a core whose jumps take effect at once.
-    pub fn no_delay_slot(self, no_delay_slot: bool) -> Self {
-        Self { core: Core { no_delay_slot, ..self.core }, ..self }
+    pub fn no_delay_slot(mut self, no_delay_slot: bool) -> Self {
+        self.0.core.no_delay_slot = no_delay_slot;
+        self
     }
 
     /// Turns the JIT's optimiser on or off.
-    pub fn optimise(self, on: bool) -> Self {
-        Self { unoptimised: !on, ..self }
+    pub fn optimise(mut self, on: bool) -> Self {
+        self.0.unoptimised = !on;
+        self
     }
 
     /// Optimises every function that runs, and type-checks the result of every pass. This is slower, and is meant for
     /// finding defects in tandem itself.
-    pub fn check_passes(self, check_passes: bool) -> Self {
-        Self { check_passes, ..self }
+    pub fn check_passes(mut self, check_passes: bool) -> Self {
+        self.0.check_passes = check_passes;
+        self
     }
 
     /// Keeps machine code in this folder, so that a later process need not compile the same program again.
-    pub fn cache_dir(self, folder: impl Into<PathBuf>) -> Self {
-        Self { cache: Some(folder.into()), ..self }
+    pub fn cache_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.0.cache = Some(folder.into());
+        self
     }
 
     /// Compiles and links.
     pub fn compile(&self) -> Result<Program, Error> {
-        Program::from_source(Pipeline::new(self.clone()))
+        tandem_driver::Program::compile(self.0.clone()).map(Program)
     }
 }

@@ -12,32 +12,23 @@
 //! assert!(program.check(&Sandbox::new().stdout(&output))?.agrees());
 //! # Ok::<(), tandem::Error>(())
 //! ```
+//!
+//! The library prints nothing of its own: warnings, errors and verdicts are values.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod cache;
 mod call;
-mod check;
-#[doc(hidden)]
-pub mod cli;
 mod compiler;
-mod error;
-mod files;
-mod objects;
-mod output;
-mod pipeline;
 mod program;
-mod record;
-mod replay;
 mod sandbox;
-mod threads;
+mod verdict;
 
+pub use tandem_driver::{Engine, Error};
 pub use tandem_runtime::{Access, Capture, Fault, Frame, Limit, Outcome};
 
 pub use self::call::{Answer, Call};
-pub use self::check::Verdict;
 pub use self::compiler::{Compiler, Machine};
-pub use self::error::Error;
-pub use self::program::{Engine, Program};
+pub use self::program::Program;
 pub use self::sandbox::Sandbox;
+pub use self::verdict::Verdict;

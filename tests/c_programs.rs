@@ -15,27 +15,41 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use libtest_mimic::{Arguments, Failed, Trial};
-use tandem::{Capture, Compiler, Engine, Machine, Outcome, Sandbox};
+use tandem_dlx::Machine;
+use tandem_driver::{CompileOptions, Engine, Execution, Program, Sandbox};
+use tandem_runtime::{Capture, Outcome, StopFlag};
 
-type Configure = fn(Compiler) -> Compiler;
+/// A change to the options that every configuration starts from, which verify the result of each pass.
+type Change = fn(&mut CompileOptions);
 
-fn small_core(compiler: Compiler) -> Compiler {
-    compiler.soft_float(true).soft_multiply(true).no_delay_slot(true)
-}
+const UNOPTIMISED: Change = |options| options.unoptimised = true;
+/// As users run the JIT: functions start as quick code, and the hot ones are optimised on another thread.
+const TIERED: Change = |options| options.check_passes = false;
+/// Each function starts as quick code, and is replaced while that runs.
+const PROMOTED_EARLY: Change = |options| options.promote_early = true;
+const TEXTBOOK: Change = |options| options.core.machine = Machine::Textbook;
+const NO_DELAY_SLOT: Change = |options| options.core.no_delay_slot = true;
+const SMALL_CORE: Change = |options| {
+    options.core.soft_float = true;
+    options.core.soft_multiply = true;
+    options.core.no_delay_slot = true;
+};
 
-const CONFIGURATIONS: &[(&str, Engine, Configure)] = &[
-    ("jit", Engine::Jit, |compiler| compiler),
-    ("jit-O0", Engine::Jit, |compiler| compiler.optimise(false)),
-    ("dlx", Engine::Dlx, |compiler| compiler),
-    ("dlx-jit", Engine::DlxJit, |compiler| compiler),
-    ("dlx-jit-textbook", Engine::DlxJit, |compiler| compiler.machine(Machine::Textbook).no_delay_slot(true)),
-    ("cminor", Engine::Cminor, |compiler| compiler),
-    ("clight", Engine::Clight, |compiler| compiler),
-    ("strict", Engine::Strict, |compiler| compiler),
-    ("jit-textbook", Engine::Jit, |compiler| compiler.machine(Machine::Textbook)),
-    ("dlx-textbook", Engine::Dlx, |compiler| compiler.machine(Machine::Textbook)),
-    ("dlx-small", Engine::Dlx, small_core),
-    ("dlx-textbook-small", Engine::Dlx, |compiler| small_core(compiler.machine(Machine::Textbook))),
+const CONFIGURATIONS: &[(&str, Engine, &[Change])] = &[
+    ("jit", Engine::Jit, &[]),
+    ("jit-tiered", Engine::Jit, &[TIERED]),
+    ("jit-promoted-early", Engine::Jit, &[PROMOTED_EARLY]),
+    ("jit-O0", Engine::Jit, &[UNOPTIMISED]),
+    ("dlx", Engine::Dlx, &[]),
+    ("dlx-jit", Engine::DlxJit, &[]),
+    ("dlx-jit-textbook", Engine::DlxJit, &[TEXTBOOK, NO_DELAY_SLOT]),
+    ("cminor", Engine::Cminor, &[]),
+    ("clight", Engine::Clight, &[]),
+    ("strict", Engine::Strict, &[]),
+    ("jit-textbook", Engine::Jit, &[TEXTBOOK]),
+    ("dlx-textbook", Engine::Dlx, &[TEXTBOOK]),
+    ("dlx-small", Engine::Dlx, &[SMALL_CORE]),
+    ("dlx-textbook-small", Engine::Dlx, &[TEXTBOOK, SMALL_CORE]),
 ];
 
 fn find_tests(folder: &Path, found: &mut Vec<PathBuf>) {
@@ -48,18 +62,26 @@ fn find_tests(folder: &Path, found: &mut Vec<PathBuf>) {
     }
 }
 
-fn run(path: &Path, engine: Engine, configure: Configure) -> Result<(), Failed> {
+fn run(path: &Path, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
     let text = String::from_utf8_lossy(&fs::read(path)?).into_owned();
     let directive = |name: &'static str| {
         text.lines().filter_map(move |line| line.strip_prefix("// ")?.strip_prefix(name)?.strip_prefix(": "))
     };
-    let compiler = configure(Compiler::new()).check_passes(true).file(path);
-    let program =
-        directive("with").fold(compiler, |compiler, other| compiler.file(path.with_file_name(other))).compile()?;
+    let mut options = CompileOptions { inputs: vec![path.into()], check_passes: true, ..CompileOptions::default() };
+    options.inputs.extend(directive("with").map(|other| path.with_file_name(other)));
+    changes.iter().for_each(|change| change(&mut options));
+    let program = Program::compile(options)?;
 
-    let (output, errors, folder) = (Capture::default(), Capture::default(), tempfile::tempdir()?);
-    let sandbox = Sandbox::new().working_dir(folder.path()).stdin([]).stdout(&output).stderr(&errors);
-    let outcome = program.run(engine, &sandbox.timeout(Duration::from_secs(120)))?;
+    let output = Capture::default();
+    let errors = Capture::default();
+    let folder = tempfile::tempdir()?;
+    let mut sandbox = Sandbox { timeout: Some(Duration::from_secs(120)), ..Sandbox::default() };
+    sandbox.host.working_directory = Some(folder.path().into());
+    sandbox.host.stdin = Some(Vec::new());
+    sandbox.host.stdout = Some(output.clone());
+    sandbox.host.stderr = Some(errors.clone());
+    let stop = StopFlag::default();
+    let outcome = Execution::new(&program, engine, &sandbox, &stop).run(&mut sandbox.open(&program, &stop)?)?.outcome;
     let context = format!("{outcome:#?}\n{}", String::from_utf8_lossy(&errors.contents()));
 
     let found = if let Outcome::Undefined { kind, .. } = outcome { Some(kind) } else { None };
@@ -90,9 +112,9 @@ fn main() {
     find_tests(&root, &mut tests);
     tests.sort();
     let trials = tests.iter().flat_map(|path| {
-        CONFIGURATIONS.iter().map(|&(name, engine, configure)| {
+        CONFIGURATIONS.iter().map(|&(name, engine, changes)| {
             let (title, path) = (format!("{}::{name}", path.strip_prefix(&root).unwrap().display()), path.clone());
-            Trial::test(title, move || run(&path, engine, configure))
+            Trial::test(title, move || run(&path, engine, changes))
         })
     });
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();

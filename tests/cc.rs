@@ -24,6 +24,7 @@ fn project() -> Folder {
 }
 
 #[test]
+#[ignore = "needs make and ar"]
 fn make_builds_a_project_and_follows_its_headers() {
     let folder = project();
     folder.shell("make -s CC=\"$TANDEM cc\"; ./app 'a b'").exits(0).prints("9 a b\n");
@@ -38,6 +39,7 @@ fn make_builds_a_project_and_follows_its_headers() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
 fn cmake_builds_a_project() {
     let script = "CC=\"$TANDEM cc\" cmake -S . -B out >&2; cmake --build out >&2; out/app built";
     project().shell(script).exits(0).prints("9 built\n");

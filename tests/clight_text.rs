@@ -7,8 +7,9 @@ use std::path::Path;
 
 use support::{Finished, Folder, TANDEM};
 
-/// Prints each test of the language, with the files that it links, and runs the text.
-fn language_tests_survive_printing(machine: &str) {
+/// Prints each test of the language, with the files that it links, and runs the text. The shell command `also`
+/// must succeed on each printed file.
+fn language_tests_survive_printing(machine: &str, also: Option<&str>) {
     let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/c/language");
     for path in fs::read_dir(&tests).unwrap().map(|entry| entry.unwrap().path()) {
         if path.extension().is_none_or(|ending| ending != "expected") {
@@ -24,7 +25,9 @@ fn language_tests_survive_printing(machine: &str) {
             let printed = Finished::from(output.unwrap()).exits(0).stdout;
             folder.write(name, &printed);
             folder.tandem(&format!("emit clight --machine {machine} {name}")).exits(0).prints(&printed);
-            folder.shell(&format!("gcc -m32 -w -fsyntax-only {name}")).exits(0);
+            if let Some(command) = also {
+                folder.shell(&format!("{command} {name}")).exits(0);
+            }
             line += &format!(" {name}");
         }
         folder.tandem(&line).exits(0).prints(&fs::read_to_string(path).unwrap());
@@ -33,12 +36,20 @@ fn language_tests_survive_printing(machine: &str) {
 
 #[test]
 fn printed_programs_behave_alike() {
-    language_tests_survive_printing("vamp");
+    language_tests_survive_printing("vamp", None);
 }
 
 #[test]
 fn printed_programs_behave_alike_when_big_endian() {
-    language_tests_survive_printing("textbook");
+    language_tests_survive_printing("textbook", None);
+}
+
+#[test]
+#[ignore = "needs gcc for 32 bits"]
+fn gcc_accepts_printed_programs() {
+    for machine in ["vamp", "textbook"] {
+        language_tests_survive_printing(machine, Some("gcc -m32 -w -fsyntax-only"));
+    }
 }
 
 #[test]

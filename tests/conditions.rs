@@ -57,6 +57,7 @@ fn poll_waits_for_a_pipe() {
 }
 
 #[test]
+#[ignore = "needs script"]
 fn a_prompt_shows_before_its_answer_is_read_and_ctrl_c_interrupts() {
     let folder = with_program(
         "int n; printf(\"number? \"); scanf(\"%d\", &n); printf(\"twice %d\\n\", 2 * n); getchar(); getchar();",
@@ -78,6 +79,7 @@ fn a_prompt_shows_before_its_answer_is_read_and_ctrl_c_interrupts() {
 }
 
 #[test]
+#[ignore = "needs script"]
 fn colour_needs_a_terminal_and_no_no_color() {
     let folder = Folder::with(&[("a.c", "int")]);
     let on_terminal =

@@ -43,6 +43,7 @@ fn the_flat_formats_hold_the_same_words() {
 }
 
 #[test]
+#[ignore = "needs readelf"]
 fn readelf_reads_images_without_a_warning() {
     let folder = Folder::with(&[("hello.c", HELLO)]);
     for machine in ["vamp", "textbook"] {

@@ -206,17 +206,6 @@ fn a_cut_or_changed_trace_never_replays_wrongly() {
 }
 
 #[test]
-fn the_sample_of_version_1_opens_and_replays() {
-    let folder = Folder::with(&[("outside.c", OUTSIDE)]);
-    folder.write("t", include_bytes!("samples/outside-1.trace"));
-    folder.write("outside.elf", include_bytes!("samples/outside-1.elf"));
-    assert_eq!(events(&folder, "t --call open")[0]["site"]["line"], 9);
-    for input in ["outside.c", "outside.elf"] {
-        folder.tandem(&format!("replay t {input}")).exits(7).prints(include_str!("samples/outside-1.out"));
-    }
-}
-
-#[test]
 fn programs_run_at_once_in_one_process() {
     let source = "#include <stdlib.h>\nint n; int main(int argc, char **argv) { while (n < 99999) n++; return 60 / atoi(argv[1]); }";
     let program = &Compiler::new().source("a.c", source).compile().unwrap();

@@ -5,6 +5,7 @@ mod support;
 use std::time::Duration;
 
 use fastrand::Rng;
+use object::{Object, ObjectSection};
 use support::{Folder, c_program};
 use tandem::{Capture, Compiler, Engine, Machine, Outcome, Program, Sandbox};
 
@@ -84,9 +85,10 @@ fn an_image_of_arbitrary_instructions() {
         let source = Compiler::new().source("a.c", c_program("printf(\"%d\", getchar());")).machine(machine);
         source.compile().unwrap().write_image(folder.path("a.elf")).unwrap();
         let image = folder.read("a.elf");
-        let sections = folder.shell("readelf -SW a.elf | grep -o '[.]text.*'").exits(0).stdout;
-        let field = |index| usize::from_str_radix(sections.split_whitespace().nth(index).unwrap(), 16).unwrap();
-        let (code, mut faults) = (field(3)..field(3) + field(4), 0);
+        let elf = object::File::parse(&image[..]).unwrap();
+        let (start, size) = elf.section_by_name(".text").unwrap().file_range().unwrap();
+        let code = start as usize..(start + size) as usize;
+        let mut faults = 0;
         for seed in 0..60 {
             let (mut changed, mut random) = (image.clone(), Rng::with_seed(seed));
             (0..10 << (seed % 10)).for_each(|_| changed[random.usize(code.clone())] = random.u8(..));

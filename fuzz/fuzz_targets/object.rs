@@ -2,9 +2,9 @@
 
 #![no_main]
 
-// The module is private to the root crate, and only its reader is wanted.
+// Only this module is wanted, without the code generators that its crate brings.
 #[allow(dead_code)]
-#[path = "../../src/objects.rs"]
+#[path = "../../driver/src/objects.rs"]
 mod objects;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(objects::read(bytes)));

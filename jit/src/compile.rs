@@ -54,7 +54,8 @@ impl Compiler {
         let (id, optimiser) = (FuncId::from_u32(function), self.environment.optimiser.as_ref());
         let is_worth_it = |optimiser: &Optimiser| optimiser.own_size() <= SMALL_PROGRAM && optimiser.has_loop(id);
         let is_own = !self.program().functions[id].traits.library;
-        if !tiered || is_own && optimiser.is_some_and(is_worth_it) { Tier::Final } else { Tier::Quick }
+        let may_skip = is_own && !self.environment.mode.options.promote_early;
+        if !tiered || may_skip && optimiser.is_some_and(is_worth_it) { Tier::Final } else { Tier::Quick }
     }
 
     /// The function as Cranelift receives it.

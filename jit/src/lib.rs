@@ -46,6 +46,8 @@ pub struct Options {
     pub optimise: bool,
     /// Runs the checkers between passes, and Cranelift's own.
     pub check_passes: bool,
+    /// In a tiered run, starts every function as quick code and replaces that at once, to test the change of tier.
+    pub promote_early: bool,
     /// Names the loaded functions in `/tmp/perf-PID.map`, for Linux `perf`.
     pub perf_map: bool,
 }

@@ -16,13 +16,16 @@ use tandem_runtime::machine_code::{self, Caught};
 use tandem_runtime::{Fault, Finished, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Outcome, Runtime, Stop};
 
 use crate::artifact::{Artifact, Place, Target, Tier, Trap};
-use crate::context::{Context, Diversion, Request, counter_offset};
+use crate::context::{Context, Diversion, HEAT_STEP, Request, counter_offset};
 use crate::control_stack::{ControlStack, places};
 use crate::loader::Loader;
 use crate::outline::{Outline, SignatureKey};
 use crate::store::Store;
 use crate::x86_64::{self, Answer};
 use crate::{Error, Jit, routines};
+
+/// With `promote_early`, the calls and loop rounds after which a function is optimised.
+const EARLY_HEAT: i32 = 2;
 
 /// Why a host call does not return.
 enum Ending {
@@ -61,6 +64,11 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finishe
     let memory = GuestMemory::new(&outline.memory, MappingOptions { at_address_zero: true, ..Default::default() })?;
     let (base, store) = (memory.base() as usize, jit.store(memory.base().is_null(), fuel.is_some()));
     let (mut loader, stack) = (Loader::new(outline)?, ControlStack::new(map.control_stack.len())?);
+    if jit.options.promote_early {
+        for function in 0..outline.function_count {
+            loader.set_counter(counter_offset(outline.jump_table.len(), function), HEAT_STEP - EARLY_HEAT);
+        }
+    }
     let (context, entry, stack_range) = (loader.context(), loader.address_of(outline.entry), stack.range());
     let (compiler_context, adapters) = (cranelift_codegen::Context::new(), FxHashMap::default());
     let mut run =
@@ -119,7 +127,7 @@ impl Run<'_, '_> {
     fn answer(&mut self, context: &mut Context, request: Request, first: u32, second: u32) -> Result<Answer, Ending> {
         let value = match request {
             Request::External => self.call_external(context, first),
-            Request::Compile => Ok(self.load(first)? as u64),
+            Request::Compile => self.load(first)?.map(|code| code as u64).ok_or_else(|| self.requested_stop()),
             Request::Heat => Ok(self.take_heat(first).map(|()| 0)?),
             Request::Adapt => self
                 .adapt(first, second)?
@@ -150,12 +158,21 @@ impl Run<'_, '_> {
         self.runtime.call(&mut self.memory, external.number, &args, site.unwrap_or(0))
     }
 
-    fn load(&mut self, function: u32) -> Result<usize, Error> {
+    fn requested_stop(&self) -> Stop {
+        self.runtime.stop_flag().requested().unwrap_or(Limit::Interrupt).into()
+    }
+
+    /// The address of a function's code, or `None` if the run is to stop first.
+    fn load(&mut self, function: u32) -> Result<Option<usize>, Error> {
         if self.loader.tier(function).is_none() {
-            let artifact = self.store.demand(function, self.tiered, &mut self.compiler_context)?;
+            let Some(artifact) = self.demand(function, self.tiered)? else { return Ok(None) };
             self.install(function, artifact)?;
         }
-        Ok(self.loader.address_of(function))
+        Ok(Some(self.loader.address_of(function)))
+    }
+
+    fn demand(&mut self, function: u32, tiered: bool) -> Result<Option<Arc<Artifact>>, Error> {
+        self.store.demand(function, tiered, &mut self.compiler_context, self.runtime.stop_flag())
     }
 
     /// Loads a function's code, and with it whatever compiled code that leads to.
@@ -179,10 +196,14 @@ impl Run<'_, '_> {
 
     /// A call that is in the quick code stays there, so its counter is put out of the way.
     fn take_heat(&mut self, function: u32) -> Result<(), Error> {
-        if self.loader.tier(function) == Some(Tier::Quick)
-            && let Some(optimised) = self.store.report_heat(function)
-        {
-            self.install(function, optimised)?;
+        if self.loader.tier(function) == Some(Tier::Quick) {
+            let optimised = match self.store.mode().options.promote_early {
+                true => self.demand(function, false)?,
+                false => self.store.report_heat(function),
+            };
+            if let Some(optimised) = optimised {
+                self.install(function, optimised)?;
+            }
         }
         let count = if self.loader.tier(function) == Some(Tier::Final) { i32::MIN } else { 0 };
         self.loader.set_counter(counter_offset(self.outline.jump_table.len(), function), count);
@@ -237,7 +258,7 @@ impl Run<'_, '_> {
     fn explain(&self, Caught { signal, address, registers }: Caught) -> (Stop, Vec<Place>) {
         let trap = self.loader.find(registers.pc).and_then(|(artifact, offset)| artifact.trap_at(offset));
         let stop = match (signal, trap) {
-            (machine_code::INTERRUPT, _) => self.runtime.stop_flag().requested().unwrap_or(Limit::Interrupt).into(),
+            (machine_code::INTERRUPT, _) => self.requested_stop(),
             (libc::SIGSEGV | libc::SIGBUS, _) => match self.memory.guest_address(address) {
                 _ if self.stack.is_guard(address) => Limit::Stack.into(),
                 Some(address) if self.outline.memory.map.is_stack_gap(address) => Limit::Stack.into(),

@@ -5,14 +5,16 @@
 //! makes optimised code for it.
 
 use std::collections::VecDeque;
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use cranelift_codegen::Context;
 use rustc_hash::FxHashMap;
 use tandem_midend::cminor::FuncId;
+use tandem_runtime::StopFlag;
 
 use crate::artifact::{Artifact, Target, Tier};
 use crate::compile::{Compiler, Mode};
@@ -25,6 +27,10 @@ static MAX_WORKERS: LazyLock<usize> =
 const WORKER_STACK: usize = 256 << 20;
 /// A function is optimised once it has reported heat one time for so many bytes of its quick code.
 const BYTES_PER_REPORT: usize = 1500;
+/// A function with so many expressions may take long enough to compile that a time limit falls within that.
+const LARGE_FUNCTION: usize = 4000;
+/// How often a run that waits for such a function looks at its stop flag.
+const STOP_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Copy, Default)]
 pub struct Effort {
@@ -119,20 +125,49 @@ impl Store {
         version.artifact.get_or_init(compile).clone()
     }
 
-    /// The code of a function that is being called.
+    /// The code of a function that is being called, or `None` if the run is told to stop before that is ready.
     pub fn demand(
         self: &Arc<Self>,
         function: u32,
         tiered: bool,
         context: &mut Context,
-    ) -> Result<Arc<Artifact>, Error> {
+        stop: &StopFlag,
+    ) -> Result<Option<Arc<Artifact>>, Error> {
+        if let Some(ready) = self.ready(function, tiered) {
+            return Ok(Some(ready.clone()));
+        }
         let started = Instant::now();
-        let artifact = match self.ready(function, tiered) {
-            Some(ready) => ready.clone(),
-            None => self.compile(function, self.compiler()?.first_tier(function, tiered), context)?,
+        let compiler = self.compiler()?;
+        let tier = compiler.first_tier(function, tiered);
+        let artifact = if compiler.program().functions[FuncId::from_u32(function)].exprs.len() < LARGE_FUNCTION {
+            Some(self.compile(function, tier, context)?)
+        } else {
+            self.compile_unless_stopped(function, tier, stop)?
         };
         self.queue().effort.waiting += started.elapsed();
         Ok(artifact)
+    }
+
+    /// Cranelift cannot be interrupted, so it gets a thread that can be left behind.
+    fn compile_unless_stopped(
+        self: &Arc<Self>,
+        function: u32,
+        tier: Tier,
+        stop: &StopFlag,
+    ) -> Result<Option<Arc<Artifact>>, Error> {
+        let (busy, ended) = mpsc::channel::<()>();
+        let store = self.clone();
+        let compile = move || {
+            let _busy = busy;
+            store.compile(function, tier, &mut Context::new())
+        };
+        let worker = thread::Builder::new().stack_size(WORKER_STACK).spawn(compile)?;
+        while ended.recv_timeout(STOP_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {
+            if stop.requested().is_some() {
+                return Ok(None);
+            }
+        }
+        worker.join().unwrap_or_else(|payload| resume_unwind(payload)).map(Some)
     }
 
     /// Has the functions that `caller` calls compiled ahead, unless that would take the front end.

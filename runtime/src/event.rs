@@ -38,6 +38,36 @@ pub struct Request<'a> {
     pub site: u32,
 }
 
+/// One argument of a call.
+pub enum Argument<'a> {
+    Int(i64),
+    Float(f64),
+    Bytes(&'a [u8]),
+    /// The room for the bytes of the answer.
+    Capacity(u32),
+}
+
+impl Argument<'_> {
+    /// A value as [`Request::scalars`] and [`Reply::result`] hold it.
+    pub fn scalar(ty: Type, bits: i64) -> Self {
+        if ty.is_float() { Self::Float(ty.float(bits as u64)) } else { Self::Int(bits) }
+    }
+}
+
+impl<'a> Request<'a> {
+    /// The arguments, in the order of the call's parameters.
+    pub fn arguments(&self) -> impl Iterator<Item = Argument<'a>> + use<'a> {
+        let mut scalars = self.scalars.iter();
+        let mut inputs = self.inputs.into_iter();
+        let capacity = self.capacity;
+        self.call.params.iter().map_while(move |param| match *param {
+            Param::Scalar(ty) => scalars.next().map(|&bits| Argument::scalar(ty, bits)),
+            Param::Bytes | Param::String => inputs.next().map(Argument::Bytes),
+            Param::Output => Some(Argument::Capacity(capacity)),
+        })
+    }
+}
+
 impl PartialEq for Request<'_> {
     fn eq(&self, other: &Self) -> bool {
         (self.call, self.scalars, self.inputs, self.capacity)

@@ -10,7 +10,8 @@ mod dispatch;
 mod event;
 #[allow(unsafe_code)]
 mod guest_memory;
-mod host;
+mod host_world;
+mod integer_type;
 #[allow(unsafe_code)]
 pub mod machine_code;
 mod memory;
@@ -24,9 +25,10 @@ pub mod trace;
 
 pub use calls::{Call, CallKind, CallTable, DeclareError, EventKind, MAX_ARGUMENTS, Param};
 pub use dispatch::{Runtime, Settings};
-pub use event::{Event, Reply, Request, World};
+pub use event::{Argument, Event, Reply, Request, World};
 pub use guest_memory::{GuestMemory, MappingOptions, ReserveError};
-pub use host::{Capture, GrantError, HostOptions, HostWorld};
+pub use host_world::{Capture, GrantError, HostOptions, HostWorld};
+pub use integer_type::IntegerType;
 pub use memory::{BadAccess, Memory};
 pub use outcome::{Access, Fault, Finished, Frame, JMP_BUF_MARK, Limit, Outcome, Stop};
 pub use script::{Script, ScriptError};

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use tandem_midend::cminor::Program;
-use tandem_midend::sources::{Loc, Position};
+use tandem_midend::sources::{LIBRARY_FOLDER, Loc, Position};
 
 use crate::guest_memory::GuestMemory;
 
@@ -17,6 +17,13 @@ const SIGABRT: u8 = 6;
 const SIGFPE: u8 = 8;
 const SIGSEGV: u8 = 11;
 const SIGPIPE: u8 = 13;
+
+/// The functions by which the library's allocator aborts, and what each means. The name in the backtrace carries the
+/// cause, since a message from the library would be an event that older traces lack.
+const HEAP_MISUSES: [(&str, &str); 2] = [
+    ("abort_on_double_free", "double free: this block has already been freed"),
+    ("abort_on_invalid_free", "invalid free: this pointer is not from malloc, or the heap was overwritten"),
+];
 
 /// How a run ended, and where. Backtraces list the innermost frame first.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -124,6 +131,10 @@ impl Frame {
         Self { function: function.to_owned(), file, line, column }
     }
 
+    pub fn is_in_library(&self) -> bool {
+        self.file.starts_with(LIBRARY_FOLDER)
+    }
+
     /// The frame of a place, in the function that starts last before it.
     pub fn in_program(program: &Program, loc: Loc) -> Option<Self> {
         let function =
@@ -197,6 +208,14 @@ impl Outcome {
         }
     }
 
+    /// What the allocator found wrong, if that is why the program aborted.
+    #[doc(hidden)]
+    pub fn heap_misuse(&self) -> Option<&'static str> {
+        let Self::Fault { kind: Fault::Abort, backtrace } = self else { return None };
+        let is_running = |name| backtrace.iter().any(|frame| frame.function == name && frame.is_in_library());
+        HEAP_MISUSES.into_iter().find(|&(name, _)| is_running(name)).map(|(_, meaning)| meaning)
+    }
+
     /// Where the run ended. It is empty for an exit.
     pub fn backtrace(&self) -> &[Frame] {
         match self {
@@ -214,6 +233,7 @@ impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Exit(status) => write!(f, "exit with status {status}"),
+            Self::Fault { .. } if let Some(misuse) = self.heap_misuse() => f.write_str(misuse),
             Self::Fault { kind, .. } => kind.fmt(f),
             Self::Limit { kind, .. } => kind.fmt(f),
             Self::Undefined { message, .. } => write!(f, "undefined behaviour: {message}"),

@@ -15,7 +15,8 @@ pub use self::writer::Writer;
 use crate::outcome::{Limit, Outcome};
 
 pub const FORMAT_VERSION: u32 = 1;
-const MAGIC: &[u8; 12] = b"tandem trace";
+/// How every trace starts.
+pub const MAGIC: &[u8; 12] = b"tandem trace";
 
 /// The first byte of each kind of record.
 mod tag {

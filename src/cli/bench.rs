@@ -1,6 +1,5 @@
 //! `tandem bench`
 
-mod measure;
 mod page;
 mod table;
 
@@ -8,12 +7,18 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use clap::Args;
+use tandem_driver::bench::{self, Measurement};
+use tandem_driver::explain::describe;
+use tandem_driver::output::{print, write_file};
+use tandem_driver::record::record;
+use tandem_driver::{Engine, Error};
+use tandem_runtime::{Capture, Outcome};
 
-use self::measure::Measurement;
 use super::input::Input;
+use super::messages::report;
+use super::overwrite::{Output, Writes};
+use super::status::BAD_INPUT;
 use super::world::Grants;
-use crate::output::{print, write_file};
-use crate::{Capture, Engine, Error, Outcome};
 
 /// Record a run, and time its replay on each engine
 #[derive(Args)]
@@ -49,24 +54,28 @@ impl Bench {
     pub fn execute(mut self, args: &[std::ffi::OsString]) -> Result<u8, Error> {
         self.input.no_cache = true;
         if let Some((engine, trace)) = self.worker.zip(self.worker_trace.as_ref()) {
-            return print(serde_json::json!(measure::engine(&self.input, engine, trace, self.runs)?).to_string())
-                .map(|()| 0);
+            let measurement = bench::engine(|| self.input.program(), engine, trace, self.runs)?;
+            return print(serde_json::json!(measurement).to_string()).map(|()| 0);
         }
         if self.input.inputs.iter().any(|input| !input.is_file() && (input.exists() || input == Path::new("-"))) {
             return Err(Error::new("`bench` reads its inputs once for each engine, so they must be files"));
         }
-        self.html.iter().try_for_each(|page| self.input.refuse_to_overwrite(page))?;
+        let page = Output::of("--html", &self.html, Writes::Other);
+        page.iter().try_for_each(|page| page.spare_sources(&self.input.inputs))?;
+        let program = self.grants.limits.compile(BAD_INPUT, || self.input.program_for(Engine::Dlx))?;
+        page.iter().try_for_each(|page| page.spare_headers(&program))?;
+
         let folder =
             tempfile::tempdir().map_err(|error| Error::new(format_args!("cannot make a temporary folder: {error}")))?;
-        let (program, output, trace) = (self.input.program()?, Capture::default(), folder.path().join("trace"));
-        let is_portable = program.portable_cminor().is_ok();
-        let sandbox = self.grants.sandbox()?.stdout(&output);
-        let outcome = program.record(if is_portable { Engine::Jit } else { Engine::DlxJit }, &sandbox, &trace)?;
+        let trace = folder.path().join("trace");
+        // Only the native program's output is compared; the engines are held to the trace.
+        let output = if self.native { Capture::default() } else { Capture::keeping(0) };
+        let mut sandbox = self.grants.sandbox()?;
+        sandbox.host.stdout = Some(output.clone());
+        let is_portable = program.prepare(Engine::Jit).is_ok();
+        let outcome = record(&program, if is_portable { Engine::Jit } else { Engine::DlxJit }, &sandbox, &trace)?;
         if !matches!(outcome, Outcome::Exit(_)) {
-            return Err(Error::new(format_args!(
-                "only a program that exits can be timed\n{}",
-                super::run::describe(&outcome)
-            )));
+            return Err(Error::new(format_args!("only a program that exits can be timed\n{}", describe(&outcome))));
         }
 
         let usual = &[Engine::Jit, Engine::DlxJit, Engine::Dlx][usize::from(!is_portable)..];
@@ -75,9 +84,9 @@ impl Bench {
             engines.iter().map(|&engine| in_own_process(engine, &trace, args)).collect::<Result<Vec<_>, _>>()?;
         if self.native {
             let expected = (output.contents(), outcome.exit_status());
-            match measure::native(&self.input.compiler()?, &sandbox, &trace, &expected, self.runs) {
+            match bench::native(&self.input.options()?, &sandbox, &trace, &expected, self.runs) {
                 Ok(native) => results.insert(0, native),
-                Err(problem) => crate::output::report(format_args!("warning: `cc -O2` is left out: {problem}")),
+                Err(problem) => report(format_args!("warning: `cc -O2` is left out: {problem}")),
             }
         }
         let name = program.name.to_string_lossy();

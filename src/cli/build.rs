@@ -7,11 +7,14 @@ use clap::{Args, ValueEnum};
 use tandem_dlx::abi::trap;
 use tandem_dlx::image::Image;
 use tandem_dlx::{StackUse, elf};
+use tandem_driver::Error;
+use tandem_driver::files::has_ending;
+use tandem_driver::output::write_file;
+use tandem_driver::text::grouped;
 
 use super::input::Input;
-use crate::Error;
-use crate::output::{grouped, report, write_file};
-use crate::threads::on_all_cores;
+use super::messages::report;
+use super::overwrite::{Output, Writes};
 
 /// Write a program as an image for a DLX machine
 #[derive(Args)]
@@ -21,8 +24,9 @@ pub struct Build {
     /// Where to write the image
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    #[arg(long, default_value = "elf")]
-    format: Format,
+    /// [default: elf]
+    #[arg(long)]
+    format: Option<Format>,
     /// Write the address and size of every region, function and global to this file
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
@@ -45,18 +49,40 @@ enum Format {
     Asm,
 }
 
+/// The endings that suggest a format other than the default, and its name.
+const ENDINGS: [(&[&str], &str); 4] =
+    [(&["hex", "mem"], "hex"), (&["ihex", "ihx"], "ihex"), (&["bin", "raw"], "bin"), (&["s", "S", "asm"], "asm")];
+
 impl Build {
+    fn warn_of_misleading_name(&self) {
+        let suggested = ENDINGS.iter().find(|(endings, _)| has_ending(&self.output, endings));
+        if let (None, Some((_, format))) = (self.format, suggested) {
+            report(format_args!(
+                "warning: `{}` is written as ELF, whatever its name\n  = help: add `--format {format}`, or `--format elf` \
+                 if that is meant",
+                self.output.display()
+            ));
+        }
+    }
+
     pub fn execute(self) -> Result<u8, Error> {
-        self.map.iter().chain([&self.output]).try_for_each(|output| self.input.refuse_to_overwrite(output))?;
+        let format = self.format.unwrap_or(Format::Elf);
+        let writes = if matches!(format, Format::Asm) { Writes::Assembly } else { Writes::Other };
+        let outputs =
+            [Some(Output { option: "-o", path: &self.output, writes }), Output::of("--map", &self.map, Writes::Other)];
+        if self.map.as_ref() == Some(&self.output) && self.output.as_os_str() != "-" {
+            return Err(Error::new("`-o` and `--map` name the same file"));
+        }
+        outputs.iter().flatten().try_for_each(|output| output.spare_sources(&self.input.inputs))?;
         let program = self.input.program()?;
+        outputs.iter().flatten().try_for_each(|output| output.spare_headers(&program))?;
+
         let image = program.image()?;
-        let stack_use = self
-            .stack_report
-            .then(|| on_all_cores(|| program.generator()?.stack_use().map_err(Error::new)))
-            .transpose()?;
-        let bytes = encode(image, self.format).map_err(|problem| Error::file("write", &self.output, problem))?;
+        let stack_use = self.stack_report.then(|| program.stack_use()).transpose()?;
+        let bytes = encode(image, format).map_err(|problem| Error::file("write", &self.output, problem))?;
         write_file(&self.output, &bytes, false)?;
         self.map.iter().try_for_each(|path| write_file(path, map(image).as_bytes(), false))?;
+        self.warn_of_misleading_name();
         report(summary(image));
         stack_use.into_iter().for_each(|stack_use| report(stack_report(image, &stack_use)));
         Ok(0)

@@ -4,13 +4,14 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tandem_driver::objects::{self, Contents, Object};
+use tandem_driver::output::{print, write_file};
+use tandem_driver::pipeline::Pipeline;
+use tandem_driver::{CompileOptions, Error, toolchain};
 
-use super::input::{Input, show_warnings};
-use crate::objects::{self, Contents, Object};
-use crate::output::{print, write_file};
-use crate::pipeline::Pipeline;
-use crate::threads::on_all_cores;
-use crate::{Compiler, Error};
+use super::input::Input;
+use super::messages::show_warnings;
+use super::overwrite::{Output, Writes};
 
 const FLAGS: &str = "\
 Also, as gcc takes them: -M, -MM, -MD, -MMD, -MF, -MT, -MQ, -MP, -fsyntax-only, -shared, -r, -x c and @FILE.
@@ -60,45 +61,42 @@ fn beside(input: &Path, extension: &str) -> PathBuf {
     Path::new(input.file_name().unwrap_or_default()).with_extension(extension)
 }
 
-fn for_make(path: &Path) -> String {
-    path.to_string_lossy().replace('$', "$$").replace(' ', "\\ ").replace('#', "\\#")
-}
-
 impl Rule {
     fn text(&self, pipeline: &Pipeline, input: &Path, target: &Path) -> String {
-        let read =
-            pipeline.files.consulted().into_iter().filter(|(path, contents)| contents.is_some() && path != input);
-        let headers: Vec<String> = read.filter(|(path, _)| path.exists()).map(|(path, _)| for_make(&path)).collect();
-        let target = if self.rule_target.is_empty() { for_make(target) } else { self.rule_target.join(" ") };
-        let listed: String = headers.iter().map(|header| format!(" \\\n {header}")).collect();
-        let phony: String = headers.iter().filter(|_| self.rule_phony).map(|header| format!("{header}:\n")).collect();
-        format!("{target}: {}{listed}\n{phony}", for_make(input))
+        let targets =
+            if self.rule_target.is_empty() { toolchain::for_make(target) } else { self.rule_target.join(" ") };
+        toolchain::make_rule(pipeline, input, &targets, self.rule_phony)
     }
 }
 
 impl Cc {
     pub fn execute(self) -> Result<u8, Error> {
         self.input.require_libraries()?;
-        self.output.iter().try_for_each(|output| self.input.refuse_to_overwrite(output))?;
-        let settings = self.input.compiler()?;
+        let writes = match self {
+            Self { rule: Rule { rule_only: true, .. }, .. } => Writes::Rule,
+            Self { preprocess_only: true, .. } => Writes::C,
+            _ => Writes::Other,
+        };
+        let outputs = [Output::of("-o", &self.output, writes), Output::of("-MF", &self.rule.rule_file, Writes::Rule)];
+        outputs.iter().flatten().try_for_each(|output| output.spare_sources(&self.input.inputs))?;
+        let options = self.input.options()?;
         let prints = self.preprocess_only || self.rule.rule_only;
         if (prints || self.compile_only) && self.output.is_some() && self.input.inputs.len() > 1 {
             return Err(Error::new("`-o` names one file, but `-c` and `-E` write one for each input"));
         }
-        let mut linking = Compiler { inputs: Vec::new(), ..settings.clone() };
+        let mut linking = CompileOptions { inputs: Vec::new(), ..options.clone() };
         let mut joined = Vec::new();
-        for path in &settings.inputs {
-            let pipeline = Pipeline::new(settings.clone());
-            let bytes = pipeline.files.open(path).map_err(|error| Error::file("read", path, error))?;
-            match objects::read(&bytes).map_err(|problem| Error::file("link", path, problem))? {
+        for path in &options.inputs {
+            let pipeline = Pipeline::new(options.clone());
+            match pipeline.contents(path)? {
                 Contents::Source if prints => self.preprocess(&pipeline, path)?,
                 Contents::Source => {
                     let object = [self.compile(&pipeline, path)?];
-                    linking = linking.source(path, objects::write(&object));
+                    linking.add_text(path, objects::write(&object));
                     joined.extend(object);
                 }
                 Contents::Objects(objects) | Contents::Archive(objects) => {
-                    linking = linking.file(path);
+                    linking.inputs.push(path.clone());
                     joined.extend(objects);
                 }
             }
@@ -107,13 +105,13 @@ impl Cc {
         match self {
             _ if prints || self.compile_only || self.syntax_only => {}
             Self { relocatable: true, .. } => write_file(&output, &objects::write(&joined), false)?,
-            _ => link(linking, &output)?,
+            _ => write_file(&output, &toolchain::executable(linking)?, true)?,
         }
         Ok(0)
     }
 
     fn preprocess(&self, pipeline: &Pipeline, input: &Path) -> Result<(), Error> {
-        let text = on_all_cores(|| pipeline.preprocessed(pipeline.source(input)?))?;
+        let text = toolchain::preprocess(pipeline, input)?;
         show_warnings(&text.warnings);
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         if !self.rule.rule_only {
@@ -125,7 +123,7 @@ impl Cc {
     }
 
     fn compile(&self, pipeline: &Pipeline, input: &Path) -> Result<Object, Error> {
-        let object = on_all_cores(|| pipeline.object(input))?;
+        let object = toolchain::compile(pipeline, input)?;
         show_warnings(&object.warnings);
         let output = self.output.clone().unwrap_or_else(|| beside(input, "o"));
         self.write_rule(pipeline, input, &output)?;
@@ -142,17 +140,6 @@ impl Cc {
         let file = self.rule.rule_file.clone().unwrap_or_else(|| target.with_extension("d"));
         write_file(&file, self.rule.text(pipeline, input, target).as_bytes(), false)
     }
-}
-
-fn link(settings: Compiler, output: &Path) -> Result<(), Error> {
-    let options =
-        format!("--machine={}{}", settings.core.machine.name(), if settings.unoptimised { " -O0" } else { "" });
-    let pipeline = Pipeline::new(settings);
-    let linked = &pipeline.linked()?.value;
-    let tandem =
-        std::env::current_exe().map_err(|error| Error::new(format_args!("cannot find tandem's own path: {error}")))?;
-    let data = [&linked.program.memory.constants[..], &linked.program.memory.variables];
-    write_file(output, &objects::write_executable(&tandem, &options, &linked.objects, &data), true)
 }
 
 /// Answers the questions that build systems put to a compiler in place of giving it an input.

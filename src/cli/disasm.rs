@@ -1,10 +1,10 @@
 //! `tandem disasm`
 
 use clap::Args;
+use tandem_driver::Error;
+use tandem_driver::output::print;
 
 use super::input::Input;
-use crate::Error;
-use crate::output::print;
 
 /// List the instructions of an image or a program, with their addresses and words
 #[derive(Args)]

@@ -2,17 +2,19 @@
 
 use clap::Args;
 use serde_json::json;
-use tandem_runtime::StopFlag;
+use tandem_driver::explain::describe;
+use tandem_driver::output::print;
+use tandem_driver::text::{counted, grouped};
+use tandem_driver::{Error, Explorer, Search};
+use tandem_runtime::Outcome;
 use tandem_semantics::Globals;
-use tandem_semantics::explore::{Behaviour, Ending, Options, explore};
+use tandem_semantics::explore::{Behaviour, Ending};
 
 use super::input::Input;
 use super::inspection::Inspection;
-use super::run::describe;
+use super::messages::report;
+use super::status::{FINDING, INCONCLUSIVE};
 use super::world::Grants;
-use crate::output::{grouped, print, report};
-use crate::program::Execution;
-use crate::{Engine, Error, Outcome};
 
 /// The most choices of an order that are shown as text.
 const MAX_CHOICES: usize = 12;
@@ -98,25 +100,23 @@ fn to_text(globals: &Globals, number: usize, behaviour: &Behaviour) -> String {
 
 impl Explore {
     pub fn execute(self) -> Result<u8, Error> {
-        let (program, sandbox) = (self.inspection.compile(&self.input)?, self.inspection.apply(self.grants.sandbox()?));
-        let (explorable, stop) = (program.explorable()?, StopFlag::default());
+        let compile = || Explorer::new(self.inspection.compile(&self.input)?);
+        let explorer = self.grants.limits.compile(INCONCLUSIVE, compile)?;
+        let sandbox = self.inspection.apply(self.grants.sandbox()?);
         let Self { max_states, malloc_may_fail, random, .. } = self;
-        let (settings, fuel) = (program.block_settings(&sandbox)?, sandbox.fuel);
-        let options = Options { settings, max_states, malloc_may_fail, random, fuel, stop: stop.clone() };
-        let mut host = sandbox.open(&program, &stop)?;
-        let found = Execution::new(&program, Engine::Strict, &sandbox, &stop)
-            .watched(|| Ok(explore(&explorable, &program.calls, &mut host, &options)))?;
+        let found = explorer.explore(&sandbox, Search { max_states, malloc_may_fail, random })?;
 
         let show = |(number, behaviour)| match self.json {
-            true => to_json(&explorable.globals, behaviour),
-            false => to_text(&explorable.globals, number, behaviour),
+            true => to_json(explorer.globals(), behaviour),
+            false => to_text(explorer.globals(), number, behaviour),
         };
         print((1..).zip(&found.behaviours).map(show).collect::<String>())?;
         let count = |word| found.behaviours.iter().filter(|behaviour| classify(&behaviour.ending).0 == word).count();
-        let (undefined, limits, all) = (count("undefined"), count("limit"), found.behaviours.len());
+        let undefined = count("undefined");
+        let limits = count("limit");
         let (verdict, status) = match (undefined, limits) {
-            (1.., _) => ("error", 1),
-            (_, 1..) => ("inconclusive", 3),
+            (1.., _) => ("error", FINDING),
+            (_, 1..) => ("inconclusive", INCONCLUSIVE),
             _ => ("ok", 0),
         };
         let scope = if random.is_some() {
@@ -125,10 +125,8 @@ impl Explore {
             format!("over {} states", grouped(found.states as u64))
         };
         if !self.json {
-            let plural = if all == 1 { "" } else { "s" };
-            report(format_args!(
-                "{verdict}: {all} behaviour{plural} {scope}; {undefined} undefined, {limits} cut short"
-            ));
+            let behaviours = counted(found.behaviours.len() as u64, "behaviour");
+            report(format_args!("{verdict}: {behaviours} {scope}; {undefined} undefined, {limits} cut short"));
         }
         Ok(status)
     }

@@ -4,6 +4,8 @@
 use std::ffi::OsString;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
+use tandem_driver::files::{decode, read_file};
+
 /// Each flag whose value may be joined to it or follow it, and the start of what it becomes; nothing, if it is
 /// dropped. `-D` and `-U` become one option, since their order matters.
 const WITH_VALUE: &[(&str, &str)] = &[
@@ -47,8 +49,8 @@ fn expand_response_files(args: impl IntoIterator<Item = OsString>) -> Vec<OsStri
     let mut in_flags = true;
     for arg in args {
         in_flags &= arg != "--";
-        let text =
-            arg.to_str().and_then(|arg| std::fs::read_to_string(arg.strip_prefix('@').filter(|_| in_flags)?).ok());
+        let path = arg.to_str().and_then(|arg| arg.strip_prefix('@')).filter(|_| in_flags);
+        let text = path.and_then(|path| read_file(path.as_ref()).ok()).map(|bytes| decode(&bytes));
         match text.and_then(|text| shlex::split(&text)) {
             Some(words) => expanded.extend(words.into_iter().map(OsString::from)),
             None => expanded.push(arg),

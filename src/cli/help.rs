@@ -4,9 +4,8 @@ use std::io::{self, Write};
 
 use clap::{Args, Command};
 use clap_mangen::Man;
-
-use crate::Error;
-use crate::output::print;
+use tandem_driver::Error;
+use tandem_driver::output::print;
 
 /// Each starts with its command. The first of a command is also in the help of `tandem` itself.
 const EXAMPLES: &[(&str, &str)] = &[

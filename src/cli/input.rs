@@ -1,16 +1,19 @@
 //! The options that say what to compile, which every command shares.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tandem_driver::files::{has_ending, read_all, read_file, starts_with};
+use tandem_driver::objects::{self, Contents};
+use tandem_driver::pipeline::is_assembly;
+use tandem_driver::{CompileOptions, Engine, Error, Program, cache};
 use tandem_frontend::{MacroOption, Options, Standard};
 
+use super::messages::{report, show_warnings, wants_colour};
 use super::target::Target;
-use crate::files::read_all;
-use crate::output::report;
-use crate::pipeline::is_assembly;
-use crate::{Compiler, Engine, Error, Program};
+
+/// The endings of C, assembly, objects and archives.
+const USUAL_ENDINGS: [&str; 8] = ["c", "i", "h", "s", "o", "lo", "a", "so"];
 
 const BUILT_IN_LIBRARIES: [&str; 8] = ["c", "m", "dl", "rt", "pthread", "util", "gcc", "atomic"];
 
@@ -86,20 +89,9 @@ fn macro_option(text: &str) -> Result<MacroOption, &'static str> {
     }
 }
 
-/// Only an ordinary file is looked into: a pipe could not be read again.
-pub fn starts_with(path: &Path, magic: &[u8]) -> bool {
-    let mut start = vec![0; magic.len()];
-    path.is_file()
-        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == magic
-}
-
-pub fn show_warnings(warnings: &[String]) {
-    warnings.iter().for_each(|warning| report(format_args!("{warning}\n")));
-}
-
 impl Input {
-    pub fn compiler(&self) -> Result<Compiler, Error> {
+    /// Reads standard input, if that is among the inputs.
+    pub fn options(&self) -> Result<CompileOptions, Error> {
         let mut frontend = Options {
             quote_dirs: self.iquote.clone(),
             include_dirs: self.include_dirs.clone(),
@@ -111,27 +103,28 @@ impl Input {
             ..Options::default()
         };
         frontend.target.unsigned_char = self.unsigned_char;
-        let cache = crate::cache::default_folder().filter(|_| !self.no_cache);
-        let compiler = Compiler {
+        let mut options = CompileOptions {
             frontend,
-            colour: super::wants_colour(),
-            cache,
-            perf_map: self.perf_map,
             only_c0: self.subset.is_some(),
-            ..self.target.compiler()
-        }
-        .optimise(self.level.as_deref() != Some("0"))
-        .trace_volatile(self.trace_volatile)
-        .check_passes(self.check_passes);
-        let compiler = self.externals.iter().fold(compiler, Compiler::external);
+            externals: self.externals.clone(),
+            trace_volatile: self.trace_volatile,
+            unoptimised: self.level.as_deref() == Some("0"),
+            check_passes: self.check_passes,
+            colour: wants_colour(),
+            perf_map: self.perf_map,
+            cache: cache::default_folder().filter(|_| !self.no_cache),
+            ..self.target.options()
+        };
         let libraries = self.libraries.iter().filter_map(|name| self.find_library(name));
-        self.inputs.iter().cloned().chain(libraries).try_fold(compiler, |compiler, path| {
-            if path != Path::new("-") {
-                return Ok(compiler.file(path));
+        for path in self.inputs.iter().cloned().chain(libraries) {
+            if path == Path::new("-") {
+                let text = read_all(std::io::stdin(), 0).map_err(|error| Error::file("read", &path, error))?;
+                options.add_text("<stdin>", text);
+            } else {
+                options.inputs.push(path);
             }
-            let text = read_all(std::io::stdin(), 0).map_err(|error| Error::file("read", &path, error))?;
-            Ok(compiler.source("<stdin>", text))
-        })
+        }
+        Ok(options)
     }
 
     fn find_library(&self, name: &str) -> Option<PathBuf> {
@@ -154,12 +147,7 @@ impl Input {
         })
     }
 
-    pub fn refuse_to_overwrite(&self, output: &Path) -> Result<(), Error> {
-        let real = output.canonicalize().ok();
-        let is_input = real.is_some() && self.inputs.iter().any(|input| input.canonicalize().ok() == real);
-        if is_input { Err(Error::file("write", output, "it is also an input")) } else { Ok(()) }
-    }
-
+    /// The engine to use if none is named.
     pub fn usual_engine(&self) -> Engine {
         if self.image().is_some() || self.inputs.iter().any(|path| is_assembly(path)) {
             Engine::Dlx
@@ -172,13 +160,51 @@ impl Input {
         if let [only] = &self.inputs[..] { (starts_with(only, &object::elf::ELFMAG)).then_some(only) } else { None }
     }
 
-    /// Compiles the inputs and shows the warnings.
-    pub fn compile(&self) -> Result<Program, Error> {
-        self.compiler()?.compile().inspect(|program| show_warnings(program.warnings()))
-    }
-
     /// Compiles the inputs, or opens them if they are one image.
     pub fn program(&self) -> Result<Program, Error> {
-        self.image().map_or_else(|| self.compile(), Program::from_image)
+        match self.image() {
+            Some(image) => Program::from_image(image),
+            None => compile(self.options()?),
+        }
     }
+
+    /// The same for a command that runs the program, on this engine.
+    pub fn program_for(&self, engine: Engine) -> Result<Program, Error> {
+        let program = self.minding_arguments(self.program())?;
+        program.prepare(engine)?;
+        Ok(program)
+    }
+
+    /// Whether all inputs but the first are named as C, assembly, objects or archives are.
+    pub fn has_usual_names(&self) -> bool {
+        self.inputs.iter().skip(1).all(|path| has_ending(path, &USUAL_ENDINGS))
+    }
+
+    /// The first input that may be meant as an argument of the program.
+    fn stray_argument(&self) -> Option<&PathBuf> {
+        let holds_objects = |path: &Path| {
+            let contents = read_file(path).ok().and_then(|bytes| objects::read(&bytes).ok());
+            matches!(contents, Some(Contents::Objects(_) | Contents::Archive(_)))
+        };
+        self.inputs.iter().skip(1).find(|path| {
+            let is_stream = *path == Path::new("-") || path.exists() && !path.is_file() && !path.is_dir();
+            !is_stream && !has_ending(path, &USUAL_ENDINGS) && !holds_objects(path)
+        })
+    }
+
+    /// Passes on the result of compiling, with a word on `--` if an input looks like the program's argument.
+    pub fn minding_arguments<T>(&self, compiled: Result<T, Error>) -> Result<T, Error> {
+        let Some(stray) = self.stray_argument() else { return compiled };
+        let stray = stray.display();
+        let help = format!("the program's own arguments follow `--`, as in `{} -- {stray}`", self.inputs[0].display());
+        if compiled.is_ok() && !self.no_warnings {
+            report(format_args!("warning: `{stray}` is compiled as C, as every input is\n  = help: {help}\n"));
+        }
+        compiled.map_err(|error| error.with_help(help))
+    }
+}
+
+/// Compiles, and shows the warnings.
+pub fn compile(options: CompileOptions) -> Result<Program, Error> {
+    Program::compile(options).inspect(|program| show_warnings(&program.warnings))
 }

@@ -2,11 +2,11 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use tandem_driver::{CompileOptions, Error, Program, Sandbox};
 use tandem_frontend::{ByteOrder, DataModel};
 use tandem_semantics::{Kind, Kinds};
 
-use super::input::{Input, show_warnings};
-use crate::{Error, Program, Sandbox};
+use super::input::{Input, compile};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Model {
@@ -44,15 +44,15 @@ impl Inspection {
 
     /// Compiles the inputs for the chosen target, and shows the warnings.
     pub fn compile(&self, input: &Input) -> Result<Program, Error> {
-        let mut compiler = crate::Compiler { cache: None, ..input.compiler()? };
-        let target = &mut compiler.frontend.target;
+        let mut options = CompileOptions { cache: None, ..input.options()? };
+        let target = &mut options.frontend.target;
         target.byte_order = if self.big_endian { ByteOrder::Big } else { ByteOrder::Little };
         target.data_model = match self.data_model {
             None | Some(Model::Ilp32) => DataModel::Ilp32,
             Some(Model::Lp64) => DataModel::Lp64,
             Some(Model::Llp64) => DataModel::Llp64,
         };
-        compiler.compile().inspect(|program| show_warnings(program.warnings()))
+        input.minding_arguments(compile(options))
     }
 
     pub fn apply(&self, sandbox: Sandbox) -> Sandbox {

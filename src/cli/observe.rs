@@ -4,12 +4,12 @@ use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
 use clap::Args;
-use tandem_dlx_sim::{Commit, Simulator, Statistics};
-use tandem_runtime::StopFlag;
+use tandem_dlx_sim::{Commit, Statistics};
+use tandem_driver::output::stream_file;
+use tandem_driver::{Engine, Error, Execution, Program, Sandbox};
+use tandem_runtime::{Outcome, StopFlag};
 
-use crate::output::{report, stream_file};
-use crate::program::Execution;
-use crate::{Engine, Error, Outcome, Program, Sandbox};
+use super::messages::report;
 
 #[derive(Args)]
 pub struct Observe {
@@ -26,25 +26,21 @@ impl Observe {
         self.stats || self.commit_log.is_some()
     }
 
-    pub fn run(&self, program: &Program, engine: Option<Engine>, sandbox: &Sandbox) -> Result<Outcome, Error> {
-        if engine.is_some_and(|engine| engine != Engine::Dlx) {
-            return Err(Error::new("`--stats` and `--commit-log` need `--engine dlx`"));
-        }
-        let (image, stop) = (program.image()?, StopFlag::default());
-        let (mut statistics, mut host) = (Statistics::new(image), sandbox.open(program, &stop)?);
+    pub fn run(&self, program: &Program, sandbox: &Sandbox) -> Result<Outcome, Error> {
+        let stop = StopFlag::default();
+        let mut host = sandbox.open(program, &stop)?;
+        let mut statistics = Statistics::new(program.image()?);
         let mut run = |log: &mut (dyn FnMut(&Commit) + Send)| {
-            Execution::new(program, Engine::Dlx, sandbox, &stop).drive(&mut host, |runtime| {
-                let observer = |commit: &Commit| {
-                    statistics.add(commit);
-                    log(commit);
-                };
-                Ok(Simulator::new(image).map_err(Error::new)?.run_observed(runtime, observer).outcome)
+            Execution::new(program, Engine::Dlx, sandbox, &stop).run_observed(&mut host, |commit| {
+                statistics.add(commit);
+                log(commit);
             })
         };
         let mut logged = None;
         if let Some(path) = &self.commit_log {
             stream_file(path, false, |file| {
-                let (mut file, mut written) = (BufWriter::new(file), Ok(()));
+                let mut file = BufWriter::new(file);
+                let mut written = Ok(());
                 logged = Some(run(&mut |commit| {
                     if written.is_ok() {
                         written = writeln!(file, "{commit}");

@@ -4,11 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tandem_dlx::Machine;
+use tandem_driver::files::starts_with;
+use tandem_driver::{Engine, Error, replay};
+use tandem_runtime::trace::MAGIC;
 
 use super::input::Input;
+use super::limits::Limits;
 use super::run::conclude;
-use super::world::Limits;
-use crate::{Engine, Error, replay};
+use super::status::LIMIT;
 
 /// Run a program again, with a trace as its world
 ///
@@ -29,13 +32,21 @@ pub struct Replay {
 
 impl Replay {
     pub fn execute(mut self) -> Result<u8, Error> {
-        let trace = replay::open(&self.trace)?;
+        let trace = replay::open(&self.trace).map_err(|error| {
+            let is_swapped = self.input.inputs.iter().any(|input| starts_with(input, MAGIC));
+            if is_swapped { error.with_help("the trace comes first: `tandem replay TRACE INPUT…`") } else { error }
+        })?;
         let header = trace.header();
         self.input.target.machine =
             self.input.target.machine.or(Machine::ALL.into_iter().find(|machine| machine.name() == header.machine));
         self.input.externals.extend(header.externals.iter().map(|external| external.name.clone()));
         self.input.trace_volatile |= header.volatile;
         let engine = self.engine.unwrap_or_else(|| self.input.usual_engine());
-        Ok(conclude(&replay::replay(&self.input.program()?, engine, &self.limits.sandbox(), trace)?))
+        let compile = || {
+            let program = self.input.program()?;
+            program.prepare(engine).map(|()| program)
+        };
+        let program = self.limits.compile(LIMIT, compile)?;
+        Ok(conclude(&replay::replay(&program, engine, &self.limits.sandbox(), trace)?))
     }
 }

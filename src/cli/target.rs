@@ -4,9 +4,9 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tandem_dlx::image::Image;
 use tandem_dlx::{Core, Machine};
+use tandem_driver::CompileOptions;
+use tandem_driver::text::parse_number;
 use tandem_midend::address_map::{MemoryOptions, PAGE};
-
-use crate::Compiler;
 
 /// The addresses above this stay unmapped, so that a small negative pointer faults.
 const MAX_MEMORY: u64 = 0xFFF0_0000;
@@ -44,25 +44,20 @@ fn machine_parser() -> impl TypedValueParser<Value = Machine> {
     PossibleValuesParser::new(Machine::ALL.map(Machine::name)).map(named)
 }
 
-/// A decimal number, or a hexadecimal one after `0x`.
-pub fn number(text: &str) -> Option<u32> {
-    text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| u32::from_str_radix(digits, 16)).ok()
-}
-
 fn size(text: &str) -> Result<u32, &'static str> {
     let unit = [(['K', 'k'], 10), (['M', 'm'], 20), (['G', 'g'], 30)]
         .into_iter()
         .find_map(|(unit, shift)| Some((text.strip_suffix(unit)?, shift)));
     let (digits, shift) = unit.unwrap_or((text, 0));
-    let bytes = u64::from(number(digits).ok_or("give a number such as 65536, 0x10000 or 64K")?) << shift;
+    let bytes = u64::from(parse_number(digits).ok_or("give a number such as 65536, 0x10000 or 64K")?) << shift;
     let is_valid = (1..=MAX_MEMORY).contains(&bytes) && bytes.is_multiple_of(PAGE.into());
     is_valid.then_some(bytes as u32).ok_or("give a multiple of 4K, from 4K to 4095M")
 }
 
 impl Target {
-    pub fn compiler(&self) -> Compiler {
-        let (Self { soft_float, soft_multiply, no_delay_slot, freestanding, .. }, usual) =
-            (*self, MemoryOptions::default());
+    pub fn options(&self) -> CompileOptions {
+        let Self { soft_float, soft_multiply, no_delay_slot, freestanding, .. } = *self;
+        let usual = MemoryOptions::default();
         let memory_size = self.memory_size.unwrap_or(usual.memory_size);
         let memory = MemoryOptions {
             memory_size,
@@ -70,7 +65,7 @@ impl Target {
             stack_size: self.stack_size.unwrap_or(usual.stack_size.min(memory_size / 8)),
         };
         let core = Core { machine: self.machine.unwrap_or_default(), soft_float, soft_multiply, no_delay_slot };
-        Compiler { core, memory, freestanding, ..Compiler::new() }
+        CompileOptions { core, memory, freestanding, ..CompileOptions::default() }
     }
 
     /// Takes from an image whatever the command line leaves open.

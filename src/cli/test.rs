@@ -1,19 +1,30 @@
 //! `tandem test`
+//!
+//! Each program is checked by a worker process, so that one which never finishes compiling can be ended. A worker reads
+//! the `--world` file from its standard input, and prints its failure, or `null`, as JSON.
 
-use std::fmt::Write;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ffi::OsString;
+use std::fmt::Write as _;
+use std::io::{self, Write as _};
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 use std::sync::Mutex;
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fs, thread};
 
 use clap::Args;
 use serde_json::json;
+use tandem_driver::check::Conclusion;
+use tandem_driver::files::read_all;
+use tandem_driver::output::{print, write_file};
+use tandem_driver::suite::{self, Failure};
+use tandem_driver::{CompileOptions, Error, threads};
 
 use super::input::Input;
+use super::messages::escape_markup;
+use super::overwrite::{Output, Writes};
+use super::status::FINDING;
 use super::world::Grants;
-use crate::output::{escape_markup, print, write_file};
-use crate::{Capture, Compiler, Error, Outcome, Sandbox};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -41,6 +52,9 @@ pub struct Test {
     /// Print one JSON object for each program
     #[arg(long)]
     json: bool,
+    /// Makes this process the worker for one program.
+    #[arg(long, hide = true)]
+    worker: Option<PathBuf>,
     #[command(flatten)]
     grants: Grants,
 }
@@ -50,62 +64,10 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
     parsed.filter(|&(part, parts)| (1..=parts).contains(&part)).ok_or("expected K/N with K from 1 to N")
 }
 
-struct Failure {
-    kind: &'static str,
-    details: String,
-}
-
 struct Report<'a> {
     path: &'a Path,
     time: Duration,
     failure: Option<Failure>,
-}
-
-fn find_programs(path: &Path, recursive: bool, found: &mut Vec<PathBuf>) -> Result<(), Error> {
-    if path.is_file() {
-        found.push(path.to_owned());
-        return Ok(());
-    }
-    for entry in fs::read_dir(path)
-        .and_then(Iterator::collect::<Result<Vec<_>, _>>)
-        .map_err(|error| Error::file("read", path, error))?
-    {
-        let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
-        if if is_folder { recursive } else { entry.path().extension().is_some_and(|ending| ending == "c") } {
-            find_programs(&entry.path(), recursive, found)?;
-        }
-    }
-    Ok(())
-}
-
-fn check_one(path: &Path, compiler: &Compiler, sandbox: &Sandbox) -> Result<(), Failure> {
-    let failure = |kind, details: String| Failure { kind, details };
-    let program = compiler.clone().file(path).compile().map_err(|error| failure("refused", error.to_string()))?;
-    let (output, folder) =
-        (Capture::default(), tempfile::tempdir().map_err(|error| failure("error", error.to_string()))?);
-    let sandbox = sandbox.clone().working_dir(folder.path()).stdin([]).stdout(&output).stderr(&Capture::default());
-    let verdict = program.check(&sandbox).map_err(|error| failure("error", error.to_string()))?;
-    match verdict.outcome() {
-        Some(Outcome::Exit(0)) => {}
-        Some(outcome) => return Err(failure("outcome", super::run::describe(outcome))),
-        None => {
-            return Err(failure(
-                if verdict.is_inconclusive() { "inconclusive" } else { "mismatch" },
-                verdict.to_string(),
-            ));
-        }
-    }
-    let expected = ["expected", "c.expected"].iter().find_map(|ending| fs::read(path.with_extension(ending)).ok());
-    let (printed, Some(expected)) = (output.contents(), expected) else { return Ok(()) };
-    if printed == expected {
-        return Ok(());
-    }
-    let same = printed.iter().zip(&expected).take_while(|(x, y)| x == y);
-    let line = same.filter(|(byte, _)| **byte == b'\n').count();
-    let shown = |text: &[u8]| {
-        text.split_inclusive(|&byte| byte == b'\n').nth(line).unwrap_or_default().escape_ascii().to_string()
-    };
-    Err(failure("output", format!("line {} is \"{}\", not \"{}\"", line + 1, shown(&printed), shown(&expected))))
 }
 
 fn junit(reports: &[Report<'_>], failed: usize) -> String {
@@ -127,62 +89,100 @@ fn junit(reports: &[Report<'_>], failed: usize) -> String {
     xml + "</testsuite>\n"
 }
 
+/// Has a worker check one program. `args` is the command line after `test`.
+fn in_worker(path: &Path, args: &[OsString], world: &[u8]) -> io::Result<Option<Failure>> {
+    let mut option = OsString::from("--worker=");
+    option.push(path);
+    let mut command = Command::new(std::env::current_exe()?);
+    command.arg("test").arg(option).args(args);
+    let mut worker = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    if let Some(mut input) = worker.stdin.take() {
+        // A worker that does not read this has failed, which is reported below.
+        let _ = input.write_all(world);
+    }
+    let output = worker.wait_with_output()?;
+    Ok(serde_json::from_slice(&output.stdout).unwrap_or_else(|_| {
+        let messages = String::from_utf8_lossy(&output.stderr);
+        Some(Failure::new("panic", format!("tandem itself failed ({})\n{}", output.status, messages.trim())))
+    }))
+}
+
 impl Test {
-    pub fn execute(mut self) -> Result<u8, Error> {
+    /// `args` is the command line after `test`.
+    pub fn execute(mut self, args: &[OsString]) -> Result<u8, Error> {
+        let inputs = std::mem::take(&mut self.input.inputs);
+        self.grants.limits.timeout.get_or_insert(DEFAULT_TIMEOUT);
+        if let Some(path) = &self.worker {
+            return self.work(path);
+        }
         let mut programs = Vec::new();
-        std::mem::take(&mut self.input.inputs)
-            .iter()
-            .try_for_each(|path| find_programs(path, self.recursive, &mut programs))?;
+        inputs.iter().try_for_each(|path| suite::find_programs(path, self.recursive, &mut programs))?;
         if programs.is_empty() {
             return Err(Error::new("there is no `.c` file to check; `--recursive` looks deeper"));
         }
         programs.sort();
-        let (part, parts) = self.shard.unwrap_or((1, 1));
-        let queue = Mutex::new(programs.iter().skip(part - 1).step_by(parts));
-        let compiler = Compiler { colour: false, cache: None, ..self.input.compiler()? };
-        let mut sandbox = Sandbox { interruptible: false, ..self.grants.sandbox()? };
-        sandbox.timeout.get_or_insert(DEFAULT_TIMEOUT);
+        Output::of("--junit", &self.junit, Writes::Other).iter().try_for_each(|file| file.spare_sources(&programs))?;
 
-        let work = || {
-            std::iter::from_fn(|| queue.lock().ok()?.next()).map(|path| self.run(path, &compiler, &sandbox)).collect()
-        };
-        let jobs =
-            self.jobs.or(thread::available_parallelism().ok().map(usize::from)).unwrap_or(1).clamp(1, programs.len());
-        let done: Result<Vec<Vec<Report<'_>>>, Error> = thread::scope(|scope| {
-            (0..jobs).map(|_| scope.spawn(work)).collect::<Vec<_>>().into_iter().map(crate::threads::join).collect()
-        });
-        let mut reports: Vec<Report<'_>> = done?.into_iter().flatten().collect();
-        reports.sort_by_key(|report| report.path);
-
+        let reports = self.run_all(&programs, args)?;
         let failed = reports.iter().filter(|report| report.failure.is_some()).count();
         self.junit.iter().try_for_each(|file| write_file(file, junit(&reports, failed).as_bytes(), false))?;
         if !self.json {
             print(format!("{} passed, {failed} failed\n", reports.len() - failed))?;
         }
-        Ok(u8::from(failed > 0))
+        Ok(if failed > 0 { FINDING } else { 0 })
     }
 
-    fn run<'a>(&self, path: &'a Path, compiler: &Compiler, sandbox: &Sandbox) -> Result<Report<'a>, Error> {
+    /// Checks this shard's programs, several at once.
+    fn run_all<'a>(&self, programs: &'a [PathBuf], args: &[OsString]) -> Result<Vec<Report<'a>>, Error> {
+        let world = self.grants.read_world()?;
+        // A faulty world file is one error, and not one for each program.
+        self.grants.sandbox_with_world(&world)?;
+
+        let (part, parts) = self.shard.unwrap_or((1, 1));
+        let queue = Mutex::new(programs.iter().skip(part - 1).step_by(parts));
+        let work = || -> Result<Vec<Report<'a>>, Error> {
+            let paths = std::iter::from_fn(|| queue.lock().ok()?.next());
+            paths.map(|path| self.run_one(path, args, &world)).collect()
+        };
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let jobs = self.jobs.unwrap_or(cores).clamp(1, programs.len());
+        let done: Result<Vec<_>, Error> = thread::scope(|scope| {
+            let threads: Vec<_> = (0..jobs).map(|_| scope.spawn(work)).collect();
+            threads.into_iter().map(threads::join).collect()
+        });
+        let mut reports: Vec<Report<'a>> = done?.into_iter().flatten().collect();
+        reports.sort_by_key(|report| report.path);
+        Ok(reports)
+    }
+
+    fn run_one<'a>(&self, path: &'a Path, args: &[OsString], world: &[u8]) -> Result<Report<'a>, Error> {
         let started = Instant::now();
-        let checked = catch_unwind(AssertUnwindSafe(|| check_one(path, compiler, sandbox)));
-        let failure = checked
-            .unwrap_or_else(|_| Err(Failure { kind: "panic", details: "this is a defect in tandem".into() }))
-            .err();
-        let (time, (kind, details)) =
-            (started.elapsed(), failure.as_ref().map_or(("pass", ""), |failure| (failure.kind, &failure.details)));
+        let failure = in_worker(path, args, world).map_err(|error| Error::file("check", path, error))?;
+        let time = started.elapsed();
+        let (kind, details) = failure.as_ref().map_or(("pass", ""), |failure| (&failure.kind, &failure.details));
         if self.json {
-            print(format!(
-                "{}\n",
-                json!({
-                    "file": path.to_string_lossy(),
-                    "result": kind,
-                    "details": details,
-                    "seconds": time.as_secs_f64(),
-                })
-            ))?;
+            let file = path.to_string_lossy();
+            let object = json!({"file": file, "result": kind, "details": details, "seconds": time.as_secs_f64()});
+            print(format!("{object}\n"))?;
         } else if failure.is_some() {
             print(format!("FAIL {} ({kind})\n    {}\n", path.display(), details.replace('\n', "\n    ")))?;
         }
         Ok(Report { path, time, failure })
+    }
+
+    /// What a worker does.
+    fn work(&self, path: &Path) -> Result<u8, Error> {
+        let world = read_all(io::stdin(), 0).map_err(Error::new)?;
+        let mut sandbox = self.grants.sandbox_with_world(&world)?;
+        sandbox.interruptible = false;
+        let options = CompileOptions { colour: false, cache: None, ..self.input.options()? };
+        let answer = |failure: Option<Failure>| print(json!(failure).to_string());
+        let give_up = |problem: &str| {
+            let _ = answer(Some(Failure::new(Conclusion::Inconclusive.name(), problem)));
+            0
+        };
+        let program = self.grants.limits.compile_or(give_up, || suite::compile(path, options));
+        answer(program.and_then(|program| suite::judge(path, &program, sandbox)).err())?;
+        Ok(0)
     }
 }

@@ -9,13 +9,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
 use serde_json::{Value, json};
+use tandem_driver::Error;
+use tandem_driver::replay::{self, TraceFile};
 use tandem_runtime::trace::{End, Entry, TraceError};
-use tandem_runtime::{Event, Frame};
+use tandem_runtime::{Argument, Event, Frame};
 
-use crate::Error;
-use crate::call::{Argument, Call};
-use crate::output::report;
-use crate::replay::{self, TraceFile};
+use super::messages::report;
 
 /// Read traces
 #[derive(Subcommand)]
@@ -117,7 +116,7 @@ impl Numbered {
 
     fn json(&self) -> Value {
         let (Event { call, reply, .. }, request) = (&self.event, self.event.request());
-        let args: Vec<Value> = Call(&request).arguments().map(argument_json).collect();
+        let args: Vec<Value> = request.arguments().map(argument_json).collect();
         let result = call.result.map(|ty| argument_json(Argument::scalar(ty, reply.result)));
         let output = (!reply.output.is_empty()).then(|| argument_json(Argument::Bytes(&reply.output)));
         json!({

@@ -89,12 +89,25 @@ static void take_from_bin(struct chunk *chunk) {
     AT(chunk, SIZE(chunk))->header &= ~PREVIOUS_FREE;
 }
 
+/* The runtime knows these two by their names in the backtrace, and tells the user what they mean. */
+__attribute__((noreturn, noinline, cold)) static void abort_on_double_free(void) {
+    abort();
+}
+
+__attribute__((noreturn, noinline, cold)) static void abort_on_invalid_free(void) {
+    abort();
+}
+
 static void release(struct chunk *chunk) {
     size_t size = SIZE(chunk);
     struct chunk *after = AT(chunk, size);
-    /* Also a double free, unless the chunk has been used again since. */
-    if (chunk->header & FREE || size < MIN_CHUNK || (char *)chunk < heap_start || after > HEAP_END)
-        abort();
+    if (size < MIN_CHUNK || (char *)chunk < heap_start)
+        abort_on_invalid_free();
+    /* This misses a chunk that has been used again since. */
+    if (chunk->header & FREE)
+        abort_on_double_free();
+    if (after > HEAP_END)
+        abort_on_invalid_free();
     chunk->header |= FREE;
     if (chunk->header & PREVIOUS_FREE) {
         size_t before = ((size_t *)chunk)[-1];
@@ -231,7 +244,7 @@ static inline void deallocate(void *block) {
     }
     struct chunk *first = QUICK_LIST(size);
     if (first == chunk)
-        abort();
+        abort_on_double_free();
     chunk->next = first;
     QUICK_LIST(size) = chunk;
 }

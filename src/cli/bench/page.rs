@@ -1,8 +1,8 @@
 //! The results as one HTML page that needs no other file and no script.
 
-use super::measure::Measurement;
 use super::table::{HEADINGS, cells, seconds};
-use crate::output::escape_markup;
+use crate::cli::messages::escape_markup;
+use tandem_driver::bench::Measurement;
 
 const STYLE: &str = "\
 :root { color-scheme: light dark }

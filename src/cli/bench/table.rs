@@ -1,7 +1,7 @@
 //! The results as rows of text.
 
-use super::measure::Measurement;
-use crate::output::grouped;
+use tandem_driver::bench::Measurement;
+use tandem_driver::text::grouped;
 
 pub const HEADINGS: [&str; 8] =
     ["engine", "compile", "run", "spread", "speed-up", "DLX instructions", "MIPS", "peak memory"];

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::json;
+use tandem_driver::Error;
+use tandem_driver::check::first_difference;
+use tandem_driver::output::print;
+use tandem_driver::text::grouped;
 use tandem_runtime::{CallKind, Event, EventKind};
 
 use super::{Events, Numbered, harmless, json_line};
-use crate::Error;
-use crate::check::first_difference;
-use crate::output::{grouped, print};
 
 const WIDTH: usize = 64;
 

@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::Args;
+use tandem_driver::Error;
+use tandem_driver::output::print;
 
 use super::{Events, harmless, json_line};
-use crate::Error;
-use crate::output::print;
 
 /// Print a trace, one event a line
 #[derive(Args)]

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use clap::Args;
 use serde::Serialize;
 use serde_json::json;
+use tandem_driver::Error;
+use tandem_driver::output::print;
+use tandem_driver::text::grouped;
 use tandem_runtime::CallKind;
 
 use super::{Events, harmless, json_line};
-use crate::Error;
-use crate::output::{grouped, print};
 
 /// Summarise a trace
 #[derive(Args)]

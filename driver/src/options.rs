@@ -1,0 +1,40 @@
+//! What to compile, and how.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use tandem_dlx::Core;
+use tandem_midend::address_map::MemoryOptions;
+
+/// The inputs of a program, and every choice that its compilation depends on.
+#[derive(Clone, Debug, Default)]
+pub struct CompileOptions {
+    pub inputs: Vec<PathBuf>,
+    /// The files that are not on the disk.
+    pub texts: Vec<(PathBuf, Arc<[u8]>)>,
+    pub frontend: tandem_frontend::Options,
+    pub core: Core,
+    pub freestanding: bool,
+    pub only_c0: bool,
+    pub memory: MemoryOptions,
+    /// The names of the user's external functions.
+    pub externals: Vec<String>,
+    pub trace_volatile: bool,
+    pub unoptimised: bool,
+    pub check_passes: bool,
+    /// Whether the JIT replaces quick code at the first chance, to test the change of tier.
+    pub promote_early: bool,
+    pub colour: bool,
+    pub perf_map: bool,
+    /// The cache's folder.
+    pub cache: Option<PathBuf>,
+}
+
+impl CompileOptions {
+    /// Adds an input that is not on the disk. Messages call it `name`.
+    pub fn add_text(&mut self, name: impl Into<PathBuf>, text: impl AsRef<[u8]>) {
+        let name = name.into();
+        self.texts.push((name.clone(), text.as_ref().into()));
+        self.inputs.push(name);
+    }
+}

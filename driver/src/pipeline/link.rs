@@ -1,0 +1,192 @@
+//! Compiles the inputs, and whatever they need of their archives and of the C library, and links them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rayon::prelude::*;
+use tandem_frontend::Severity;
+use tandem_frontend::limits::INITIAL_DATA;
+use tandem_midend::csharpminor;
+use tandem_midend::{LinkError, LinkFailure, Linker, cminor};
+
+use super::{Pipeline, Unit, Warned, is_assembly};
+use crate::Error;
+use crate::files::library_source;
+use crate::objects::{Contents, Object};
+use crate::threads::on_all_cores;
+
+/// Where the C library starts a program.
+const ENTRY: &str = "__tandem_start";
+const FREESTANDING_ENTRY: &str = "__tandem_start_freestanding";
+
+/// Whether a freestanding program may take this from the library: only what the compiler itself calls.
+fn is_support(name: &str) -> bool {
+    name.starts_with("__") || ["memcpy", "memmove", "memset", "memcmp"].contains(&name)
+}
+
+/// A whole program, and how it came about.
+pub struct Linked {
+    pub program: Arc<cminor::Program>,
+    /// The objects that went into it, in order.
+    pub objects: Vec<Object>,
+    pub timings: [(&'static str, Duration); 3],
+}
+
+pub enum Input<'a> {
+    Source(&'a Path),
+    Object(Object),
+}
+
+impl Input<'_> {
+    pub fn into_object(self) -> Option<Object> {
+        if let Self::Object(object) = self { Some(object) } else { None }
+    }
+}
+
+impl Pipeline {
+    /// The linked program, with the warnings of its inputs.
+    pub fn linked(&self) -> Result<&Warned<Linked>, Error> {
+        self.linked.get_or_init(|| on_all_cores(|| self.link())).as_ref().map_err(Error::clone)
+    }
+
+    /// The linked program, if something has needed it.
+    pub fn linked_so_far(&self) -> Option<&Linked> {
+        Some(&self.linked.get()?.as_ref().ok()?.value)
+    }
+
+    /// The linked program's code and data.
+    pub fn cminor(&self) -> Result<&Arc<cminor::Program>, Error> {
+        Ok(&self.linked()?.value.program)
+    }
+
+    /// The same, if an engine other than DLX can run it.
+    pub fn portable_cminor(&self) -> Result<&Arc<cminor::Program>, Error> {
+        let program = self.cminor()?;
+        let Some(function) = program.functions.values().find(|function| function.assembly.is_some()) else {
+            return Ok(program);
+        };
+        let what = match (&function.assembly, program.sources.place(function.loc)) {
+            (Some(cminor::Assembly::Statement(_)), Some(place)) => format!("the `asm` statement at {place}"),
+            _ => format!("`{}`", function.name),
+        };
+        Err(Error::new(format_args!("{what} is DLX assembly, which runs only with `--engine dlx`")))
+    }
+
+    /// What is linked in any case, and the members of archives.
+    pub(super) fn inputs(&self) -> Result<(Vec<Input<'_>>, Vec<Object>), Error> {
+        let mut inputs = Vec::new();
+        let mut members = Vec::new();
+        for path in &self.options.inputs {
+            match self.contents(path)? {
+                Contents::Source => inputs.push(Input::Source(path)),
+                Contents::Objects(objects) => inputs.extend(objects.into_iter().map(Input::Object)),
+                Contents::Archive(objects) => members.extend(objects),
+            }
+        }
+        Ok((inputs, members))
+    }
+
+    fn compile_object(&self, object: &Object) -> Result<Warned<csharpminor::Unit>, Error> {
+        self.csharpminor(Unit { path: object.name.as_ref(), options: &self.object_options(object)?, files: object })
+    }
+
+    pub(super) fn translate_inputs(&self, inputs: &[Input<'_>]) -> Result<Warned<Vec<csharpminor::Unit>>, Error> {
+        let units = inputs.par_iter().with_max_len(1).map(|input| match input {
+            Input::Source(path) if is_assembly(path) => {
+                let unit = tandem_dlx::assemble::unit(&self.assembly(path)?).map_err(Error::new)?;
+                Ok(Warned { value: unit, warnings: Vec::new() })
+            }
+            Input::Source(path) => self.csharpminor(self.source(path)?),
+            Input::Object(object) => self.compile_object(object),
+        });
+        Warned::gather(units.collect())
+    }
+
+    /// A linker that holds the program's own units.
+    pub(super) fn linker_for(&self, units: Vec<csharpminor::Unit>) -> Result<Linker, Error> {
+        let entry = if self.options.freestanding { FREESTANDING_ENTRY } else { ENTRY };
+        let mut linker = Linker::new(entry, self.declare_externals(&units)?.externals());
+        tandem_dlx::routines(self.options.core).for_each(|routine| linker.keep(routine));
+        units.into_iter().for_each(|unit| linker.add(unit, false));
+        Ok(linker)
+    }
+
+    /// Gives everything its address. An error comes after the `warnings` so far.
+    pub(super) fn lay_out(&self, linker: Linker, warnings: &[String]) -> Result<cminor::Program, Error> {
+        linker.finish(self.options.memory, self.options.core.machine.byte_order()).map_err(|failure| {
+            let errors = failure.errors.iter().flat_map(|error| explain(error, &failure, self.options.colour));
+            Error(warnings.iter().cloned().chain(errors).collect::<Vec<_>>().join("\n\n"))
+        })
+    }
+
+    /// Adds archive members and library files for as long as they define something that is missing. Gives the members.
+    pub(super) fn supply(&self, linker: &mut Linker, members: &[Object]) -> Result<Vec<Object>, Error> {
+        let options = self.library_options();
+        let exports = members
+            .iter()
+            .enumerate()
+            .rev()
+            .flat_map(|(index, member)| member.exports.iter().map(move |name| (name, index)));
+        let definers: BTreeMap<&String, usize> = exports.collect();
+        let (mut taken, mut added) = (BTreeSet::new(), BTreeSet::new());
+        loop {
+            let missing = linker.missing();
+            let wanted: Vec<usize> = missing
+                .iter()
+                .filter_map(|name| definers.get(name).copied())
+                .filter(|&index| taken.insert(index))
+                .collect();
+            let library = wanted.is_empty();
+            let units: Vec<_> = if library {
+                let sources = missing
+                    .iter()
+                    .filter(|name| !self.options.freestanding || is_support(name))
+                    .filter_map(|name| tandem_libc::source_defining(name));
+                let paths: Vec<_> = sources.filter(|source| added.insert(source.name)).map(library_source).collect();
+                paths
+                    .par_iter()
+                    .map(|path| self.csharpminor(Unit { path, options: &options, files: &self.files }))
+                    .collect()
+            } else {
+                wanted.par_iter().map(|&index| self.compile_object(&members[index])).collect()
+            };
+            if units.is_empty() {
+                return Ok(taken.into_iter().map(|index| members[index].clone()).collect());
+            }
+            Warned::gather(units)?.value.into_iter().for_each(|unit| linker.add(unit, library));
+        }
+    }
+}
+
+fn explain(error: &LinkError, failure: &LinkFailure, colour: bool) -> Vec<String> {
+    let at = |severity, loc, message: String, help: Option<&str>| {
+        failure.sources.render(severity, loc, &message, help.map(str::to_owned), colour)
+    };
+    match error {
+        LinkError::Undefined { name, .. } if name == "main" => {
+            vec![at(Severity::Error, Default::default(), "the program has no function `main`".into(), None)]
+        }
+        LinkError::Undefined { name, used } => {
+            let help = "define it, or add the file that does to the inputs";
+            vec![at(Severity::Error, used.unwrap_or_default(), format!("undefined symbol `{name}`"), Some(help))]
+        }
+        LinkError::Duplicate { name, first, second } => vec![
+            at(
+                Severity::Error,
+                *second,
+                format!("`{name}` is defined twice"),
+                Some("make one of the two `static`, or remove it"),
+            ),
+            at(Severity::Note, *first, "the first definition".into(), None),
+        ],
+        LinkError::TooMuchData => {
+            let message = format!("the program passes the limit of {INITIAL_DATA} bytes of initial data");
+            vec![at(Severity::Error, Default::default(), message, None)]
+        }
+        LinkError::TooLarge { what, loc } => {
+            vec![at(Severity::Error, loc.unwrap_or_default(), format!("guest memory has no room for {what}"), None)]
+        }
+    }
+}

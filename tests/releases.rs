@@ -1,0 +1,76 @@
+//! What a release has stored still opens, runs and replays. The samples are never made again.
+
+mod support;
+
+use std::fs;
+use std::path::Path;
+
+use support::Folder;
+
+const MACHINES: [&str; 2] = ["vamp", "textbook"];
+const LEDGER_STATUS: i32 = 7;
+
+/// A folder with the samples, and what the recorded run printed on this machine.
+fn samples(machine: &str) -> (Folder, String) {
+    let folder = Folder::with(&[]);
+    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/version-1");
+    for entry in samples.read_dir().unwrap().map(Result::unwrap) {
+        folder.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+    }
+    let printed = String::from_utf8(folder.read(&format!("{machine}.out"))).unwrap();
+    (folder, printed)
+}
+
+fn without_clock(text: &str) -> Vec<&str> {
+    text.lines().filter(|line| !line.starts_with("clock")).collect()
+}
+
+#[test]
+fn a_trace_of_version_1_replays_from_source_on_every_engine() {
+    for machine in MACHINES {
+        let (folder, printed) = samples(machine);
+        for engine in ["jit", "dlx", "dlx-jit", "cminor", "clight", "strict"] {
+            let replay = format!("replay {machine}.trace ledger.c --engine {engine}");
+            folder.tandem(&replay).exits(LEDGER_STATUS).prints(&printed);
+        }
+    }
+}
+
+#[test]
+fn an_image_and_an_object_of_version_1_replay_that_trace() {
+    for machine in MACHINES {
+        let (folder, printed) = samples(machine);
+        for input in ["elf", "elf --engine dlx-jit", "o", "o --engine dlx"] {
+            let replay = format!("replay {machine}.trace {machine}.{input}");
+            folder.tandem(&replay).exits(LEDGER_STATUS).prints(&printed);
+        }
+    }
+}
+
+#[test]
+fn an_image_and_an_object_of_version_1_run_on_the_host() {
+    for machine in MACHINES {
+        let (folder, printed) = samples(machine);
+        for (command, status) in [
+            (format!("$TANDEM run {machine}.elf"), LEDGER_STATUS),
+            (format!("$TANDEM cc --machine {machine} {machine}.o -o ledger; ./ledger"), LEDGER_STATUS),
+            (format!("$TANDEM check --machine {machine} {machine}.o"), 0),
+            (format!("$TANDEM check ledger.c --image {machine}.elf"), 0),
+        ] {
+            let run = folder.shell(&command).exits(status);
+            assert_eq!(without_clock(&run.stdout), without_clock(&printed), "{command}");
+        }
+    }
+}
+
+#[test]
+fn a_trace_of_version_1_gives_its_input_and_its_places() {
+    let folder = Folder::with(&[("outside.c", include_str!("samples/outside.c"))]);
+    folder.write("t", include_bytes!("samples/outside-1.trace"));
+    folder.write("outside.elf", include_bytes!("samples/outside-1.elf"));
+    let opened = folder.tandem("trace show t --call open").exits(0).stdout;
+    assert!(opened.contains("outside.c:9"), "{opened}");
+    for input in ["outside.c", "outside.elf"] {
+        folder.tandem(&format!("replay t {input}")).exits(7).prints(include_str!("samples/outside-1.out"));
+    }
+}
