@@ -30,6 +30,7 @@ use std::ffi::OsString;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use tandem_driver::Error;
 use tandem_driver::files::starts_with;
+use tandem_host::termination;
 
 use self::messages::report;
 use self::status::{BAD_INPUT, COULD_NOT_RUN};
@@ -73,6 +74,10 @@ pub fn main(args: Vec<OsString>) -> u8 {
     } else {
         BAD_INPUT
     };
+    if let Err(problem) = termination::watch() {
+        report(Error::new(format_args!("cannot watch for signals: {problem}")));
+        return failure;
+    }
     let query = args.get(1).filter(|command| *command == "cc").and_then(|_| cc::answer_query(&args[2..]));
     query.unwrap_or_else(|| execute(args, failure)).unwrap_or_else(|error| {
         report(error);

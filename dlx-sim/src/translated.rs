@@ -19,14 +19,12 @@ use std::ops::Range;
 use std::sync::mpsc;
 
 use cranelift_codegen::Context;
-use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::Function;
-use cranelift_codegen::isa::OwnedTargetIsa;
-use cranelift_codegen::settings::{self, Configurable};
 use tandem_dlx::Core;
 use tandem_dlx::image::Image;
 use tandem_dlx::isa::Inst;
-use tandem_runtime::machine_code::{self, Caught};
+use tandem_host::faults::{self, Caught};
+use tandem_host::{Backend, BackendOptions, MachineCode};
 use tandem_runtime::{GuestMemory, Runtime, Stop};
 
 use self::flow::Flow;
@@ -51,7 +49,7 @@ const REACH: u32 = 1 << 16;
 
 /// What translation depends on.
 struct Environment<'a> {
-    isa: OwnedTargetIsa,
+    backend: Backend,
     core: Core,
     code: &'a [Option<Inst>],
     /// The annex's distance from guest address 0.
@@ -62,7 +60,7 @@ struct Environment<'a> {
 
 /// A unit's host code.
 struct Translation {
-    code: Vec<u8>,
+    code: MachineCode,
     /// The words at which it can be entered.
     entries: Vec<usize>,
     /// Offsets in the code, in order, each with the word that a signal from there on is reported at.
@@ -71,15 +69,11 @@ struct Translation {
 
 impl Environment<'_> {
     fn compile(&self, function: Function, entries: Vec<usize>) -> io::Result<Translation> {
-        let mut context = Context::for_function(function);
-        let compiled = context.compile(&*self.isa, &mut ControlPlane::default());
-        let compiled = compiled.map_err(|error| io::Error::other(format!("{:?}", error.inner)))?;
-        if !compiled.buffer.relocs().is_empty() {
-            return Err(io::Error::other("this processor lacks an instruction"));
-        }
+        let mut context = Context::new();
+        let (code, compiled) = self.backend.compile(function, &mut context)?;
         let marks = compiled.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
         let marks = marks.map(|range| (range.start, range.loc.bits())).collect();
-        Ok(Translation { code: compiled.code_buffer().to_vec(), entries, marks })
+        Ok(Translation { code, entries, marks })
     }
 
     fn translate(&self, words: Range<usize>) -> io::Result<Translation> {
@@ -87,20 +81,6 @@ impl Environment<'_> {
         let entries = words.filter(|&word| flow.facts(word).is_some_and(|facts| facts.is_entry));
         self.compile(unit::translate(self, &flow), entries.collect())
     }
-}
-
-fn host(verify: bool) -> io::Result<OwnedTargetIsa> {
-    let mut flags = settings::builder();
-    let choices = [
-        ("enable_verifier", verify),
-        ("enable_pinned_reg", true),
-        ("preserve_frame_pointers", true),
-        ("unwind_info", false),
-    ];
-    for (name, value) in choices {
-        flags.set(name, &value.to_string()).map_err(io::Error::other)?;
-    }
-    cranelift_native::builder().map_err(io::Error::other)?.finish(settings::Flags::new(flags)).map_err(io::Error::other)
 }
 
 /// The first word of each unit, and then the end of the code.
@@ -116,7 +96,7 @@ pub fn run(simulator: &mut Simulator<'_>, runtime: &mut Runtime<'_>, eager: bool
     let (code, bounds, stop) = (simulator.code.clone(), unit_bounds(simulator.image), runtime.stop_flag().clone());
     let map = &simulator.image.memory.map;
     let environment = &Environment {
-        isa: host(eager)?,
+        backend: Backend::new(BackendOptions { verify: eager, pinned_register: true, single_pass: false })?,
         core: simulator.image.core,
         code: &code,
         annex: -((GuestMemory::GUARD + annex_size(code.len())) as i32),
@@ -164,6 +144,6 @@ pub fn run(simulator: &mut Simulator<'_>, runtime: &mut Runtime<'_>, eager: bool
                 return Ok(stop);
             }
         };
-        machine_code::catch(context, stack, stop, run)?
+        faults::catch(context, stack, &|| stop.requested().is_some(), run)?
     })
 }

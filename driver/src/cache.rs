@@ -63,7 +63,7 @@ impl Cache {
         let build = (env!("CARGO_PKG_VERSION"), build.ino(), build.size(), build.ctime(), build.ctime_nsec());
         // The texts are among the files that an entry lists.
         let options = CompileOptions { texts: Vec::new(), ..options.clone() };
-        let key = format!("{:?}", (build, tandem_jit::processor(), std::env::current_dir().ok(), options));
+        let key = format!("{:?}", (build, tandem_host::processor(), std::env::current_dir().ok(), options));
         Some(Self { path: folder.join(blake3::hash(key.as_bytes()).to_hex().as_str()), folder })
     }
 

@@ -3,14 +3,14 @@
 mod block_memory;
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, mpsc};
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
-use signal_hook::consts::SIGINT;
 use tandem_dlx_sim::{Commit, Simulator};
+use tandem_host::faults::Interrupter;
+use tandem_host::{huge_pages, termination};
 use tandem_midend::sources::Loc;
-use tandem_runtime::machine_code::Interrupter;
 use tandem_runtime::{Finished, Frame, Limit, Outcome, Runtime, Settings, StopFlag, World};
 use tandem_semantics::cminor::Interpreter;
 
@@ -20,14 +20,6 @@ use crate::{Error, Program, Sandbox, threads};
 /// How soon a run notices that it is to stop.
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 const TICK_INTERVAL: Duration = Duration::from_millis(200);
-
-/// Set by Ctrl-C. A second Ctrl-C ends the process, in case the first is not heeded.
-static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-    let flag = Arc::<AtomicBool>::default();
-    let _ = signal_hook::flag::register_conditional_default(SIGINT, flag.clone());
-    let _ = signal_hook::flag::register(SIGINT, flag.clone());
-    flag
-});
 
 /// A way to run a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -160,7 +152,7 @@ impl<'a> Execution<'a> {
 
     /// Gives `work` a thread, and sets the stop flag when its time is up.
     fn watched<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
-        let interrupted = self.sandbox.interruptible.then(|| &**INTERRUPTED);
+        let interrupted = self.sandbox.interruptible.then(termination::heed_interrupt);
         let (running, watched) = mpsc::channel();
         thread::scope(|scope| {
             let guest = threads::spawn(scope, move || {
@@ -188,6 +180,7 @@ impl<'a> Execution<'a> {
             if self.stop.requested().is_some() {
                 interrupter.interrupt();
             }
+            huge_pages::tend();
             if started.elapsed() >= TICK_INTERVAL * ticks {
                 ticks += 1;
                 (self.tick)();

@@ -1,9 +1,10 @@
 //! Writing output files whole or not at all.
 
-use std::fs::{self, Permissions};
+use std::fs;
 use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
+
+use tandem_host::scratch;
 
 use crate::Error;
 
@@ -26,12 +27,8 @@ pub fn stream_file(
             return fill(&mut fs::File::create(path)?);
         }
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let permissions = Permissions::from_mode(if executable { 0o777 } else { 0o666 });
-        let file = tempfile::Builder::new().prefix(".tandem").permissions(permissions).tempfile_in(folder);
-        let mut file = file.map_err(|error| io::Error::from(error.kind()))?;
-        fill(file.as_file_mut())?;
-        file.persist(path).map(drop).map_err(|error| error.error)
+        let mode = if executable { 0o777 } else { 0o666 };
+        scratch::replace_file(&path, mode, |file| fill(file))
     };
     write().map_err(|error| Error::file("write", path, error))
 }

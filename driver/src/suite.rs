@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use tandem_host::scratch;
 use tandem_runtime::{Capture, Outcome};
 
 use crate::check::Check;
@@ -58,7 +59,7 @@ pub fn compile(path: &Path, mut options: CompileOptions) -> Result<Program, Fail
 pub fn judge(path: &Path, program: &Program, sandbox: Sandbox) -> Result<(), Failure> {
     let expected = ["expected", "c.expected"].iter().find_map(|ending| fs::read(path.with_extension(ending)).ok());
     let output = Capture::keeping(expected.as_ref().map_or(0, |expected| expected.len() + SPARE_OUTPUT));
-    let folder = tempfile::tempdir().map_err(|error| Failure::new("error", error))?;
+    let folder = scratch::Folder::new().map_err(|error| Failure::new("error", error))?;
     let mut sandbox = sandbox.with_output(&output);
     sandbox.host.working_directory = Some(folder.path().into());
     sandbox.host.stdin = Some(Vec::new());

@@ -1,20 +1,7 @@
 //! The machine code of one function before it has an address, with what faults and `longjmp` need to know of it.
 
 use serde::{Deserialize, Serialize};
-
-/// Something that code refers to by a 32-bit distance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Target {
-    Function(u32),
-    Context,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Relocation {
-    pub offset: u32,
-    pub target: Target,
-    pub addend: i32,
-}
+use tandem_host::{MachineCode, Symbol};
 
 /// Why an instruction traps, where that is not a memory access.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,8 +34,7 @@ pub enum Tier {
 #[derive(Serialize, Deserialize)]
 pub struct Artifact {
     pub tier: Tier,
-    pub code: Vec<u8>,
-    pub relocations: Vec<Relocation>,
+    pub code: MachineCode,
     /// From the stack pointer up to the frame pointer, after the prologue.
     pub frame_size: u32,
     /// By ascending offset.
@@ -65,6 +51,14 @@ fn exactly<T: Copy>(table: &[(u32, T)], offset: u32) -> Option<T> {
 }
 
 impl Artifact {
+    /// The functions that it calls by name, once for each call.
+    pub fn callees(&self) -> impl DoubleEndedIterator<Item = u32> {
+        self.code.relocations.iter().filter_map(|relocation| match relocation.symbol {
+            Symbol::Function(callee) => Some(callee),
+            _ => None,
+        })
+    }
+
     pub fn trap_at(&self, offset: u32) -> Option<Trap> {
         exactly(&self.traps, offset)
     }

@@ -2,17 +2,14 @@
 
 use std::sync::Arc;
 
-use cranelift_codegen::binemit::Reloc;
-use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{self, ExternalName, TrapCode};
-use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_codegen::{Context, FinalizedMachExceptionHandler, FinalizedRelocTarget};
+use cranelift_codegen::ir::{self, TrapCode};
+use cranelift_codegen::{Context, FinalizedMachExceptionHandler};
+use tandem_host::{Backend, BackendOptions};
 use tandem_midend::cminor::{FuncId, Function, Program};
 use tandem_midend::value::Signature;
 use tandem_midend::{Optimiser, ssa};
 
-use crate::artifact::{Artifact, Place, Relocation, Tier, Trap};
+use crate::artifact::{Artifact, Place, Tier, Trap};
 use crate::outline::Outline;
 use crate::translate::{self, Environment};
 use crate::{Error, Options};
@@ -31,15 +28,17 @@ pub struct Mode {
 }
 
 pub struct Compiler {
-    /// With the thorough register allocator, and with the quick one.
-    isas: [OwnedTargetIsa; 2],
+    thorough: Backend,
+    /// With the quick register allocator.
+    single_pass: Backend,
     environment: Environment,
 }
 
 impl Compiler {
     pub fn new(program: Arc<Program>, outline: &Outline, mode: Mode) -> Result<Self, Error> {
         Ok(Self {
-            isas: [host(mode, false)?, host(mode, true)?],
+            thorough: backend(mode, false)?,
+            single_pass: backend(mode, true)?,
             environment: Environment::new(program, outline, mode),
         })
     }
@@ -83,67 +82,31 @@ impl Compiler {
         let is_brief = |optimiser: &Optimiser| traits.library || !optimiser.has_loop(id);
         let single_pass =
             tier == Tier::Quick && !traits.calls_setjmp && self.environment.optimiser.as_ref().is_some_and(is_brief);
-        finish(&*self.isas[usize::from(single_pass)], function, places, context)
+        finish(if single_pass { &self.single_pass } else { &self.thorough }, function, places, context)
             .map(|artifact| Artifact { tier, ..artifact })
             .map_err(|problem| Error::compiler(format!("{name}: {problem}")))
     }
 }
 
-/// The features of this processor that machine code may depend on.
-pub fn processor() -> String {
-    let isa =
-        cranelift_native::builder().ok().and_then(|host| host.finish(settings::Flags::new(settings::builder())).ok());
-    isa.iter().flat_map(|isa| isa.isa_flags()).map(|flag| format!("{flag} ")).collect()
-}
-
-fn host(mode: Mode, single_pass: bool) -> Result<OwnedTargetIsa, Error> {
-    let switch = |on| if on { "true" } else { "false" };
-    let mut flags = settings::builder();
-    for (name, value) in [
-        // The optimiser has done what Cranelift's would, which adds a fifth to the time and no speed that shows.
-        ("opt_level", "none"),
-        ("regalloc_algorithm", if single_pass { "single_pass" } else { "backtracking" }),
-        ("enable_verifier", switch(mode.options.check_passes)),
-        ("enable_pinned_reg", switch(!mode.zero_based)),
-        ("preserve_frame_pointers", "true"),
-        ("unwind_info", "false"),
-        ("enable_probestack", "true"),
-        ("probestack_strategy", "inline"),
-    ] {
-        flags.set(name, value).map_err(Error::compiler)?;
-    }
-    let host = cranelift_native::builder().map_err(Error::compiler)?;
-    host.finish(settings::Flags::new(flags)).map_err(Error::compiler)
+fn backend(mode: Mode, single_pass: bool) -> Result<Backend, Error> {
+    let options = BackendOptions { verify: mode.options.check_passes, pinned_register: !mode.zero_based, single_pass };
+    Backend::new(options).map_err(Error::compiler)
 }
 
 /// Code that takes a call of signature `caller` and passes it to a function of signature `callee`.
 pub fn adapter(caller: &Signature, id: FuncId, callee: &Signature, mode: Mode) -> Result<Artifact, Error> {
-    finish(&*host(mode, false)?, translate::adapter(caller, id, callee), Vec::new(), &mut Context::new())
+    finish(&backend(mode, false)?, translate::adapter(caller, id, callee), Vec::new(), &mut Context::new())
         .map_err(Error::compiler)
 }
 
 fn finish(
-    isa: &dyn TargetIsa,
+    backend: &Backend,
     function: ir::Function,
     places: Vec<Place>,
     context: &mut Context,
-) -> Result<Artifact, String> {
-    context.clear();
-    context.func = function;
-    context.compile(isa, &mut ControlPlane::default()).map_err(|error| format!("{:?}", error.inner))?;
-    let buffer = &context.compiled_code().ok_or("Cranelift gave no code")?.buffer;
-
-    let mut relocations = Vec::with_capacity(buffer.relocs().len());
-    for relocation in buffer.relocs() {
-        let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = relocation.target else {
-            return Err(format!("this processor lacks an instruction: {}", relocation.target.display(None)));
-        };
-        if !matches!(relocation.kind, Reloc::X86PCRel4 | Reloc::X86CallPCRel4) {
-            return Err(format!("the loader has no relocation of the kind {}", relocation.kind));
-        }
-        let target = translate::target_named(&context.func.params.user_named_funcs()[name]);
-        relocations.push(Relocation { offset: relocation.offset, target, addend: relocation.addend as i32 });
-    }
+) -> std::io::Result<Artifact> {
+    let (code, compiled) = backend.compile(function, context)?;
+    let buffer = &compiled.buffer;
     let trap = |code| match code {
         TrapCode::HEAP_OUT_OF_BOUNDS => None,
         TrapCode::INTEGER_DIVISION_BY_ZERO | TrapCode::INTEGER_OVERFLOW => Some(Trap::Division),
@@ -161,8 +124,7 @@ fn finish(
     lines.dedup_by_key(|line| line.1);
     Ok(Artifact {
         tier: Tier::Final,
-        code: buffer.data().to_vec(),
-        relocations,
+        code,
         frame_size: buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset),
         traps: buffer.traps().iter().filter_map(|site| Some((site.offset, trap(site.code)?))).collect(),
         handlers: handlers.collect(),

@@ -1,41 +1,22 @@
 //! What compiled code and the host share during a run. It lies beside the code, where no guest address reaches.
 
+use tandem_host::stubs::{self, Gate};
 use tandem_midend::ssa::Routine;
 use tandem_runtime::MAX_ARGUMENTS;
 
 #[repr(C)]
 pub struct Context {
-    /// Where `enter` saves the host's stack pointer. Host calls run below it, and the run ends by returning to it.
-    pub host_stack_pointer: usize,
+    /// The stubs take the context for this, so it comes first.
+    pub gate: Gate,
     pub data_stack_pointer: u32,
     pub heap_pointer: u32,
     /// What is left, if the code is metered.
     pub fuel: i64,
-    /// The address of `x86_64::call_host`.
-    pub call_host: usize,
-    /// The address of `x86_64::compile_and_call`.
-    pub compile_and_call: usize,
-    /// The address of `x86_64::report_heat`.
-    pub report_heat: usize,
     /// The address of each `Routine`.
     pub routines: [usize; Routine::ALL.len()],
-    /// The frame of the `call_host` in progress.
-    pub guest_frame_pointer: usize,
-    /// Where a host call goes in place of returning.
-    pub diversion: Diversion,
     /// The `Run` that answers host calls.
     pub run: *mut (),
     pub external_args: [u64; MAX_ARGUMENTS],
-}
-
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct Diversion {
-    pub pc: usize,
-    pub stack_pointer: usize,
-    pub frame_pointer: usize,
-    /// What an exception handler receives.
-    pub payload: [u64; 2],
 }
 
 /// The host's side of a jump table slot. The table follows the context.
@@ -61,14 +42,19 @@ pub fn counter_offset(table_length: usize, function: u32) -> usize {
 #[derive(Clone, Copy)]
 #[repr(u32)]
 pub enum Request {
+    /// `(function, _)`: gives the address of its code.
+    Compile = stubs::COMPILE,
+    /// `(function, _)`: its quick code has counted up to `HEAT_STEP`.
+    Heat = stubs::HEAT,
     /// `(index, _)`: calls an external function with `external_args`.
     External,
-    /// `(function, _)`: gives the address of its code.
-    Compile,
-    /// `(function, _)`: its quick code has counted up to `HEAT_STEP`.
-    Heat,
     /// `(pointer, signature)`: gives code that takes a call of the wrong type.
     Adapt,
     /// `(buffer, value)`: unwinds to the nearest function that calls `setjmp`.
     Longjmp,
+}
+
+impl Request {
+    /// By number.
+    pub const ALL: [Self; 5] = [Self::Compile, Self::Heat, Self::External, Self::Adapt, Self::Longjmp];
 }

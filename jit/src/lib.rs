@@ -1,18 +1,11 @@
 //! Internal to tandem: the host code engine, on Cranelift.
-//!
-//! It drives `cranelift-codegen` directly and loads the code itself, since `cranelift-jit` can neither replace a
-//! function nor take code from a cache.
 
 #![deny(unsafe_code)]
-
-#[cfg(not(all(target_os = "linux", target_arch = "x86_64")))]
-compile_error!("tandem's JIT supports Linux on x86-64");
 
 mod artifact;
 mod compile;
 mod context;
-#[allow(unsafe_code)]
-mod control_stack;
+mod frames;
 #[allow(unsafe_code)]
 mod loader;
 mod outline;
@@ -22,8 +15,6 @@ mod routines;
 mod run;
 mod store;
 mod translate;
-#[allow(unsafe_code)]
-mod x86_64;
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
@@ -36,7 +27,6 @@ use tandem_runtime::{Finished, Frame, ReserveError, Runtime};
 
 use self::artifact::{Artifact, Tier};
 use self::compile::Mode;
-pub use self::compile::processor;
 use self::outline::Outline;
 pub use self::store::Effort;
 use self::store::Store;
@@ -70,7 +60,7 @@ impl fmt::Display for Error {
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self(format!("cannot map memory for host code: {error}"))
+        Self(format!("cannot load host code: {error}"))
     }
 }
 

@@ -1,74 +1,79 @@
-//! The memory that holds one run's context and code, all within reach of 32-bit distances.
+//! Which code stands for each function in one run.
 //!
 //! Every function starts as a stub. Loading its code redirects the calls and the table slot that led to the stub,
 //! or to its quick code.
-//! Code is never writable and executable at once.
 
 use std::io;
-use std::ops::Range;
 use std::sync::Arc;
 
-use memmap2::{MmapMut, MmapOptions};
-use tandem_midend::address_map::PAGE;
+use tandem_host::{CodeMemory, Label, Relocation, Symbol, stubs};
 
-use crate::artifact::{Artifact, Target, Tier};
+use crate::artifact::{Artifact, Tier};
 use crate::context::{Context, TABLE_OFFSET, TableEntry, counter_offset};
 use crate::outline::Outline;
-use crate::x86_64::stub;
 
-const CODE_LIMIT: usize = 1 << 30;
-const FUNCTION_ALIGN: usize = 32;
-
-#[derive(Default)]
 struct Function {
-    /// The offset of its stub, and later of its code.
-    offset: usize,
+    /// Its stub, and later its code.
+    label: Label,
+    /// `None` while it is a stub.
     tier: Option<Tier>,
-    /// Until its code is final, the relocations that lead to it, as offset and addend.
-    callers: Vec<(u32, i32)>,
+    /// Until its code is final, the calls of it: the address of the caller's code, and the place in that.
+    callers: Vec<(usize, Relocation)>,
+    /// In the jump table.
     slot: Option<usize>,
 }
 
 pub struct Loader {
-    memory: MmapMut,
+    /// Its data is the context, the jump table and the counters.
+    memory: CodeMemory,
+    table_length: usize,
     functions: Vec<Function>,
-    /// By ascending offset.
+    /// By ascending address.
     loaded: Vec<(usize, Arc<Artifact>)>,
-    end: usize,
 }
 
 impl Loader {
     pub fn new(outline: &Outline) -> io::Result<Self> {
-        let memory = MmapOptions::new().len(CODE_LIMIT).no_reserve_swap().map_anon()?;
-        let table_end = counter_offset(outline.jump_table.len(), outline.function_count);
-        let stubs = table_end.next_multiple_of(PAGE as usize);
-        let mut loader = Self { memory, functions: Vec::new(), loaded: Vec::new(), end: stubs };
-        for function in 0..outline.function_count {
-            let offset = loader.append(&stub(function, loader.end as u32), 1)?;
-            loader.functions.push(Function { offset, ..Function::default() });
-        }
+        let table_length = outline.jump_table.len();
+        let mut memory = CodeMemory::new(counter_offset(table_length, outline.function_count))?;
+        let all_stubs = memory.declare(None)?;
+        memory.define(all_stubs, &stubs::function_stubs(outline.function_count), |_| all_stubs)?;
+        memory.finish()?;
+
+        let as_stub = |function| {
+            let label = all_stubs.plus(stubs::stub_offset(function));
+            Function { label, tier: None, callers: Vec::new(), slot: None }
+        };
+        let functions = (0..outline.function_count).map(as_stub).collect();
+        let mut loader = Self { memory, table_length, functions, loaded: Vec::new() };
         for (slot, &(function, signature)) in (1..).zip(&outline.jump_table) {
             loader.functions[function as usize].slot = Some(slot);
             let code = loader.address_of(function);
             *loader.table_entry(slot) = TableEntry { code, signature: signature.into() };
         }
-        loader.protect(stubs..loader.end, libc::PROT_EXEC)?;
         Ok(loader)
     }
 
-    /// The mapping starts zeroed, which is a valid context.
+    /// The room for the context, which the run must fill.
     pub fn context(&mut self) -> *mut Context {
-        self.memory.as_mut_ptr().cast()
+        self.memory.data().cast()
     }
 
     fn table_entry(&mut self, slot: usize) -> &mut TableEntry {
-        let bytes = &mut self.memory[TABLE_OFFSET + slot * size_of::<TableEntry>()..][..size_of::<TableEntry>()];
-        // SAFETY: the bytes are aligned for an entry and as large as one, and any bits are a valid entry.
-        unsafe { &mut *bytes.as_mut_ptr().cast() }
+        assert!(slot <= self.table_length);
+        // SAFETY: the data holds the table there, aligned, and any bits are a valid entry.
+        unsafe { &mut *self.memory.data().add(TABLE_OFFSET).cast::<TableEntry>().add(slot) }
+    }
+
+    /// Sets the count of a function's calls and loop rounds.
+    pub fn set_counter(&mut self, function: u32, count: i32) {
+        assert!((function as usize) < self.functions.len());
+        // SAFETY: the data holds a counter for each function there, aligned.
+        unsafe { self.memory.data().add(counter_offset(self.table_length, function)).cast::<i32>().write(count) };
     }
 
     pub fn address_of(&self, function: u32) -> usize {
-        self.memory.as_ptr() as usize + self.functions[function as usize].offset
+        self.memory.address(self.functions[function as usize].label)
     }
 
     /// `None` while the function is a stub.
@@ -76,75 +81,57 @@ impl Loader {
         self.functions[function as usize].tier
     }
 
-    pub fn set_counter(&mut self, offset: usize, count: i32) {
-        self.memory[offset..offset + size_of::<i32>()].copy_from_slice(&count.to_ne_bytes());
-    }
-
     /// The artifact that holds a host address, and the offset in it.
     pub fn find(&self, address: usize) -> Option<(&Artifact, u32)> {
-        let offset = address.checked_sub(self.memory.as_ptr() as usize)?;
-        let (start, artifact) = self.loaded[..self.loaded.partition_point(|entry| entry.0 <= offset)].last()?;
-        (offset - start < artifact.code.len()).then(|| (&**artifact, (offset - start) as u32))
+        let (start, artifact) = self.loaded[..self.loaded.partition_point(|entry| entry.0 <= address)].last()?;
+        (address - start < artifact.code.bytes.len()).then(|| (&**artifact, (address - start) as u32))
     }
 
-    /// Loads artifacts, each the code of a function or of none, and gives the address of the last.
-    pub fn load(&mut self, artifacts: Vec<(Option<u32>, Arc<Artifact>)>) -> io::Result<usize> {
-        let (first, mut changed) = (self.loaded.len(), self.end);
-        let callers = artifacts.iter().filter_map(|entry| entry.0).flat_map(|id| &self.functions[id as usize].callers);
-        changed = callers.fold(changed, |lowest, caller| lowest.min(caller.0 as usize));
-        self.protect(changed..self.end, libc::PROT_WRITE)?;
-        let mut start = self.end;
-        for (function, artifact) in artifacts {
-            start = self.append(&artifact.code, FUNCTION_ALIGN)?;
-            let tier = artifact.tier;
-            self.loaded.push((start, artifact));
-            let Some(function) = function else { continue };
-            let entry = &mut self.functions[function as usize];
-            (entry.offset, entry.tier) = (start, Some(tier));
-            entry.callers.iter().for_each(|&(at, addend)| relocate(&mut self.memory, at as usize, start, addend));
-            let slot = entry.slot;
-            if let Some(slot) = slot {
-                self.table_entry(slot).code = self.address_of(function);
+    /// Loads new code for some functions. Those for which `name` gives one are made known to Linux `perf`.
+    pub fn load<'a>(
+        &mut self,
+        artifacts: Vec<(u32, Arc<Artifact>)>,
+        name: impl Fn(u32) -> Option<&'a str>,
+    ) -> io::Result<()> {
+        // They may call one another, so all have their labels before any is defined.
+        let mut earlier_calls = Vec::new();
+        for (number, artifact) in &artifacts {
+            let function = &mut self.functions[*number as usize];
+            function.label = self.memory.declare(name(*number))?;
+            function.tier = Some(artifact.tier);
+            earlier_calls.push(function.callers.len());
+        }
+        for ((number, artifact), earlier_calls) in artifacts.into_iter().zip(earlier_calls) {
+            let address = self.define(self.functions[number as usize].label, artifact)?;
+            let function = &self.functions[number as usize];
+            for &(caller, relocation) in &function.callers[..earlier_calls] {
+                self.memory.redirect(caller, relocation, address)?;
+            }
+            if let Some(slot) = function.slot {
+                self.table_entry(slot).code = address;
             }
         }
-        for (start, artifact) in &self.loaded[first..] {
-            for relocation in &artifact.relocations {
-                let at = start + relocation.offset as usize;
-                let target = match relocation.target {
-                    Target::Context => 0,
-                    Target::Function(function) => {
-                        let function = &mut self.functions[function as usize];
-                        function
-                            .callers
-                            .extend((function.tier != Some(Tier::Final)).then_some((at as u32, relocation.addend)));
-                        function.offset
-                    }
-                };
-                relocate(&mut self.memory, at, target, relocation.addend);
+        self.memory.finish()
+    }
+
+    /// Loads code that is no function's own, and gives its address.
+    pub fn load_adapter(&mut self, artifact: Artifact) -> io::Result<usize> {
+        let label = self.memory.declare(None)?;
+        let address = self.define(label, Arc::new(artifact))?;
+        self.memory.finish()?;
+        Ok(address)
+    }
+
+    fn define(&mut self, label: Label, artifact: Arc<Artifact>) -> io::Result<usize> {
+        let address = self.memory.define(label, &artifact.code, |callee| self.functions[callee as usize].label)?;
+        for &relocation in &artifact.code.relocations {
+            if let Symbol::Function(callee) = relocation.symbol
+                && self.tier(callee) != Some(Tier::Final)
+            {
+                self.functions[callee as usize].callers.push((address, relocation));
             }
         }
-        self.protect(changed..self.end, libc::PROT_EXEC)?;
-        Ok(self.memory.as_ptr() as usize + start)
+        self.loaded.push((address, artifact));
+        Ok(address)
     }
-
-    fn append(&mut self, code: &[u8], align: usize) -> io::Result<usize> {
-        let start = self.end.next_multiple_of(align);
-        let room = self.memory.get_mut(start..start + code.len());
-        room.ok_or_else(|| io::Error::other("the program's machine code exceeds 1 GiB"))?.copy_from_slice(code);
-        self.end = start + code.len();
-        Ok(start)
-    }
-
-    fn protect(&mut self, range: Range<usize>, access: libc::c_int) -> io::Result<()> {
-        let start = range.start / PAGE as usize * PAGE as usize;
-        let pages = &mut self.memory[start..range.end];
-        // SAFETY: the pages are part of this mapping, and hold only code, which does not run while the host does.
-        let status = unsafe { libc::mprotect(pages.as_mut_ptr().cast(), pages.len(), libc::PROT_READ | access) };
-        if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
-    }
-}
-
-fn relocate(memory: &mut [u8], at: usize, target: usize, addend: i32) {
-    let distance = (target as i32).wrapping_sub(at as i32).wrapping_add(addend);
-    memory[at..at + 4].copy_from_slice(&distance.to_le_bytes());
 }

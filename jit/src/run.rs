@@ -1,27 +1,25 @@
 //! One run of a program: enters its code, answers what that asks of the host, and reads the outcome.
 
 use std::any::Any;
-use std::fs::File;
-use std::io::Write;
-use std::os::unix::fs::OpenOptionsExt;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tandem_host::Stack;
+use tandem_host::faults::{self, Caught, Cause};
+use tandem_host::stubs::{Answer, Diversion, Gate};
 use tandem_midend::address_map::SLOT_SIZE;
 use tandem_midend::cminor::FuncId;
 use tandem_midend::sources::Loc;
 use tandem_midend::ssa::Routine;
-use tandem_runtime::machine_code::{self, Caught};
 use tandem_runtime::{Fault, Finished, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Outcome, Runtime, Stop};
 
-use crate::artifact::{Artifact, Place, Target, Tier, Trap};
-use crate::context::{Context, Diversion, HEAT_STEP, Request, counter_offset};
-use crate::control_stack::{ControlStack, places};
+use crate::artifact::{Artifact, Place, Tier, Trap};
+use crate::context::{Context, HEAT_STEP, Request};
+use crate::frames::{self, Frame, places};
 use crate::loader::Loader;
 use crate::outline::{Outline, SignatureKey};
 use crate::store::Store;
-use crate::x86_64::{self, Answer};
 use crate::{Error, Jit, routines};
 
 /// With `promote_early`, the calls and loop rounds after which a function is optimised.
@@ -48,7 +46,7 @@ struct Run<'a, 'world> {
     tiered: bool,
     memory: GuestMemory,
     loader: Loader,
-    stack: ControlStack,
+    stack: Stack,
     compiler_context: cranelift_codegen::Context,
     /// The code that takes a call of one signature to one function.
     adapters: FxHashMap<(u32, SignatureKey), usize>,
@@ -59,40 +57,47 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finishe
     let fuel = runtime.fuel();
     // Fuel would be used up at a rate that depends on when code gets replaced.
     let tiered = tiered && fuel.is_none() && jit.options.optimise;
-    let (outline, stop) = (&*jit.outline, runtime.stop_flag().clone());
+    let outline = &*jit.outline;
     let map = &outline.memory.map;
     let memory = GuestMemory::new(&outline.memory, MappingOptions { at_address_zero: true, ..Default::default() })?;
-    let (base, store) = (memory.base() as usize, jit.store(memory.base().is_null(), fuel.is_some()));
-    let (mut loader, stack) = (Loader::new(outline)?, ControlStack::new(map.control_stack.len())?);
+    let base = memory.base() as usize;
+    let store = jit.store(base == 0, fuel.is_some());
+    let mut loader = Loader::new(outline)?;
     if jit.options.promote_early {
-        for function in 0..outline.function_count {
-            loader.set_counter(counter_offset(outline.jump_table.len(), function), HEAT_STEP - EARLY_HEAT);
-        }
+        (0..outline.function_count).for_each(|function| loader.set_counter(function, HEAT_STEP - EARLY_HEAT));
     }
-    let (context, entry, stack_range) = (loader.context(), loader.address_of(outline.entry), stack.range());
-    let (compiler_context, adapters) = (cranelift_codegen::Context::new(), FxHashMap::default());
-    let mut run =
-        Run { outline, store, runtime, tiered, memory, loader, stack, compiler_context, adapters, ending: None };
+    let context = loader.context();
+    let entry = loader.address_of(outline.entry);
+    let stack = Stack::new(map.control_stack.len())?;
+    let stack_range = stack.range();
+    let stop = runtime.stop_flag().clone();
+    let mut run = Run {
+        outline,
+        store,
+        runtime,
+        tiered,
+        memory,
+        loader,
+        stack,
+        compiler_context: cranelift_codegen::Context::new(),
+        adapters: FxHashMap::default(),
+        ending: None,
+    };
     let initial = Context {
+        gate: Gate::new(answer),
         data_stack_pointer: map.data_stack.end,
         heap_pointer: map.heap.start,
         fuel: fuel.unwrap_or(0).try_into().unwrap_or(i64::MAX),
-        call_host: x86_64::call_host as *const () as usize,
-        compile_and_call: x86_64::compile_and_call as *const () as usize,
-        report_heat: x86_64::report_heat as *const () as usize,
         routines: Routine::ALL.map(routines::address),
-        host_stack_pointer: 0,
-        guest_frame_pointer: 0,
-        diversion: Diversion { pc: 0, stack_pointer: 0, frame_pointer: 0, payload: [0; 2] },
         run: (&raw mut run).cast(),
         external_args: [0; MAX_ARGUMENTS],
     };
     let top = stack_range.end;
     // SAFETY: the context is the loader's, the code was compiled for this memory, and `run` is left alone until
     // `enter` returns. Compiled code reaches only the guest's reservation, the context and its own frames.
-    let caught = machine_code::catch(context.cast(), stack_range, stop, |caught| unsafe {
+    let caught = faults::catch(context.cast(), stack_range, &|| stop.requested().is_some(), |caught| unsafe {
         context.write(initial);
-        machine_code::enter(context.cast(), entry, top, base);
+        tandem_host::enter(context.cast(), entry, top, base);
         caught.get()
     })?;
     store.rest();
@@ -110,16 +115,16 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finishe
 }
 
 /// # Safety
-/// Only `x86_64::call_host` calls this, with the context of a run that is in `enter`.
-pub unsafe extern "sysv64" fn answer(context: *mut Context, request: Request, first: u32, second: u32) -> Answer {
+/// Only the stubs call this, with the context of a run that is in `enter`.
+unsafe extern "C" fn answer(gate: *mut Gate, request: u32, first: u32, second: u32) -> Answer {
+    let context = gate.cast::<Context>();
     // SAFETY: compiled code is waiting for this call, so nothing else uses the context or the run.
     let (context, run) = unsafe { (&mut *context, &mut *(*context).run.cast::<Run<'_, '_>>()) };
-    let answered = catch_unwind(AssertUnwindSafe(|| run.answer(context, request, first, second)));
+    let answered =
+        catch_unwind(AssertUnwindSafe(|| run.answer(context, Request::ALL[request as usize], first, second)));
     answered.unwrap_or_else(|payload| Err(Ending::Panicked(payload))).unwrap_or_else(|ending| {
         run.ending = Some(ending);
-        (context.diversion.pc, context.diversion.stack_pointer) =
-            (machine_code::leave as *const () as usize, context.host_stack_pointer);
-        Answer { value: 0, divert: 1 }
+        context.gate.leave()
     })
 }
 
@@ -134,17 +139,18 @@ impl Run<'_, '_> {
                 .map(|code| code as u64)
                 .ok_or(Fault::BadIndirectCall { address: first.into() }.into()),
             Request::Longjmp => match self.find_handler(context, [first.into(), second.into()]) {
-                Some(handler) => {
-                    context.diversion = handler;
-                    return Ok(Answer { value: 0, divert: 1 });
-                }
+                Some(handler) => return Ok(context.gate.divert(handler)),
                 None => Err(Fault::BadLongjmp.into()),
             },
         };
-        value.map(|value| Answer { value, divert: 0 }).map_err(|stop| {
-            let frames = self.stack.callers(&self.loader, context.guest_frame_pointer);
-            Ending::Stopped(stop, places(frames).take(Outcome::MAX_FRAMES).collect())
-        })
+        let with_places =
+            |stop| Ending::Stopped(stop, places(self.callers(context)).take(Outcome::MAX_FRAMES).collect());
+        value.map(Answer::value).map_err(with_places)
+    }
+
+    /// The frames of the compiled code that waits for a host call, innermost first.
+    fn callers(&self, context: &Context) -> impl Iterator<Item = Frame<'_>> {
+        frames::callers(&self.stack, &self.loader, context.gate.guest_frame_pointer)
     }
 
     fn call_external(&mut self, context: &Context, index: u32) -> Result<u64, Stop> {
@@ -152,7 +158,7 @@ impl Run<'_, '_> {
         let mut args = context.external_args;
         args.iter_mut().zip(&external.signature.params).for_each(|(arg, ty)| *arg = ty.wrap(*arg));
         let site = self.runtime.wants_site(external.number).then(|| {
-            let places = || places(self.stack.callers(&self.loader, context.guest_frame_pointer));
+            let places = || places(self.callers(context));
             places().find(|place| !place.library).or_else(|| places().next()).map_or(0, |place| place.loc)
         });
         self.runtime.call(&mut self.memory, external.number, &args, site.unwrap_or(0))
@@ -178,20 +184,19 @@ impl Run<'_, '_> {
     /// Loads a function's code, and with it whatever compiled code that leads to.
     fn install(&mut self, function: u32, artifact: Arc<Artifact>) -> Result<(), Error> {
         self.store.expect_callees(&artifact, self.tiered, true);
-        let (mut batch, mut seen, mut next) = (vec![(Some(function), artifact)], FxHashSet::from_iter([function]), 0);
+        let mut batch = vec![(function, artifact)];
+        let mut seen = FxHashSet::from_iter([function]);
+        let mut next = 0;
         while let Some((_, artifact)) = batch.get(next).cloned() {
-            for relocation in &artifact.relocations {
-                if let Target::Function(callee) = relocation.target
-                    && self.loader.tier(callee).is_none()
-                    && let Some(ready) = self.store.ready(callee, self.tiered).filter(|_| seen.insert(callee))
-                {
-                    batch.push((Some(callee), ready.clone()));
+            for callee in artifact.callees().filter(|&callee| self.loader.tier(callee).is_none()) {
+                if let Some(ready) = self.store.ready(callee, self.tiered).filter(|_| seen.insert(callee)) {
+                    batch.push((callee, ready.clone()));
                 }
             }
             next += 1;
         }
-        self.loader.load(batch.clone())?;
-        if self.store.mode().options.perf_map { self.name_for_perf(&batch) } else { Ok(()) }
+        let named = if self.store.mode().options.perf_map { Some(self.store.compiler()?.program()) } else { None };
+        Ok(self.loader.load(batch, |function| Some(&named?.functions[FuncId::from_u32(function)].name))?)
     }
 
     /// A call that is in the quick code stays there, so its counter is put out of the way.
@@ -206,21 +211,8 @@ impl Run<'_, '_> {
             }
         }
         let count = if self.loader.tier(function) == Some(Tier::Final) { i32::MIN } else { 0 };
-        self.loader.set_counter(counter_offset(self.outline.jump_table.len(), function), count);
+        self.loader.set_counter(function, count);
         Ok(())
-    }
-
-    fn name_for_perf(&self, loaded: &[(Option<u32>, Arc<Artifact>)]) -> Result<(), Error> {
-        let functions = &self.store.compiler()?.program().functions;
-        let lines = loaded.iter().filter_map(|(function, artifact)| {
-            let (address, name) =
-                (self.loader.address_of((*function)?), &functions[FuncId::from_u32((*function)?)].name);
-            Some(format!("{address:x} {:x} {name}\n", artifact.code.len()))
-        });
-        let path = format!("/tmp/perf-{}.map", std::process::id());
-        let file = File::options().create(true).append(true).custom_flags(libc::O_NOFOLLOW).open(&path);
-        let written = file.and_then(|mut file| file.write_all(lines.collect::<String>().as_bytes()));
-        written.map_err(|error| Error(format!("cannot write {path}: {error}")))
     }
 
     /// `None` if the pointer is not to a function that can take the call.
@@ -242,33 +234,36 @@ impl Run<'_, '_> {
             self.outline.signature(callee),
             self.store.mode(),
         )?;
-        let code = self.loader.load(vec![(None, Arc::new(adapter))])?;
+        let code = self.loader.load_adapter(adapter)?;
         self.adapters.insert((function, caller), code);
         Ok(Some(code))
     }
 
     fn find_handler(&self, context: &Context, payload: [u64; 2]) -> Option<Diversion> {
-        self.stack.callers(&self.loader, context.guest_frame_pointer).find_map(|frame| {
+        self.callers(context).find_map(|frame| {
             let pc = frame.pc - frame.offset as usize + frame.artifact.handler_for(frame.offset + 1)? as usize;
             let stack_pointer = frame.frame_pointer - frame.artifact.frame_size as usize;
             Some(Diversion { pc, stack_pointer, frame_pointer: frame.frame_pointer, payload })
         })
     }
 
-    fn explain(&self, Caught { signal, address, registers }: Caught) -> (Stop, Vec<Place>) {
-        let trap = self.loader.find(registers.pc).and_then(|(artifact, offset)| artifact.trap_at(offset));
-        let stop = match (signal, trap) {
-            (machine_code::INTERRUPT, _) => self.requested_stop(),
-            (libc::SIGSEGV | libc::SIGBUS, _) => match self.memory.guest_address(address) {
-                _ if self.stack.is_guard(address) => Limit::Stack.into(),
+    fn explain(&self, Caught { cause, registers }: Caught) -> (Stop, Vec<Place>) {
+        let stop = match cause {
+            Cause::Interrupt => self.requested_stop(),
+            Cause::BadAccess(address) if self.stack.is_guard(address) => Limit::Stack.into(),
+            Cause::BadAccess(address) => match self.memory.guest_address(address) {
                 Some(address) if self.outline.memory.map.is_stack_gap(address) => Limit::Stack.into(),
                 address => Fault::BadAccess { address: address.unwrap_or(u32::MAX).into() }.into(),
             },
-            (_, Some(Trap::Division)) => Fault::DivisionByZero.into(),
-            (_, Some(Trap::Fuel)) => Limit::Fuel.into(),
-            (_, Some(Trap::StackOverflow)) => Limit::Stack.into(),
-            (_, Some(Trap::Illegal) | None) => Fault::IllegalInstruction.into(),
+            Cause::Trap => match self.loader.find(registers.pc).and_then(|(artifact, offset)| artifact.trap_at(offset))
+            {
+                Some(Trap::Division) => Fault::DivisionByZero.into(),
+                Some(Trap::Fuel) => Limit::Fuel.into(),
+                Some(Trap::StackOverflow) => Limit::Stack.into(),
+                Some(Trap::Illegal) | None => Fault::IllegalInstruction.into(),
+            },
         };
-        (stop, places(self.stack.interrupted(&self.loader, registers)).take(Outcome::MAX_FRAMES).collect())
+        let frames = frames::interrupted(&self.stack, &self.loader, registers);
+        (stop, places(frames).take(Outcome::MAX_FRAMES).collect())
     }
 }

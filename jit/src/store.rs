@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use tandem_midend::cminor::FuncId;
 use tandem_runtime::StopFlag;
 
-use crate::artifact::{Artifact, Target, Tier};
+use crate::artifact::{Artifact, Tier};
 use crate::compile::{Compiler, Mode};
 use crate::outline::Outline;
 use crate::{Error, Source};
@@ -174,12 +174,8 @@ impl Store {
     pub fn expect_callees(self: &Arc<Self>, caller: &Artifact, tiered: bool, urgent: bool) {
         let Some(Ok(compiler)) = self.compiler.get() else { return };
         let is_likely = |callee| !compiler.program().functions[FuncId::from_u32(callee)].traits.cold;
-        let callees = caller.relocations.iter().filter_map(|relocation| match relocation.target {
-            Target::Function(callee) if self.ready(callee, tiered).is_none() && is_likely(callee) => {
-                Some((callee, tiered))
-            }
-            _ => None,
-        });
+        let wanted = caller.callees().filter(|&callee| self.ready(callee, tiered).is_none() && is_likely(callee));
+        let callees = wanted.map(|callee| (callee, tiered));
         let mut queue = self.queue();
         if urgent {
             callees.rev().for_each(|callee| queue.expected.push_front(callee));
@@ -202,7 +198,7 @@ impl Store {
     }
 
     fn is_hot(&self, function: u32, heat: usize) -> bool {
-        self.ready(function, true).is_some_and(|quick| heat * BYTES_PER_REPORT >= quick.code.len())
+        self.ready(function, true).is_some_and(|quick| heat * BYTES_PER_REPORT >= quick.code.bytes.len())
     }
 
     fn hire(self: &Arc<Self>, queue: &mut Queue) {

@@ -24,8 +24,8 @@ use tandem_midend::ssa::{self, Block, ENTRY, Edge, Exit, Graph, Leaf, OWN_FRAME,
 use tandem_midend::value::{Signature, Type};
 
 use self::addresses::Pointers;
+pub use self::calls::adapter;
 use self::calls::{Imports, host_signature};
-pub use self::calls::{adapter, target_named};
 use self::stack::DataStack;
 use crate::artifact::{Place, Tier};
 use crate::compile::Mode;

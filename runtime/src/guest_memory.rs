@@ -5,15 +5,13 @@ use std::ffi::CStr;
 use std::ops::Range;
 use std::{io, ptr, slice};
 
-use memmap2::{MmapOptions, MmapRaw};
+use tandem_host::huge_pages::Tended;
+use tandem_host::{Mapping, Protection};
 use tandem_midend::address_map::{AddressMap, ByteOrder, InitialMemory};
 
 use crate::memory::{BadAccess, Memory};
 
 const SPACE: usize = 1 << 32;
-
-/// The size of a huge page. Guest address 0 is aligned to it, so that the heap can use them.
-const HUGE_PAGE: usize = 2 << 20;
 
 /// How an engine wants its memory mapped.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,61 +33,22 @@ pub enum ReserveError {
     BadMap,
 }
 
-/// Host addresses that belong to one guest until it is dropped.
-enum Reservation {
-    Anywhere { _mapping: MmapRaw, base: usize },
-    Fixed(Range<usize>),
+/// Reserves the space with its guards and the annex. Gives the host address of guest address 0 too.
+fn reserve_anywhere(annex: usize) -> io::Result<(Mapping, usize)> {
+    let mapping = Mapping::new(annex + SPACE + 2 * GuestMemory::GUARD, Protection::None)?;
+    let start = mapping.range().start;
+    // SAFETY: nothing refers into the new mapping.
+    unsafe { mapping.protect(start..start + annex, Protection::ReadWrite) }?;
+    Ok((mapping, start + annex + GuestMemory::GUARD))
 }
 
-impl Reservation {
-    fn anywhere(annex: usize) -> io::Result<Self> {
-        let length = annex + SPACE + 2 * GuestMemory::GUARD + HUGE_PAGE;
-        let mapping = MmapRaw::from(MmapOptions::new().len(length).no_reserve_swap().map_anon()?);
-        let start = mapping.as_ptr().expose_provenance();
-        let base = (start + annex + GuestMemory::GUARD).next_multiple_of(HUGE_PAGE);
-        let kept = base - GuestMemory::GUARD - start;
-        // SAFETY: the range is part of the mapping just made, and nothing refers into it.
-        check(unsafe { libc::mprotect(mapping.as_mut_ptr().add(kept).cast(), length - kept, libc::PROT_NONE) })?;
-        Ok(Self::Anywhere { _mapping: mapping, base })
+/// The same with guest address 0 at host address 0, if that range is free from the guest's first address on.
+fn reserve_at_zero(first_address: usize) -> Option<(Mapping, usize)> {
+    // An executable that is not position-independent lies below `first_address`, where the guest would reach it.
+    if (reserve_at_zero as *const ()).addr() < SPACE {
+        return None;
     }
-
-    fn at_zero(first_address: usize) -> Option<Self> {
-        // An executable that is not position-independent lies below `first_address`, where the guest would reach it.
-        if (check as *const ()).addr() < SPACE {
-            return None;
-        }
-        let range = first_address..SPACE + GuestMemory::GUARD;
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE | libc::MAP_FIXED_NOREPLACE;
-        let wanted = ptr::without_provenance_mut(range.start);
-        // SAFETY: `MAP_FIXED_NOREPLACE` never disturbs an existing mapping.
-        let mapped = unsafe { libc::mmap(wanted, range.len(), libc::PROT_NONE, flags, -1, 0) };
-        if mapped == libc::MAP_FAILED {
-            return None;
-        }
-        // An old kernel takes the address as a hint; dropping the reservation then unmaps what it gave.
-        let start = mapped.expose_provenance();
-        Some(Self::Fixed(start..start + range.len())).filter(|_| start == range.start)
-    }
-
-    fn base(&self) -> usize {
-        match self {
-            Self::Anywhere { base, .. } => *base,
-            Self::Fixed(_) => 0,
-        }
-    }
-}
-
-impl Drop for Reservation {
-    fn drop(&mut self) {
-        if let Self::Fixed(range) = self {
-            // SAFETY: `at_zero` mapped exactly this range, and every borrow of it has ended.
-            unsafe { libc::munmap(ptr::with_exposed_provenance_mut(range.start), range.len()) };
-        }
-    }
-}
-
-fn check(status: libc::c_int) -> io::Result<()> {
-    if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+    Some((Mapping::at(first_address..SPACE + GuestMemory::GUARD)?, 0))
 }
 
 /// One program's memory. Pages cost nothing until they are touched.
@@ -98,7 +57,9 @@ pub struct GuestMemory {
     map: AddressMap,
     /// The data stack, the variables with the heap, and the control stack (empty unless it is mapped).
     writable: [Range<u32>; 3],
-    _reservation: Reservation,
+    /// It comes before the mapping, so that it is dropped first.
+    _huge_pages: Option<Tended>,
+    mapping: Mapping,
 }
 
 impl GuestMemory {
@@ -110,46 +71,33 @@ impl GuestMemory {
         if !is_valid(initial) {
             return Err(ReserveError::BadMap);
         }
-        let fixed = options.at_address_zero.then(|| Reservation::at_zero(map.constants.start as usize)).flatten();
-        let reservation = fixed.map_or_else(|| Reservation::anywhere(options.annex), Ok)?;
+        let at_zero = options.at_address_zero.then(|| reserve_at_zero(map.constants.start as usize)).flatten();
+        let (mapping, base) = at_zero.map_or_else(|| reserve_anywhere(options.annex), Ok)?;
+        let huge_pages = Tended::new(base + map.variables.start as usize..base + map.heap.end as usize);
         let control_stack = if options.control_stack { map.control_stack.clone() } else { 0..0 };
         let writable = [map.data_stack.clone(), map.variables.start..map.heap.end, control_stack];
-        let mut memory = Self { base: reservation.base(), map, writable, _reservation: reservation };
+        let mut memory = Self { base, map, writable, _huge_pages: huge_pages, mapping };
         memory.load(initial)?;
         Ok(memory)
     }
 
     fn load(&mut self, initial: &InitialMemory) -> io::Result<()> {
         let map = &initial.map;
-        let read_write = libc::PROT_READ | libc::PROT_WRITE;
-        self.protect(&(map.constants.start..map.variables.end), read_write)?;
+        self.protect(&(map.constants.start..map.variables.end), Protection::ReadWrite)?;
         for (start, bytes) in [(map.constants.start, &initial.constants), (map.variables.start, &initial.variables)] {
             // SAFETY: `is_valid` found that the bytes fit their region, which is writable now.
             unsafe { ptr::copy_nonoverlapping(bytes.as_ptr(), self.host_pointer(start.into()), bytes.len()) };
         }
-        self.protect(&map.constants, libc::PROT_READ)?;
+        self.protect(&map.constants, Protection::Read)?;
         for region in self.writable.clone() {
-            self.protect(&region, read_write)?;
-        }
-        // A huge page takes long to clear, which a short run would notice, so the heap starts on small ones.
-        let huge = (map.heap.start as usize + HUGE_PAGE).next_multiple_of(HUGE_PAGE)..map.heap.end as usize;
-        if !huge.is_empty() {
-            // SAFETY: the range is part of the heap, and the advice changes no contents.
-            unsafe { libc::madvise(self.host_pointer(huge.start as u64).cast(), huge.len(), libc::MADV_HUGEPAGE) };
+            self.protect(&region, Protection::ReadWrite)?;
         }
         Ok(())
     }
 
-    /// Protects a region, widened to whole host pages where those are larger than the guest's.
-    fn protect(&mut self, region: &Range<u32>, protection: libc::c_int) -> io::Result<()> {
-        if region.is_empty() {
-            return Ok(());
-        }
-        let page = rustix::param::page_size() as u64;
-        let start = u64::from(region.start) / page * page;
-        let length = u64::from(region.end) - start;
-        // SAFETY: every region lies in the reservation, and `&mut self` excludes any borrow of it.
-        check(unsafe { libc::mprotect(self.host_pointer(start).cast(), length as usize, protection) })
+    fn protect(&mut self, region: &Range<u32>, protection: Protection) -> io::Result<()> {
+        // SAFETY: `&mut self` excludes any borrow of the memory.
+        unsafe { self.mapping.protect(self.base + region.start as usize..self.base + region.end as usize, protection) }
     }
 
     /// The host address of guest address 0. It is null when guest and host addresses are equal.

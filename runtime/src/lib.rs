@@ -12,14 +12,10 @@ mod event;
 mod guest_memory;
 mod host_world;
 mod integer_type;
-#[allow(unsafe_code)]
-pub mod machine_code;
 mod memory;
 mod outcome;
 mod script;
 mod services;
-#[allow(unsafe_code)]
-mod signals;
 mod stop_flag;
 pub mod trace;
 

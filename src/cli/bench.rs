@@ -12,6 +12,7 @@ use tandem_driver::explain::describe;
 use tandem_driver::output::{print, write_file};
 use tandem_driver::record::record;
 use tandem_driver::{Engine, Error};
+use tandem_host::{scratch, termination};
 use tandem_runtime::{Capture, Outcome};
 
 use super::input::Input;
@@ -54,6 +55,7 @@ impl Bench {
     pub fn execute(mut self, args: &[std::ffi::OsString]) -> Result<u8, Error> {
         self.input.no_cache = true;
         if let Some((engine, trace)) = self.worker.zip(self.worker_trace.as_ref()) {
+            termination::end_with_parent();
             let measurement = bench::engine(|| self.input.program(), engine, trace, self.runs)?;
             return print(serde_json::json!(measurement).to_string()).map(|()| 0);
         }
@@ -65,8 +67,8 @@ impl Bench {
         let program = self.grants.limits.compile(BAD_INPUT, || self.input.program_for(Engine::Dlx))?;
         page.iter().try_for_each(|page| page.spare_headers(&program))?;
 
-        let folder =
-            tempfile::tempdir().map_err(|error| Error::new(format_args!("cannot make a temporary folder: {error}")))?;
+        let folder = scratch::Folder::new()
+            .map_err(|error| Error::new(format_args!("cannot make a temporary folder: {error}")))?;
         let trace = folder.path().join("trace");
         // Only the native program's output is compared; the engines are held to the trace.
         let output = if self.native { Capture::default() } else { Capture::keeping(0) };

@@ -19,6 +19,7 @@ use tandem_driver::files::read_all;
 use tandem_driver::output::{print, write_file};
 use tandem_driver::suite::{self, Failure};
 use tandem_driver::{CompileOptions, Error, threads};
+use tandem_host::termination;
 
 use super::input::Input;
 use super::messages::escape_markup;
@@ -172,6 +173,7 @@ impl Test {
 
     /// What a worker does.
     fn work(&self, path: &Path) -> Result<u8, Error> {
+        termination::end_with_parent();
         let world = read_all(io::stdin(), 0).map_err(Error::new)?;
         let mut sandbox = self.grants.sandbox_with_world(&world)?;
         sandbox.interruptible = false;

@@ -1,4 +1,4 @@
-//! A unit's control flow, and which integer registers travel along it as SSA values.
+//! A unit's control flow, and which integer registers travel along it in variables.
 //!
 //! Nothing here assumes a calling convention: whatever lies outside the unit may read and write every register.
 
@@ -51,7 +51,7 @@ pub struct Facts {
     pub is_leader: bool,
     /// The host function can start here.
     pub is_entry: bool,
-    /// The registers that the leader takes as SSA values.
+    /// The registers that the leader has in its variables.
     pub carried: Registers,
     /// The registers whose values may yet be seen. The cells of the others may be stale.
     pub observed: Registers,

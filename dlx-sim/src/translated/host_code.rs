@@ -1,11 +1,10 @@
-//! Translated code in memory, and the way into it. Code is never writable and executable at once.
+//! Translated code in memory, and the way into it.
 
 use std::io;
 use std::ops::Range;
 
-use memmap2::{MmapMut, MmapOptions};
-use tandem_midend::address_map::PAGE;
-use tandem_runtime::machine_code::{self, Caught};
+use tandem_host::faults::{Caught, Cause};
+use tandem_host::{CodeMemory, MachineCode, PAGE, Stack};
 use tandem_runtime::{Fault, Limit, Runtime, Stop};
 
 use super::{Environment, MAX_CODE, NEEDS_STEP, Translation, unit};
@@ -13,9 +12,6 @@ use crate::Simulator;
 use crate::bus::BusError;
 use crate::cpu::Cpu;
 
-/// Units that find no room stay with the interpreter.
-const ARENA: usize = 1 << 30;
-const UNIT_ALIGN: usize = 32;
 /// The bytes of the host's stack that guest calls may take before they unwind, and those left for the last frames.
 const CALL_STACK: usize = 1 << 20;
 const SPARE_STACK: usize = 4 << 20;
@@ -35,7 +31,7 @@ pub struct Annex {
 pub const ENTRIES: usize = size_of::<Annex>();
 
 pub fn annex_size(words: usize) -> usize {
-    (ENTRIES + size_of::<usize>() * words.min(MAX_CODE)).next_multiple_of(PAGE as usize)
+    (ENTRIES + size_of::<usize>() * words.min(MAX_CODE)).next_multiple_of(PAGE)
 }
 
 /// The host code of one run, with the annex and the stack that it uses. It lives no longer than the run's memory.
@@ -43,58 +39,53 @@ pub struct HostCode {
     pub annex: *mut Annex,
     entries: *mut [usize],
     memory: usize,
-    stack: MmapMut,
-    /// Starts with the gate.
-    arena: MmapMut,
-    end: usize,
+    stack: Stack,
+    code: CodeMemory,
+    /// The address of the code that `enter` calls.
+    gate: usize,
     /// The address of the code for what is not translated.
     absent: usize,
     /// Addresses in order, each with the word that a signal from there on is reported at.
     marks: Vec<(usize, u32)>,
 }
 
+/// Gives the address. Units reach one another through the annex, so their code names no other.
+fn load(memory: &mut CodeMemory, code: &MachineCode) -> io::Result<usize> {
+    let label = memory.declare(None)?;
+    let address = memory.define(label, code, |_| label)?;
+    memory.finish()?;
+    Ok(address)
+}
+
 impl HostCode {
     pub fn new(environment: &Environment<'_>, simulator: &Simulator<'_>) -> io::Result<Self> {
         let memory = simulator.bus.memory.base();
         let annex = memory.wrapping_offset(environment.annex as isize);
+        let mut code = CodeMemory::new(0)?;
+        let gate = load(&mut code, &environment.compile(unit::gate(&environment.backend), Vec::new())?.code)?;
+        let absent = load(&mut code, &environment.compile(unit::absent(&environment.backend), Vec::new())?.code)?;
         let mut host = Self {
             annex: annex.cast(),
             entries: std::ptr::slice_from_raw_parts_mut(annex.wrapping_add(ENTRIES).cast(), environment.code.len()),
             memory: memory.expose_provenance(),
-            stack: MmapMut::map_anon(SPARE_STACK + CALL_STACK)?,
-            arena: MmapOptions::new().len(ARENA).no_reserve_swap().map_anon()?,
-            end: 0,
-            absent: 0,
+            stack: Stack::new(SPARE_STACK + CALL_STACK)?,
+            code,
+            gate,
+            absent,
             marks: Vec::new(),
         };
-        host.append(&environment.compile(unit::gate(), Vec::new())?.code)?;
-        host.absent = host.append(&environment.compile(unit::absent(), Vec::new())?.code)?;
-        let (stack_limit, cpu, absent) = (host.stack().start + SPARE_STACK, simulator.cpu.clone(), host.absent);
+        let stack_limit = host.stack().end - CALL_STACK;
+        let cpu = simulator.cpu.clone();
         // SAFETY: the bus mapped an annex of `annex_size` there, which nothing else uses.
         unsafe { host.annex.write(Annex { host_stack_pointer: 0, stack_limit, entry: 0, result: 0, cpu }) };
         host.entries().fill(absent);
         Ok(host)
     }
 
-    fn protect(&mut self, range: Range<usize>, protection: libc::c_int) -> io::Result<()> {
-        let pages = &mut self.arena[range.start / PAGE as usize * PAGE as usize..range.end];
-        // SAFETY: the pages are the arena's, and no code in it is running.
-        let status = unsafe { libc::mprotect(pages.as_mut_ptr().cast(), pages.len(), libc::PROT_READ | protection) };
-        if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
-    }
-
-    fn append(&mut self, code: &[u8]) -> io::Result<usize> {
-        let range = self.end..self.end + code.len();
-        self.protect(range.clone(), libc::PROT_WRITE)?;
-        self.arena[range.clone()].copy_from_slice(code);
-        self.protect(range.clone(), libc::PROT_EXEC)?;
-        self.end = range.end.next_multiple_of(UNIT_ALIGN);
-        Ok(self.arena.as_ptr().expose_provenance() + range.start)
-    }
-
+    /// A unit that finds no room stays with the interpreter.
     pub fn add(&mut self, unit: &Translation) -> io::Result<()> {
-        if self.end + unit.code.len() <= ARENA {
-            let start = self.append(&unit.code)?;
+        if self.code.has_room_for(&unit.code) {
+            let start = load(&mut self.code, &unit.code)?;
             self.marks.extend(unit.entries.first().map(|&word| (start, word as u32)));
             self.marks.extend(unit.marks.iter().map(|&(offset, word)| (start + offset as usize, word)));
             unit.entries.iter().for_each(|&word| self.entries()[word] = start);
@@ -108,7 +99,7 @@ impl HostCode {
     }
 
     pub fn stack(&self) -> Range<usize> {
-        self.stack.as_ptr().expose_provenance()..self.stack.as_ptr().addr() + self.stack.len()
+        self.stack.range()
     }
 
     /// Runs host code if there is any for the processor's state. Gives whether `Cpu::step` must go on.
@@ -121,8 +112,7 @@ impl HostCode {
         let result = unsafe {
             (*self.annex).cpu.clone_from(cpu);
             (*self.annex).entry = entry;
-            let gate = self.arena.as_ptr().expose_provenance();
-            machine_code::enter(self.annex.cast(), gate, self.stack().end, self.memory);
+            tandem_host::enter(self.annex.cast(), self.gate, self.stack().end, self.memory);
             cpu.clone_from(&(*self.annex).cpu);
             (*self.annex).result
         };
@@ -134,12 +124,12 @@ impl HostCode {
         if let Some((_, word)) = self.marks[..self.marks.partition_point(|mark| mark.0 <= caught.registers.pc)].last() {
             simulator.cpu.dpc = 4 * word;
         }
-        match simulator.bus.memory.guest_address(caught.address) {
-            _ if caught.signal == machine_code::INTERRUPT => {
-                runtime.stop_flag().requested().unwrap_or(Limit::Interrupt).into()
+        match caught.cause {
+            Cause::Interrupt => runtime.stop_flag().requested().unwrap_or(Limit::Interrupt).into(),
+            Cause::BadAccess(address) if let Some(address) = simulator.bus.memory.guest_address(address) => {
+                simulator.explain(BusError { address, size: 1, store: false })
             }
-            Some(address) => simulator.explain(BusError { address, size: 1, store: false }),
-            None => Fault::IllegalInstruction.into(),
+            Cause::BadAccess(_) | Cause::Trap => Fault::IllegalInstruction.into(),
         }
     }
 }

@@ -32,7 +32,7 @@ fn condition(relation: Relation) -> IntCC {
     }
 }
 
-impl Builder<'_> {
+impl Builder<'_, '_> {
     pub fn instruction(&mut self, word: usize, inst: Inst) {
         let Inst { op, rd, rs1, rs2, .. } = inst;
         match op {
@@ -47,7 +47,7 @@ impl Builder<'_> {
                 let (x, y, mut flag) = (
                     self.float(rs1, host_type(format)),
                     self.float(rs2, host_type(format)),
-                    self.cursor.ins().iconst(I8, 0),
+                    self.ir.ins().iconst(I8, 0),
                 );
                 let tests = [
                     (outcome::UNORDERED, FloatCC::Unordered),
@@ -56,10 +56,10 @@ impl Builder<'_> {
                     (outcome::GREATER, FloatCC::GreaterThan),
                 ];
                 for (_, test) in tests.into_iter().filter(|test| outcomes & test.0 != 0) {
-                    let holds = self.cursor.ins().fcmp(test, x, y);
-                    flag = self.cursor.ins().bor(flag, holds);
+                    let holds = self.ir.ins().fcmp(test, x, y);
+                    flag = self.ir.ins().bor(flag, holds);
                 }
-                let flag = self.cursor.ins().uextend(I32, flag);
+                let flag = self.ir.ins().uextend(I32, flag);
                 self.set_flag(flag);
             }
             _ => {
@@ -97,28 +97,28 @@ impl Builder<'_> {
 
     fn alu(&mut self, word: usize, inst: Inst, alu: Alu, [x, y]: [Value; 2]) -> Value {
         match alu {
-            Alu::Add => self.cursor.ins().iadd(x, y),
-            Alu::Sub => self.cursor.ins().isub(x, y),
+            Alu::Add => self.ir.ins().iadd(x, y),
+            Alu::Sub => self.ir.ins().isub(x, y),
             Alu::AddChecked | Alu::SubChecked => {
-                let ins = self.cursor.ins();
+                let ins = self.ir.ins();
                 let (result, overflows) =
                     if alu == Alu::AddChecked { ins.sadd_overflow(x, y) } else { ins.ssub_overflow(x, y) };
                 self.fault_if(overflows, word, inst);
                 result
             }
-            Alu::And => self.cursor.ins().band(x, y),
-            Alu::Or => self.cursor.ins().bor(x, y),
-            Alu::Xor => self.cursor.ins().bxor(x, y),
-            Alu::Shl => self.cursor.ins().ishl(x, y),
-            Alu::Shr => self.cursor.ins().sshr(x, y),
-            Alu::ShrU => self.cursor.ins().ushr(x, y),
+            Alu::And => self.ir.ins().band(x, y),
+            Alu::Or => self.ir.ins().bor(x, y),
+            Alu::Xor => self.ir.ins().bxor(x, y),
+            Alu::Shl => self.ir.ins().ishl(x, y),
+            Alu::Shr => self.ir.ins().sshr(x, y),
+            Alu::ShrU => self.ir.ins().ushr(x, y),
             Alu::High => {
                 let half = self.word(16);
-                self.cursor.ins().ishl(y, half)
+                self.ir.ins().ishl(y, half)
             }
             Alu::Set(relation) => {
-                let holds = self.cursor.ins().icmp(condition(relation), x, y);
-                self.cursor.ins().uextend(I32, holds)
+                let holds = self.ir.ins().icmp(condition(relation), x, y);
+                self.ir.ins().uextend(I32, holds)
             }
             Alu::Constant(truth) => self.word(truth.into()),
         }
@@ -143,11 +143,11 @@ impl Builder<'_> {
         if is_integer && op == Op::Fpu(Fpu::Div, format) {
             // The host would trap on the least number divided by -1.
             let (negates, one, negated) =
-                (self.compare(IntCC::Equal, y, u32::MAX), self.word(1), self.cursor.ins().ineg(x));
-            let (x, y) = (self.cursor.ins().select(negates, negated, x), self.cursor.ins().select(negates, one, y));
-            return self.cursor.ins().sdiv(x, y);
+                (self.compare(IntCC::Equal, y, u32::MAX), self.word(1), self.ir.ins().ineg(x));
+            let (x, y) = (self.ir.ins().select(negates, negated, x), self.ir.ins().select(negates, one, y));
+            return self.ir.ins().sdiv(x, y);
         }
-        let ins = self.cursor.ins();
+        let ins = self.ir.ins();
         match op {
             Op::Fpu(Fpu::Add, _) => ins.fadd(x, y),
             Op::Fpu(Fpu::Sub, _) => ins.fsub(x, y),
@@ -172,20 +172,20 @@ impl Builder<'_> {
         let is_float = chunk.ty().is_float();
         if inst.op == Op::Store(chunk) {
             let value = if is_float { self.float(inst.rs2, ty) } else { self.get(inst.rs2) };
-            let value = if ty.bytes() < 4 { self.cursor.ins().ireduce(ty, value) } else { value };
-            let value = if swaps { self.cursor.ins().bswap(value) } else { value };
+            let value = if ty.bytes() < 4 { self.ir.ins().ireduce(ty, value) } else { value };
+            let value = if swaps { self.ir.ins().bswap(value) } else { value };
             self.mark(word);
-            self.cursor.ins().store(flags, value, host, offset);
+            self.ir.ins().store(flags, value, host, offset);
             return;
         }
         // The load may be merged into what uses it. That has the same mark, since it comes before the next access.
         self.mark(word);
-        let value = self.cursor.ins().load(ty, flags, host, offset);
-        let value = if swaps { self.cursor.ins().bswap(value) } else { value };
+        let value = self.ir.ins().load(ty, flags, host, offset);
+        let value = if swaps { self.ir.ins().bswap(value) } else { value };
         let value = match chunk {
             _ if is_float => return self.set_float(inst.rd, value),
-            Chunk::I8 | Chunk::I16 => self.cursor.ins().sextend(I32, value),
-            Chunk::U8 | Chunk::U16 => self.cursor.ins().uextend(I32, value),
+            Chunk::I8 | Chunk::I16 => self.ir.ins().sextend(I32, value),
+            Chunk::U8 | Chunk::U16 => self.ir.ins().uextend(I32, value),
             _ => value,
         };
         self.set(inst.rd, value);
@@ -197,20 +197,20 @@ impl Builder<'_> {
         let (register, displacement) = (self.get(inst.rs1), self.word(inst.imm as u32));
         let is_even = (inst.imm as u32).is_multiple_of(size);
         if !is_even || self.zeros(inst.rs1, register) < size.ilog2() {
-            let address = if is_even { register } else { self.cursor.ins().iadd(register, displacement) };
+            let address = if is_even { register } else { self.ir.ins().iadd(register, displacement) };
             let mask = self.word(size - 1);
-            let misaligned = self.cursor.ins().band(address, mask);
+            let misaligned = self.ir.ins().band(address, mask);
             self.fault_if(misaligned, word, inst);
             self.known.zeros[usize::from(inst.rs1)] = if is_even { size.ilog2() } else { 0 };
         }
         let (address, offset) = if self.environment.addresses_wrap {
-            let address = self.cursor.ins().iadd(register, displacement);
-            (self.cursor.ins().uextend(I64, address), 0)
+            let address = self.ir.ins().iadd(register, displacement);
+            (self.ir.ins().uextend(I64, address), 0)
         } else {
             let wide = &mut self.known.wide[usize::from(inst.rs1)];
-            (*wide.get_or_insert_with(|| self.cursor.ins().uextend(I64, register)), inst.imm)
+            (*wide.get_or_insert_with(|| self.ir.ins().uextend(I64, register)), inst.imm)
         };
         let base = self.base();
-        (self.cursor.ins().iadd(base, address), offset)
+        (self.ir.ins().iadd(base, address), offset)
     }
 }

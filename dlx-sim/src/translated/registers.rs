@@ -1,4 +1,5 @@
-//! The guest's registers during a run of straight code: which SSA value each holds, and when it goes to its cell.
+//! The guest's registers. Each integer register is a variable of the `FunctionBuilder`, which makes the SSA form; this
+//! module decides when a variable is loaded from the register's cell in memory, and when it goes back.
 
 use std::mem::offset_of;
 
@@ -14,11 +15,13 @@ use crate::cpu::{FLAG_REGISTER, float_cell};
 
 const FLAG: usize = offset_of!(Annex, cpu.special) + 4 * FLAG_REGISTER;
 
+/// What is known at a point in a run of straight code.
 #[derive(Default)]
 pub struct Known {
     /// The host address of guest address 0.
     pub base: Option<Value>,
-    values: [Option<Value>; 32],
+    /// The registers whose variables hold their values. The others are only in their cells.
+    held: Registers,
     /// The comparison whose result a register holds.
     pub comparisons: [Option<(IntCC, Value, Value)>; 32],
     /// A register's value, widened to a host word.
@@ -30,10 +33,9 @@ pub struct Known {
 }
 
 impl Known {
-    pub fn from_values<'a>(values: impl Iterator<Item = (u8, &'a Value)>) -> Self {
-        let mut known = Self::default();
-        values.for_each(|(register, &value)| known.values[usize::from(register)] = Some(value));
-        known
+    /// At the start of a run to which every way brings these registers.
+    pub fn holding(held: Registers) -> Self {
+        Self { held, ..Self::default() }
     }
 }
 
@@ -41,30 +43,40 @@ pub fn cell_offset(cell: u8) -> usize {
     offset_of!(Annex, cpu.cells) + 4 * usize::from(cell)
 }
 
-impl Builder<'_> {
+impl Builder<'_, '_> {
     pub fn constant(&self, value: Value) -> Option<u32> {
-        let dfg = &self.cursor.func.dfg;
-        match dfg.insts[dfg.value_def(value).inst()?] {
+        let dfg = &self.ir.func.dfg;
+        match dfg.insts[dfg.value_def(dfg.resolve_aliases(value)).inst()?] {
             InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } => Some(imm.bits() as u32),
             _ => None,
         }
     }
 
+    /// Makes sure that the variables of these registers hold their values.
+    pub fn hold(&mut self, registers: Registers) {
+        for register in flow::each(registers & !self.known.held) {
+            let value = self.load_annex(I32, cell_offset(register));
+            self.ir.def_var(self.variables[usize::from(register)], value);
+        }
+        self.known.held |= registers;
+    }
+
     pub fn get(&mut self, register: u8) -> Value {
-        let index = usize::from(register);
-        let value = match self.known.values[index] {
-            _ if register == 0 => self.word(0),
-            Some(value) => value,
-            None => self.load_annex(I32, cell_offset(register)),
-        };
-        *self.known.values[index].insert(value)
+        if register == 0 {
+            return self.word(0);
+        }
+        self.hold(1 << register);
+        self.ir.use_var(self.variables[usize::from(register)])
     }
 
     pub fn set(&mut self, register: u8, value: Value) {
-        let (known, index) = (&mut self.known, usize::from(register));
-        (known.values[index], known.zeros[index]) = (Some(value), 0);
-        (known.comparisons[index], known.wide[index]) = (None, None);
-        known.unsaved |= 1 << register;
+        let index = usize::from(register);
+        self.ir.def_var(self.variables[index], value);
+        self.known.held |= 1 << register;
+        self.known.unsaved |= 1 << register;
+        self.known.zeros[index] = 0;
+        self.known.comparisons[index] = None;
+        self.known.wide[index] = None;
         // A backtrace needs these two, wherever a signal comes.
         self.flush(1 << STACK | 1 << LINK);
     }
@@ -85,12 +97,12 @@ impl Builder<'_> {
     pub fn test(&mut self, register: u8, when: bool) -> Value {
         let comparison = self.known.comparisons[usize::from(register)].filter(|_| register != 0);
         let (condition, x, y) = comparison.unwrap_or_else(|| (IntCC::NotEqual, self.get(register), self.word(0)));
-        self.cursor.ins().icmp(if when { condition } else { condition.complement() }, x, y)
+        self.ir.ins().icmp(if when { condition } else { condition.complement() }, x, y)
     }
 
     pub fn test_flag(&mut self, when: bool) -> Value {
         let (special, one) = (self.load_annex(I32, FLAG), self.word(1));
-        let flag = self.cursor.ins().band(special, one);
+        let flag = self.ir.ins().band(special, one);
         self.compare(IntCC::Equal, flag, when.into())
     }
 
@@ -109,6 +121,6 @@ impl Builder<'_> {
     }
 
     pub fn set_float(&mut self, register: u8, value: Value) {
-        self.store_annex(value, self.float_offset(register, self.cursor.func.dfg.value_type(value)));
+        self.store_annex(value, self.float_offset(register, self.ir.func.dfg.value_type(value)));
     }
 }

@@ -7,13 +7,13 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, AbiParam, BlockArg, InstBuilder, MemFlagsData, types};
 use cranelift_codegen::isa::CallConv;
 use rustc_hash::FxHashMap;
+use tandem_host::Symbol;
 use tandem_midend::address_map::SLOT_SIZE;
 use tandem_midend::cminor::{ExternalId, FuncId};
 use tandem_midend::ssa::{Call, Callee, OWN_FRAME, Routine};
 use tandem_midend::value::{Signature, Type};
 
 use super::{Translator, host_type};
-use crate::artifact::Target;
 use crate::context::{Context, HEAT_STEP, Request, TABLE_OFFSET, TableEntry, counter_offset};
 
 /// What a function has declared to Cranelift so far.
@@ -39,20 +39,8 @@ pub(super) fn host_signature(signature: &Signature) -> ir::Signature {
     ir::Signature { params, returns, call_conv: CallConv::Tail }
 }
 
-fn name_of(function: &mut ir::Function, target: Target) -> ir::ExternalName {
-    let name = match target {
-        Target::Function(index) => ir::UserExternalName::new(0, index),
-        Target::Context => ir::UserExternalName::new(1, 0),
-    };
-    ir::ExternalName::user(function.declare_imported_user_function(name))
-}
-
-pub fn target_named(name: &ir::UserExternalName) -> Target {
-    if name.namespace == 0 { Target::Function(name.index) } else { Target::Context }
-}
-
 fn import(function: &mut ir::Function, id: FuncId, signature: ir::SigRef) -> ir::FuncRef {
-    let name = name_of(function, Target::Function(id.as_u32()));
+    let name = Symbol::name_function(function, id.as_u32());
     function.import_function(ir::ExtFuncData { name, signature, colocated: true, patchable: false })
 }
 
@@ -85,7 +73,7 @@ impl Translator<'_> {
     pub(super) fn context(&mut self) -> ir::Value {
         let function = &mut *self.cursor.func;
         let symbol = *self.imports.context.get_or_insert_with(|| {
-            let name = name_of(function, Target::Context);
+            let name = Symbol::name_data(function);
             function.create_global_value(ir::GlobalValueData::Symbol {
                 name,
                 offset: 0.into(),
@@ -155,8 +143,9 @@ impl Translator<'_> {
     fn code_at(&mut self, pointer: ir::Value, signature: &Signature) -> ir::Value {
         let (cold, flags) = (self.is_cold(), MemFlagsData::trusted());
         let key = self.environment.signatures[signature];
-        let ((inside, []), (wrong, []), (done, [code])) =
-            (self.new_block([]), self.new_block([]), self.new_block([types::I64]));
+        let (inside, []) = self.new_block([]);
+        let (wrong, []) = self.new_block([]);
+        let (done, [code]) = self.new_block([types::I64]);
 
         // The rotation makes a misaligned pointer a huge index.
         let shift = self.int(types::I32, SLOT_SIZE.ilog2().into());
@@ -189,7 +178,7 @@ impl Translator<'_> {
     fn host_call(&mut self, request: Request, [first, second]: [ir::Value; 2]) -> (Code, ir::SigRef, [ir::Value; 4]) {
         let params = vec![Type::I64, Type::I32, Type::I32, Type::I32];
         let signature = self.signature(&Signature { params, result: Some(Type::I64) });
-        let code = Code::At(self.load_context(types::I64, offset_of!(Context, call_host)));
+        let code = Code::At(self.load_context(types::I64, offset_of!(Context, gate.call_host)));
         (code, signature, [self.context(), self.int(types::I32, request as u64), first, second])
     }
 
@@ -211,8 +200,9 @@ impl Translator<'_> {
         let count = self.ins().load(types::I32, flags, context, counter);
         let count = self.add_constant(count, 1);
         self.ins().store(flags, count, context, counter);
-        let ((hot, []), (onward, []), step) =
-            (self.new_block([]), self.new_block([]), self.int(types::I32, HEAT_STEP as u64));
+        let (hot, []) = self.new_block([]);
+        let (onward, []) = self.new_block([]);
+        let step = self.int(types::I32, HEAT_STEP as u64);
         let is_hot = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, count, step);
         self.ins().brif(is_hot, hot, &[], onward, &[]);
 
@@ -223,7 +213,7 @@ impl Translator<'_> {
             returns: Vec::new(),
             call_conv: CallConv::PreserveAll,
         });
-        let code = self.load_context(types::I64, offset_of!(Context, report_heat));
+        let code = self.load_context(types::I64, offset_of!(Context, gate.report_heat));
         let args = [self.context(), self.int(types::I32, function.into())];
         self.ins().call_indirect(signature, code, &args);
         self.ins().jump(onward, &[]);

@@ -11,7 +11,7 @@ use std::path::{Component, Path, PathBuf};
 use cap_std::ambient_authority;
 use cap_std::fs::Dir;
 use rustix::io::Errno;
-use tempfile::TempDir;
+use tandem_host::scratch;
 
 use super::{Answer, Failure};
 
@@ -44,7 +44,7 @@ pub(super) struct Place<'a> {
 pub(super) struct Folders {
     /// Outer folders come first, so that `..` can climb as far as any grant allows.
     grants: Vec<Grant>,
-    temporary: OnceCell<(Dir, TempDir)>,
+    temporary: OnceCell<(Dir, scratch::Folder)>,
     /// The guest's working directory: absolute, and without links.
     current: PathBuf,
 }
@@ -148,8 +148,7 @@ impl Folders {
         if let Some((dir, _)) = self.temporary.get() {
             return Ok(dir);
         }
-        let private = std::os::unix::fs::PermissionsExt::from_mode(0o700);
-        let folder = tempfile::Builder::new().prefix("tandem-").permissions(private).tempdir()?;
+        let folder = scratch::Folder::new()?;
         let dir = Dir::open_ambient_dir(folder.path(), ambient_authority())?;
         Ok(&self.temporary.get_or_init(|| (dir, folder)).0)
     }

@@ -1,4 +1,4 @@
-//! Turns a hardware fault in compiled code into a return from `machine_code::enter`.
+//! Turns a hardware fault in compiled code into a return from [`enter`](crate::enter).
 //!
 //! A signal is the guest's exactly if the thread was on the guest's stack. Any other goes to the earlier handler.
 
@@ -7,59 +7,73 @@ use std::io;
 use std::mem::zeroed;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::ptr::{null, null_mut};
+use std::ptr::{null, null_mut, with_exposed_provenance_mut};
 use std::sync::OnceLock;
 
 use libc::{c_int, c_void, siginfo_t};
-use memmap2::MmapMut;
 
-use crate::StopFlag;
-use crate::machine_code::Registers;
+use crate::entry::Registers;
+use crate::mapping::{Mapping, Protection};
 
 /// What an `Interrupter` sends. Nothing else in a process commonly uses it, and its default is to be ignored.
-pub const INTERRUPT: c_int = libc::SIGURG;
+const INTERRUPT: c_int = libc::SIGURG;
 const SIGNALS: [c_int; 5] = [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, INTERRUPT];
 const HANDLER_STACK: usize = 128 << 10;
 
+/// Why compiled code was ended.
+#[derive(Clone, Copy)]
+pub enum Cause {
+    /// An [`Interrupter`] found it running.
+    Interrupt,
+    /// It could not reach this host address.
+    BadAccess(usize),
+    /// It divided by zero, or came to a trap instruction.
+    Trap,
+}
+
+/// A signal that ended compiled code.
 #[derive(Clone, Copy)]
 pub struct Caught {
-    pub signal: c_int,
-    /// The host address that could not be reached.
-    pub address: usize,
+    pub cause: Cause,
     pub registers: Registers,
 }
 
-struct Guest {
+struct Guest<'a> {
     context: *const usize,
     /// With its guard.
     stack: Range<usize>,
-    stop: StopFlag,
+    is_to_stop: &'a dyn Fn() -> bool,
     caught: Cell<Option<Caught>>,
 }
 
 thread_local! {
-    static GUEST: Cell<*const Guest> = const { Cell::new(null()) };
+    static GUEST: Cell<*const Guest<'static>> = const { Cell::new(null()) };
+    /// Its first use prepares the thread.
+    static PREPARED: () = prepare_thread();
 }
 
 static EARLIER: OnceLock<[libc::sigaction; SIGNALS.len()]> = OnceLock::new();
 
 /// Calls `run`, which may enter a guest with this context on this stack. Its argument gets each signal that ends that.
+///
+/// An interruption counts only if `is_to_stop`, which is called from the signal handler.
 pub fn catch<T>(
     context: *const usize,
     stack: Range<usize>,
-    stop: StopFlag,
+    is_to_stop: &dyn Fn() -> bool,
     run: impl FnOnce(&Cell<Option<Caught>>) -> T,
 ) -> io::Result<T> {
-    prepare_thread();
-    let mut handler_stack = MmapMut::map_anon(HANDLER_STACK)?;
-    let ours = libc::stack_t { ss_sp: handler_stack.as_mut_ptr().cast(), ss_flags: 0, ss_size: HANDLER_STACK };
+    PREPARED.with(|()| ());
+    let handler_stack = Mapping::new(HANDLER_STACK, Protection::ReadWrite)?;
+    let start = with_exposed_provenance_mut(handler_stack.range().start);
+    let ours = libc::stack_t { ss_sp: start, ss_flags: 0, ss_size: HANDLER_STACK };
     let mut earlier = ours;
     // SAFETY: the stack stays mapped until the earlier one is put back below.
     if unsafe { libc::sigaltstack(&ours, &mut earlier) } != 0 {
         return Err(io::Error::last_os_error());
     }
-    let guest = Guest { context, stack, stop, caught: Cell::new(None) };
-    let outer = GUEST.replace(&guest);
+    let guest = Guest { context, stack, is_to_stop, caught: Cell::new(None) };
+    let outer = GUEST.replace((&raw const guest).cast());
     let result = catch_unwind(AssertUnwindSafe(|| run(&guest.caught)));
     GUEST.set(outer);
     // SAFETY: this is the setting that the thread had before.
@@ -71,8 +85,9 @@ pub fn catch<T>(
 pub struct Interrupter(libc::pid_t);
 
 impl Interrupter {
+    /// One that another thread can use on this one.
     pub fn for_this_thread() -> Self {
-        prepare_thread();
+        PREPARED.with(|()| ());
         // SAFETY: the call has no precondition.
         Self(unsafe { libc::gettid() })
     }
@@ -112,11 +127,17 @@ unsafe extern "C" fn handle(signal: c_int, info: *mut siginfo_t, thread: *mut c_
     unsafe {
         let interrupted = &mut *thread.cast::<libc::ucontext_t>();
         let registers = Registers::of(interrupted);
-        let ends =
-            |guest: &Guest| if signal == INTERRUPT { guest.stop.requested().is_some() } else { (*info).si_code > 0 };
+        let cause = match signal {
+            INTERRUPT => Cause::Interrupt,
+            libc::SIGSEGV | libc::SIGBUS => Cause::BadAccess((*info).si_addr() as usize),
+            _ => Cause::Trap,
+        };
+        // A fault's signal may also be sent by another process, and is then no fault.
+        let is_from_hardware = (*info).si_code > 0;
+        let ends = |guest: &Guest<'_>| if signal == INTERRUPT { (guest.is_to_stop)() } else { is_from_hardware };
         match GUEST.get().as_ref().filter(|guest| ends(guest) && guest.stack.contains(&registers.stack_pointer)) {
             Some(guest) => {
-                guest.caught.set(Some(Caught { signal, address: (*info).si_addr() as usize, registers }));
+                guest.caught.set(Some(Caught { cause, registers }));
                 Registers::leave(interrupted, *guest.context);
             }
             None => pass_on(signal, info, thread),

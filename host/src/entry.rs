@@ -4,8 +4,6 @@
 
 use std::arch::naked_asm;
 
-pub use crate::signals::{Caught, INTERRUPT, Interrupter, catch};
-
 /// Calls `code(context)` on the stack that ends at `stack`, with `memory` in Cranelift's pinned register.
 ///
 /// # Safety
@@ -31,11 +29,11 @@ pub unsafe extern "sysv64" fn enter(context: *mut usize, code: usize, stack: usi
 /// # Safety
 /// It is jumped to, with the stack pointer that `enter` saved.
 #[unsafe(naked)]
-pub unsafe extern "sysv64" fn leave() {
+pub(crate) unsafe extern "sysv64" fn leave() {
     naked_asm!("pop rax; pop r15; pop r14; pop r13; pop r12; pop rbx; pop rbp", "ret")
 }
 
-/// Where the processor was, or is to go on.
+/// Where the processor was when a signal came.
 #[derive(Clone, Copy)]
 pub struct Registers {
     pub pc: usize,

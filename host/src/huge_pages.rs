@@ -1,0 +1,160 @@
+//! Gives huge pages to the parts of a guest's memory that it uses densely.
+//!
+//! They save page faults and misses in the TLB, but one touch of a huge page costs all of its 2 MiB. So memory starts
+//! on small pages. A *span* of 2 MiB becomes a huge page once half of it is written, and each such span earns a few
+//! more ahead of it, for a program that fills memory in order.
+
+use std::fs::File;
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::{mem, ptr};
+
+use crate::mapping::PAGE;
+
+/// The size of a huge page.
+pub const SPAN: usize = 2 << 20;
+const PAGES_IN_SPAN: usize = SPAN / PAGE;
+/// A span is dense with so many written pages.
+const DENSE: usize = PAGES_IN_SPAN / 2;
+/// How many spans ahead each dense one earns. This bounds what sparse use of them can cost.
+const EARNED: usize = 3;
+/// Making a span huge copies it, so one call of [`tend`] does that to no more than these.
+const MAX_COPIES: usize = 16;
+/// `madvise` makes a range huge at once. Before Linux 6.1 that fails, and the kernel does it in its own time.
+const MADV_COLLAPSE: libc::c_int = 25;
+/// In an entry of `/proc/self/pagemap`: the page is this process's own, and not the shared page of zeros.
+const EXCLUSIVE: u64 = 1 << 56;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Small,
+    /// It may be huge, and its small pages have yet to be copied.
+    Dense,
+    Huge,
+}
+
+struct Region {
+    start: usize,
+    spans: Vec<State>,
+}
+
+struct Regions {
+    all: Vec<Region>,
+    /// The process's count of page faults when dense spans were last looked for.
+    faults: usize,
+}
+
+static REGIONS: Mutex<Regions> = Mutex::new(Regions { all: Vec::new(), faults: 0 });
+
+/// `None` where huge pages are turned off, or the use of pages cannot be seen.
+static PAGE_MAP: LazyLock<Option<File>> = LazyLock::new(|| {
+    let setting = std::fs::read_to_string("/sys/kernel/mm/transparent_hugepage/enabled").ok()?;
+    File::open("/proc/self/pagemap").ok().filter(|_| !setting.contains("[never]"))
+});
+
+fn regions() -> MutexGuard<'static, Regions> {
+    REGIONS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// While this lives, [`tend`] looks after some memory. It must be dropped before that is unmapped.
+pub struct Tended {
+    start: usize,
+}
+
+impl Tended {
+    /// The whole spans within these addresses, if there are any.
+    pub fn new(range: Range<usize>) -> Option<Self> {
+        let start = range.start.next_multiple_of(SPAN);
+        let count = range.end.saturating_sub(start) / SPAN;
+        (count > 0).then(|| {
+            regions().all.push(Region { start, spans: vec![State::Small; count] });
+            Self { start }
+        })
+    }
+}
+
+impl Drop for Tended {
+    fn drop(&mut self) {
+        regions().all.retain(|region| region.start != self.start);
+    }
+}
+
+/// Is to be called every few milliseconds while a guest runs.
+pub fn tend() {
+    // Another run's watcher is at it.
+    let Ok(mut regions) = REGIONS.try_lock() else { return };
+    let faults = page_faults();
+    if faults >= regions.faults + DENSE
+        && let Some(page_map) = &*PAGE_MAP
+    {
+        regions.faults = faults;
+        regions.all.iter_mut().for_each(|region| region.find_dense_spans(page_map));
+    }
+    regions.all.iter_mut().for_each(Region::copy_dense_spans);
+}
+
+fn page_faults() -> usize {
+    // SAFETY: all zeros is a valid `rusage`, and the call only fills it.
+    unsafe {
+        let mut usage: libc::rusage = mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage.ru_minflt as usize
+    }
+}
+
+impl Region {
+    fn address(&self, span: usize) -> usize {
+        self.start + span * SPAN
+    }
+
+    fn advise(&self, span: usize, advice: libc::c_int) {
+        // SAFETY: the span is mapped while the region is listed, and neither advice changes its contents.
+        unsafe { libc::madvise(ptr::without_provenance_mut(self.address(span)), SPAN, advice) };
+    }
+
+    /// For each span, the pages that have been read or written. This is far cheaper than `written_pages`.
+    fn touched_pages(&self) -> Vec<usize> {
+        let mut pages = vec![0u8; self.spans.len() * PAGES_IN_SPAN];
+        // SAFETY: the vector has a byte for each page of the range.
+        unsafe { libc::mincore(ptr::without_provenance_mut(self.start), pages.len() * PAGE, pages.as_mut_ptr()) };
+        pages.chunks(PAGES_IN_SPAN).map(|span| span.iter().map(|&page| usize::from(page & 1)).sum()).collect()
+    }
+
+    fn written_pages(&self, span: usize, page_map: &File) -> usize {
+        const ENTRY: usize = size_of::<u64>();
+        let mut entries = [[0; ENTRY]; PAGES_IN_SPAN];
+        let offset = self.address(span) / PAGE * ENTRY;
+        if page_map.read_exact_at(entries.as_flattened_mut(), offset as u64).is_err() {
+            return 0;
+        }
+        entries.into_iter().filter(|&entry| u64::from_ne_bytes(entry) & EXCLUSIVE != 0).count()
+    }
+
+    fn find_dense_spans(&mut self, page_map: &File) {
+        let mut earned = 0;
+        for (span, touched) in self.touched_pages().into_iter().enumerate() {
+            if self.spans[span] != State::Small {
+                continue;
+            }
+            if touched >= DENSE && self.written_pages(span, page_map) >= DENSE {
+                earned += EARNED;
+                self.spans[span] = State::Dense;
+            } else if earned > 0 && touched == 0 {
+                earned -= 1;
+                self.spans[span] = State::Huge;
+            } else {
+                continue;
+            }
+            self.advise(span, libc::MADV_HUGEPAGE);
+        }
+    }
+
+    fn copy_dense_spans(&mut self) {
+        for _ in 0..MAX_COPIES {
+            let Some(span) = self.spans.iter().position(|&state| state == State::Dense) else { return };
+            self.advise(span, MADV_COLLAPSE);
+            self.spans[span] = State::Huge;
+        }
+    }
+}
