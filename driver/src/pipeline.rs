@@ -7,6 +7,7 @@ mod externals;
 mod inputs;
 mod link;
 mod misfits;
+mod supply;
 mod warned;
 
 use std::collections::BTreeMap;
@@ -76,7 +77,7 @@ impl Pipeline {
         let translated = Instant::now();
 
         let mut linker = self.linker_for(units)?;
-        let needed_members = self.supply(&mut linker, &members)?;
+        let needed_members = self.complete(&mut linker, &members)?;
         let supplied = Instant::now();
 
         let mut program = self.lay_out(linker, &warnings)?;
@@ -115,16 +116,18 @@ impl Pipeline {
     /// The program for the Clight interpreter, which links it over block memory.
     pub fn clight_program(&self, calls: &CallTable) -> Result<semantics::clight::Program, Error> {
         on_all_cores(|| {
-            let linker = self.link_over_block_memory(calls, false, |typed| frontend::make_expressions_pure(&typed))?;
-            semantics::clight::Program::new(linker, self.options.frontend.target).map_err(Error::new)
+            let linker = self.link_over_block_memory(calls, false, |_, clight| clight)?;
+            semantics::clight::Program::new(linker, self.options.frontend.target)
+                .map_err(|failure| self.link_error(&failure, &[]))
         })
     }
 
     /// The program for the strict interpreter, which links typed C over block memory.
     pub fn strict_program(&self, calls: &CallTable, is_explored: bool) -> Result<semantics::strict::Program, Error> {
         on_all_cores(|| {
-            let linker = self.link_over_block_memory(calls, true, |typed| typed)?;
-            semantics::strict::Program::new(linker, self.options.frontend.target, is_explored).map_err(Error::new)
+            let linker = self.link_over_block_memory(calls, true, |typed, _| typed)?;
+            semantics::strict::Program::new(linker, self.options.frontend.target, is_explored)
+                .map_err(|failure| self.link_error(&failure, &[]))
         })
     }
 }

@@ -118,7 +118,7 @@ impl Program {
             if !source.options.externals.is_empty() {
                 return Err(Error::new("`--extern` needs the data model and the byte order of the DLX machine"));
             }
-            let warnings = source.each_input(|unit| source.clight(unit))?.warnings;
+            let warnings = source.source_warnings()?;
             let calls = CallTable::with(&[]).map_err(Error::new)?;
             return Ok(Self { warnings, calls, ..Self::default() });
         }

@@ -1,6 +1,6 @@
 //! Internal to tandem: Clight to Cminor, the linker, the address map and the optimiser.
 //!
-//! [`resolve_operators`] turns one unit of Clight into [`csharpminor`]. The [`Linker`] joins units into one
+//! [`resolve_operators`] turns one unit of Clight into [`csharpminor`]. The [`link::Linker`] joins units into one
 //! [`cminor`] program. For the JIT, each function then goes to [`ssa`] form and through the [`Optimiser`].
 
 #![forbid(unsafe_code)]
@@ -8,7 +8,7 @@
 pub mod address_map;
 pub mod cminor;
 pub mod csharpminor;
-mod link;
+pub mod link;
 pub mod ops;
 mod optimise;
 mod pass_names;
@@ -21,7 +21,6 @@ pub mod switch_plan;
 pub mod value;
 mod watch_volatiles;
 
-pub use self::link::{LinkError, LinkFailure, Linker};
 pub use self::optimise::{Optimiser, Pass, is_natural};
 pub use self::resolve_operators::resolve_operators;
 pub use self::watch_volatiles::watch_volatiles;

@@ -13,6 +13,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 use tandem_frontend::Target;
 use tandem_frontend::clight::{Block, Definition, Destination, Function, LabelId, Stmt, StmtKind, Unit};
+use tandem_midend::link::LinkFailure;
 use tandem_midend::sources::Loc;
 use tandem_runtime::{Fault, Limit, Outcome, Runtime};
 
@@ -121,7 +122,7 @@ fn find_label<'p>(label: LabelId, block: &'p [Stmt], path: &mut Vec<Continuation
 }
 
 impl Program {
-    pub fn new(linker: Linker<Unit>, target: Target) -> Result<Self, String> {
+    pub fn new(linker: Linker<Unit>, target: Target) -> Result<Self, LinkFailure> {
         linker.finish(target).map(|(units, globals)| Self { units, globals })
     }
 

@@ -20,7 +20,6 @@ pub mod strict;
 mod undefined;
 mod value;
 
-pub use self::link::{Globals, LIBRARY_MACRO, Linker, Unit};
-pub use self::native::is_native;
+pub use self::link::{Globals, LIBRARY_MACRO, Linkable, Linker, Unit};
 pub use self::report::Settings;
 pub use self::undefined::{Kind, Kinds};

@@ -1,13 +1,16 @@
-//! Links units of typed C or of Clight: each global gets a block, and the C library supplies what is missing.
+//! Links units of typed C or of Clight over block memory. The resolver that all engines share decides what each name
+//! stands for; here each function and object gets a block.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::Arc;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tandem_frontend::globals::{Definition, Global, GlobalId, Linkage};
 use tandem_frontend::types::Types;
-use tandem_frontend::{SourceMap, Target, clight, typed};
+use tandem_frontend::{Target, clight, typed};
+use tandem_midend::csharpminor::{self, SymbolId};
+use tandem_midend::link::{self, ENTRY, HEAP_LIMIT, Hook, Link, LinkError, LinkFailure, Resolver};
 use tandem_midend::sources::{Loc, Sources};
 use tandem_midend::value::External;
 use tandem_runtime::CallTable;
@@ -18,7 +21,6 @@ use crate::value::{Scalar, Value};
 
 /// The library's sources see this macro, and leave out what needs flat memory.
 pub const LIBRARY_MACRO: &str = "__TANDEM_BLOCKS__";
-const ENTRY: &str = "__tandem_start";
 
 /// A translation unit in either language.
 pub trait Unit {
@@ -105,15 +107,49 @@ pub struct Globals {
     pub functions: Vec<(Loc, String)>,
 }
 
+/// The index of a unit, and a global in it.
 type Key = (usize, GlobalId);
 
+/// For each symbol that a unit's C#minor defines, the global that it came from.
+type Origins = PrimaryMap<SymbolId, Option<GlobalId>>;
+
+/// A unit with its translation to C#minor, which is what the resolver reads.
+pub struct Linkable<U> {
+    unit: U,
+    symbols: csharpminor::Unit,
+    origins: Origins,
+}
+
+impl<U: Unit> Linkable<U> {
+    /// Translation numbers the globals anew, but keeps each one's name and place.
+    pub fn new(unit: U, symbols: csharpminor::Unit) -> Self {
+        let defined = unit.globals().iter().filter(|(_, global)| !matches!(global.definition, Definition::Declared));
+        let ids: FxHashMap<(&str, Loc), GlobalId> =
+            defined.map(|(id, global)| ((&*global.name, global.loc.into()), id)).collect();
+        let origins = symbols.symbols.values().map(|symbol| ids.get(&(&*symbol.name, symbol.loc)).copied()).collect();
+        Self { unit, symbols, origins }
+    }
+}
+
 pub struct Linker<U> {
+    resolver: Resolver,
     units: Vec<LinkedUnit<U>>,
-    sources: Sources,
-    definitions: FxHashMap<String, Key>,
-    externals: FxHashMap<String, External>,
-    wanted: Vec<String>,
-    duplicate: Option<String>,
+    /// By unit.
+    origins: Vec<Origins>,
+}
+
+impl<U> Link for Linker<U> {
+    type Unit = Linkable<U>;
+
+    fn add(&mut self, Linkable { unit, symbols, origins }: Linkable<U>, is_library: bool) {
+        let base = self.resolver.add(symbols, is_library);
+        self.units.push(LinkedUnit { unit, is_library, base, addresses: PrimaryMap::new() });
+        self.origins.push(origins);
+    }
+
+    fn resolver(&mut self) -> &mut Resolver {
+        &mut self.resolver
+    }
 }
 
 /// The globals of a unit that its code or its data names.
@@ -126,104 +162,91 @@ fn used<U: Unit>(unit: &U) -> FxHashSet<GlobalId> {
 }
 
 impl<U: Unit> Linker<U> {
+    /// A linker without units yet, for a program that may make these external calls.
     pub fn new(calls: &CallTable) -> Self {
-        let externals = calls.externals().map(|external| (external.name.clone(), external)).collect();
-        let (units, sources, definitions) = Default::default();
-        Self { units, sources, definitions, externals, wanted: vec![ENTRY.to_owned()], duplicate: None }
+        let is_built_in = |name: &str| Native::named(name).is_some() || name == HEAP_LIMIT;
+        Self { resolver: Resolver::new(ENTRY, calls.externals(), is_built_in), units: Vec::new(), origins: Vec::new() }
     }
 
     fn global(&self, (unit, id): Key) -> &Global<U::Function> {
         &self.units[unit].unit.globals()[id]
     }
 
-    /// The program's units come first. The library's definitions give way to theirs, and to the native functions.
-    pub fn add(&mut self, unit: U, sources: SourceMap, is_library: bool) {
-        let rank = |global: &Global<U::Function>| match &global.definition {
-            _ if global.attributes.weak => (0, 0),
-            Definition::Object(object) if object.tentative => (1, object.size),
-            _ => (2, 0),
-        };
-        let (index, base, used) = (self.units.len(), self.sources.add(Arc::new(sources)), used(&unit));
-        self.units.push(LinkedUnit { unit, is_library, base, addresses: PrimaryMap::new() });
-        let globals = self.units[index].unit.globals().iter();
-        for (id, global) in globals.filter(|(_, global)| global.linkage == Linkage::External) {
-            let earlier = self.definitions.get(&global.name).map(|&key| rank(self.global(key)));
-            match (&global.definition, earlier) {
-                (Definition::Declared, _) => self.wanted.extend(used.contains(&id).then(|| global.name.clone())),
-                _ if is_library && (earlier.is_some() || Native::named(&global.name).is_some()) => {}
-                (_, Some((2, _))) if rank(global).0 == 2 => self.duplicate = Some(global.name.clone()),
-                (_, Some(earlier)) if earlier >= rank(global) => {}
-                _ => _ = self.definitions.insert(global.name.clone(), (index, id)),
-            }
-        }
-    }
-
-    /// The names that the units since the last call use without defining them.
-    pub fn newly_used(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.wanted)
-    }
-
-    pub fn defines(&self, name: &str) -> bool {
-        self.definitions.contains_key(name)
+    fn origin(&self, link::Key { unit, symbol }: link::Key) -> Option<Key> {
+        Some((unit, self.origins[unit][symbol]?))
     }
 
     /// The definition that a global stands for.
-    fn resolve(&self, mut key: Key) -> Option<Key> {
-        if self.global(key).linkage == Linkage::External {
-            key = *self.definitions.get(&self.global(key).name)?;
-        }
-        match self.global(key).definition {
-            Definition::Declared => None,
-            Definition::Alias(id) => Some((key.0, id)),
-            _ => Some(key),
+    fn resolve(&self, key: Key) -> Option<Key> {
+        let global = self.global(key);
+        match (global.linkage, &global.definition) {
+            (Linkage::External, _) | (_, Definition::Declared) => self.origin(self.resolver.named(&global.name)?),
+            (Linkage::Internal, &Definition::Alias(id)) => Some((key.0, id)),
+            (Linkage::Internal, _) => Some(key),
         }
     }
 
-    pub fn finish(mut self, target: Target) -> Result<(Vec<LinkedUnit<U>>, Globals), String> {
-        if let Some(name) = &self.duplicate {
-            return Err(format!("`{name}` is defined twice"));
+    /// Makes the memory that the program starts with.
+    pub(crate) fn finish(mut self, target: Target) -> Result<(Vec<LinkedUnit<U>>, Globals), LinkFailure> {
+        let (sources, errors) = self.resolver.conclude();
+        if !errors.is_empty() {
+            return Err(LinkFailure { errors, sources });
         }
-        let (sources, memory) = (std::mem::take(&mut self.sources), Memory::new(target));
-        let (callables, entry, hooks, errno, flush, objects, functions) = Default::default();
-        let mut globals = Globals { sources, memory, callables, entry, hooks, errno, flush, objects, functions };
-        let (mut placed, mut provided) = (FxHashMap::default(), FxHashMap::default());
-        let mut tables = Vec::new();
-        for (index, unit) in self.units.iter().enumerate() {
-            let (mut table, used) = (PrimaryMap::new(), used(&unit.unit));
-            for (id, global) in unit.unit.globals() {
-                let address = match self.resolve((index, id)) {
-                    Some(key) if let Some(&address) = placed.get(&key) => address,
-                    Some(key) => *placed.entry(key).or_insert(self.place(key, &mut globals)?),
-                    None if used.contains(&id) => *provided
-                        .entry(&global.name)
-                        .or_insert_with(|| self.provide(global, unit.loc(global.loc), &mut globals)),
-                    None => Value::ZERO,
-                };
-                table.push(address);
-            }
-            tables.push(table);
+        let mut globals = Globals::new(sources, target);
+        let placed = match self.place_all(&mut globals) {
+            Ok(placed) => placed,
+            Err(error) => return Err(LinkFailure { errors: vec![error], sources: globals.sources }),
+        };
+        for (key, address) in placed {
+            self.fill(key, address, &mut globals.memory);
         }
-        let mut placed: Vec<(Key, Value)> = placed.into_iter().collect();
-        placed.sort_unstable_by_key(|entry| entry.0);
-        placed.iter().for_each(|&(key, address)| self.fill(key, address, &tables[key.0], &mut globals.memory));
 
-        let named = |name: &str| self.definitions.get(name).map_or(Value::ZERO, |&(unit, id)| tables[unit][id]);
-        [globals.entry, globals.errno, globals.flush] = [ENTRY, "__errno", "__flush_at_exit"].map(named);
-        globals.hooks = [0, 1].map(|kind| {
-            let priority =
-                |key| [self.global(key).attributes.constructor, self.global(key).attributes.destructor][kind];
-            let mut hooks: Vec<_> = placed.iter().filter_map(|&(key, hook)| Some((priority(key)?, hook))).collect();
-            hooks.sort_by_key(|hook| hook.0);
-            hooks.into_iter().map(|hook| hook.1).collect()
-        });
-        globals.hooks[1].reverse();
+        let address = |key: Option<link::Key>| match key.and_then(|key| self.origin(key)) {
+            Some((unit, id)) => self.units[unit].addresses[id],
+            None => Value::ZERO,
+        };
+        globals.entry = address(self.resolver.entry());
+        globals.errno = address(self.resolver.named("__errno"));
+        globals.flush = address(self.resolver.named("__flush_at_exit"));
+        globals.hooks = [Hook::Constructor, Hook::Destructor]
+            .map(|kind| self.resolver.hooks(kind).into_iter().map(|hook| address(Some(hook))).collect());
         globals.functions.sort();
-        self.units.iter_mut().zip(tables).for_each(|(unit, table)| unit.addresses = table);
         Ok((self.units, globals))
     }
 
+    /// Gives each unit the addresses of its globals. The result is the definitions that got a block, in order.
+    fn place_all(&mut self, globals: &mut Globals) -> Result<BTreeMap<Key, Value>, LinkError> {
+        let mut placed = BTreeMap::new();
+        let mut provided = FxHashMap::default();
+        let mut tables = Vec::new();
+        for (index, unit) in self.units.iter().enumerate() {
+            let used = used(&unit.unit);
+            let mut table = PrimaryMap::new();
+            for (id, global) in unit.unit.globals() {
+                table.push(match self.resolve((index, id)) {
+                    Some(key) if let Some(&address) = placed.get(&key) => address,
+                    Some(key) => *placed.entry(key).or_insert(self.place(key, globals)?),
+                    None if !used.contains(&id) || self.is_absent(global) => Value::ZERO,
+                    None => *provided.entry(&global.name).or_insert_with(|| self.provide((index, id), globals)),
+                });
+            }
+            tables.push(table);
+        }
+        for (unit, table) in self.units.iter_mut().zip(tables) {
+            unit.addresses = table;
+        }
+        Ok(placed)
+    }
+
+    /// Whether a name that no unit defines is weak, and the engine has nothing for it either.
+    fn is_absent(&self, global: &Global<U::Function>) -> bool {
+        global.attributes.weak
+            && !self.resolver.is_built_in(&global.name)
+            && self.resolver.external(&global.name).is_none()
+    }
+
     /// Makes the block of a definition.
-    fn place(&self, key: Key, globals: &mut Globals) -> Result<Value, String> {
+    fn place(&self, key: Key, globals: &mut Globals) -> Result<Value, LinkError> {
         let (global, unit) = (self.global(key), &self.units[key.0]);
         let (types, loc) = (unit.unit.types(), unit.loc(global.loc));
         let address = match &global.definition {
@@ -242,29 +265,42 @@ impl<U: Unit> Linker<U> {
                 globals.callable(Callable::Defined(key.0, key.1), loc)
             }
         };
-        address.ok_or_else(|| format!("block memory has no room for `{}`", global.name))
+        address.ok_or_else(|| LinkError::TooLarge { what: format!("`{}`", global.name), loc: Some(loc) })
     }
 
-    /// The block for a name that no unit defines.
-    fn provide(&self, global: &Global<U::Function>, loc: Loc, globals: &mut Globals) -> Value {
-        let callable = match (Native::named(&global.name), self.externals.get(&global.name)) {
-            (_, Some(external)) => Callable::External(external.clone()),
-            (Some(native), _) => Callable::Native(native),
-            _ if global.attributes.weak => return Value::ZERO,
+    /// The block for a name that no unit defines: one of the engine's own, or one that the program does not reach.
+    fn provide(&self, key: Key, globals: &mut Globals) -> Value {
+        let global = self.global(key);
+        let unit = &self.units[key.0];
+        let types = unit.unit.types();
+        let loc = unit.loc(global.loc);
+        let callable = match (self.resolver.external(&global.name), Native::named(&global.name)) {
+            (Some(external), _) => Callable::External(external.clone()),
+            (None, Some(native)) => Callable::Native(native),
+            // Typed C still evaluates an expression whose value is unused, such as `(void)optind`. It reads zeros.
+            _ if !types.is_function(global.ty) => {
+                let size = types.size_of(global.ty);
+                let shape = Shape::new(Origin::Static, size, global.align, loc);
+                let address = globals.memory.make(shape, &declared_tags(types, global.ty, size));
+                let clear = |&address: &Value| {
+                    globals.memory.write_bytes(address, size.into(), true, |bytes| bytes.fill(0)).is_ok()
+                };
+                return address.filter(clear).unwrap_or_default();
+            }
             _ => Callable::Unavailable(format!("`{}` is not defined in C", global.name)),
         };
         globals.callable(callable, loc).unwrap_or_default()
     }
 
     /// Gives an object its initial value.
-    fn fill(&self, key: Key, address: Value, table: &PrimaryMap<GlobalId, Value>, memory: &mut Memory) {
+    fn fill(&self, key: Key, address: Value, memory: &mut Memory) {
         let (global, types) = (self.global(key), self.units[key.0].unit.types());
         let (Definition::Object(object), false) = (&global.definition, types.is_function(global.ty)) else { return };
         let access = Access { is_lenient: true, ..Access::plain(Scalar::pointer(types.target.pointer_size())) };
         let write = |bytes: &mut [u8]| bytes[..object.bytes.len()].copy_from_slice(&object.bytes);
         let filled = memory.write_bytes(address, object.size.into(), true, write).and_then(|()| {
             object.relocations.iter().try_for_each(|relocation| {
-                let pointer = table[relocation.target].plus(relocation.addend as u64);
+                let pointer = self.units[key.0].addresses[relocation.target].plus(relocation.addend as u64);
                 memory.store(address.plus(relocation.offset.into()), &access, pointer)
             })
         });
@@ -273,6 +309,20 @@ impl<U: Unit> Linker<U> {
 }
 
 impl Globals {
+    fn new(sources: Sources, target: Target) -> Self {
+        Self {
+            sources,
+            memory: Memory::new(target),
+            callables: Vec::new(),
+            entry: Value::ZERO,
+            hooks: Default::default(),
+            errno: Value::ZERO,
+            flush: Value::ZERO,
+            objects: Vec::new(),
+            functions: Vec::new(),
+        }
+    }
+
     fn callable(&mut self, callable: Callable, loc: Loc) -> Option<Value> {
         self.callables.push(callable);
         self.memory.make(Shape::new(Origin::Function(self.callables.len() as u32 - 1), 0, 1, loc), &[])

@@ -59,11 +59,6 @@ impl Native {
     }
 }
 
-/// Whether the interpreters have a function of their own for this name of the library.
-pub fn is_native(name: &str) -> bool {
-    Native::named(name).is_some()
-}
-
 /// One call of a native function.
 pub struct NativeCall<'a> {
     pub globals: &'a Globals,

@@ -13,6 +13,7 @@ mod sequencing;
 
 use tandem_frontend::Target;
 use tandem_frontend::typed::{Definition, Unit};
+use tandem_midend::link::LinkFailure;
 use tandem_midend::sources::Loc;
 use tandem_runtime::{Outcome, Runtime};
 
@@ -41,7 +42,7 @@ pub struct Leak {
 
 impl Program {
     /// Unless `is_explored`, operands are only ever evaluated from left to right.
-    pub fn new(linker: Linker<Unit>, target: Target, is_explored: bool) -> Result<Self, String> {
+    pub fn new(linker: Linker<Unit>, target: Target, is_explored: bool) -> Result<Self, LinkFailure> {
         let (units, globals) = linker.finish(target)?;
         let argument_lists = units.iter().map(|unit| lower::argument_lists(&unit.unit)).collect();
         let mut shared = lower::Shared { forms: Forms::default(), sites: 0, is_explored, argument_lists };

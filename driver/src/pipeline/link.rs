@@ -1,6 +1,5 @@
-//! Compiles the inputs, and whatever they need of their archives and of the C library, and links them.
+//! Links the inputs for the engines that share the address map, and words the errors of linking for all engines.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,23 +7,16 @@ use std::time::Duration;
 use rayon::prelude::*;
 use tandem_frontend::Severity;
 use tandem_frontend::limits::INITIAL_DATA;
-use tandem_midend::csharpminor;
-use tandem_midend::{LinkError, LinkFailure, Linker, cminor};
+use tandem_midend::link::{ENTRY, Link, LinkError, LinkFailure, Linker};
+use tandem_midend::{cminor, csharpminor};
 
 use super::{Pipeline, Unit, Warned, is_assembly};
 use crate::Error;
-use crate::files::library_source;
 use crate::objects::{Contents, Object};
 use crate::threads::on_all_cores;
 
-/// Where the C library starts a program.
-const ENTRY: &str = "__tandem_start";
+/// Where a program without the C library starts.
 const FREESTANDING_ENTRY: &str = "__tandem_start_freestanding";
-
-/// Whether a freestanding program may take this from the library: only what the compiler itself calls.
-fn is_support(name: &str) -> bool {
-    name.starts_with("__") || ["memcpy", "memmove", "memset", "memcmp"].contains(&name)
-}
 
 /// A whole program, and how it came about.
 pub struct Linked {
@@ -108,55 +100,27 @@ impl Pipeline {
     pub(super) fn linker_for(&self, units: Vec<csharpminor::Unit>) -> Result<Linker, Error> {
         let entry = if self.options.freestanding { FREESTANDING_ENTRY } else { ENTRY };
         let mut linker = Linker::new(entry, self.declare_externals(&units)?.externals());
-        tandem_dlx::routines(self.options.core).for_each(|routine| linker.keep(routine));
+        tandem_dlx::routines(self.options.core).for_each(|routine| linker.resolver().keep(routine));
         units.into_iter().for_each(|unit| linker.add(unit, false));
         Ok(linker)
     }
 
-    /// Gives everything its address. An error comes after the `warnings` so far.
-    pub(super) fn lay_out(&self, linker: Linker, warnings: &[String]) -> Result<cminor::Program, Error> {
-        linker.finish(self.options.memory, self.options.core.machine.byte_order()).map_err(|failure| {
-            let errors = failure.errors.iter().flat_map(|error| explain(error, &failure, self.options.colour));
-            Error(warnings.iter().cloned().chain(errors).collect::<Vec<_>>().join("\n\n"))
-        })
+    /// Adds what the program needs of its archives and of the library. Gives the members that it needs.
+    pub(super) fn complete(&self, linker: &mut Linker, members: &[Object]) -> Result<Vec<Object>, Error> {
+        let translate_member = |member: &Object| self.compile_object(member);
+        self.supply(linker, members, &self.library_options(), translate_member, |unit| self.csharpminor(unit))
     }
 
-    /// Adds archive members and library files for as long as they define something that is missing. Gives the members.
-    pub(super) fn supply(&self, linker: &mut Linker, members: &[Object]) -> Result<Vec<Object>, Error> {
-        let options = self.library_options();
-        let exports = members
-            .iter()
-            .enumerate()
-            .rev()
-            .flat_map(|(index, member)| member.exports.iter().map(move |name| (name, index)));
-        let definers: BTreeMap<&String, usize> = exports.collect();
-        let (mut taken, mut added) = (BTreeSet::new(), BTreeSet::new());
-        loop {
-            let missing = linker.missing();
-            let wanted: Vec<usize> = missing
-                .iter()
-                .filter_map(|name| definers.get(name).copied())
-                .filter(|&index| taken.insert(index))
-                .collect();
-            let library = wanted.is_empty();
-            let units: Vec<_> = if library {
-                let sources = missing
-                    .iter()
-                    .filter(|name| !self.options.freestanding || is_support(name))
-                    .filter_map(|name| tandem_libc::source_defining(name));
-                let paths: Vec<_> = sources.filter(|source| added.insert(source.name)).map(library_source).collect();
-                paths
-                    .par_iter()
-                    .map(|path| self.csharpminor(Unit { path, options: &options, files: &self.files }))
-                    .collect()
-            } else {
-                wanted.par_iter().map(|&index| self.compile_object(&members[index])).collect()
-            };
-            if units.is_empty() {
-                return Ok(taken.into_iter().map(|index| members[index].clone()).collect());
-            }
-            Warned::gather(units)?.value.into_iter().for_each(|unit| linker.add(unit, library));
-        }
+    /// Gives everything its address. An error comes after the `warnings` so far.
+    pub(super) fn lay_out(&self, linker: Linker, warnings: &[String]) -> Result<cminor::Program, Error> {
+        let program = linker.finish(self.options.memory, self.options.core.machine.byte_order());
+        program.map_err(|failure| self.link_error(&failure, warnings))
+    }
+
+    /// The messages for a failure of either linker, after the `warnings` so far.
+    pub(super) fn link_error(&self, failure: &LinkFailure, warnings: &[String]) -> Error {
+        let errors = failure.errors.iter().flat_map(|error| explain(error, failure, self.options.colour));
+        Error(warnings.iter().cloned().chain(errors).collect::<Vec<_>>().join("\n\n"))
     }
 }
 

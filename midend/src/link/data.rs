@@ -34,7 +34,7 @@ impl Section {
 
 impl Linker {
     fn object(&self, key: Key) -> &Object {
-        match &self.symbol(key).definition {
+        match &self.resolver.symbol(key).definition {
             Definition::Object(object) => object,
             _ => unreachable!("only functions and objects are reached"),
         }
@@ -70,9 +70,10 @@ impl Linker {
         let targets = |&key: &Key| {
             self.object(key).relocations.iter().map(move |relocation| Key { symbol: relocation.symbol, ..key })
         };
-        let pointed_to: FxHashSet<Key> = objects.iter().flat_map(targets).filter_map(|key| self.resolve(key)).collect();
+        let pointed_to: FxHashSet<Key> =
+            objects.iter().flat_map(targets).filter_map(|key| self.resolver.resolve(key)).collect();
         let global = |(&key, address)| {
-            let (name, size) = (self.symbol(key).name.clone(), self.object(key).size);
+            let (name, size) = (self.resolver.symbol(key).name.clone(), self.object(key).size);
             Global { name, address, size, align: self.object(key).align, pointed_to: pointed_to.contains(&key) }
         };
         Some((objects.iter().zip(addresses).map(global).collect(), map))

@@ -3,7 +3,8 @@
 
 use cranelift_entity::PrimaryMap;
 
-use super::{Key, Linker, Use};
+use super::resolver::Use;
+use super::{Hook, Key, Linker};
 use crate::csharpminor::{
     Call, Callee, Definition, Expr, ExprKind, Function, Linkage, Prototype, Shape, Stmt, StmtKind, Symbol, SymbolId,
     Variable,
@@ -12,18 +13,19 @@ use crate::ops::Chunk;
 use crate::sources::Loc;
 use crate::value::Signature;
 
-const HOOK_RUNNERS: [&str; 2] = ["__tandem_run_constructors", "__tandem_run_destructors"];
+const HOOK_RUNNERS: [(&str, Hook); 2] =
+    [("__tandem_run_constructors", Hook::Constructor), ("__tandem_run_destructors", Hook::Destructor)];
 
 impl Linker {
     pub(super) fn generate(&mut self) {
-        for used in self.pending.clone() {
-            let symbol = self.symbol(used.key);
-            if self.resolve(used.key).is_some() {
+        for used in self.resolver.pending.clone() {
+            let symbol = self.resolver.symbol(used.key);
+            if self.resolver.resolve(used.key).is_some() {
                 continue;
             }
-            let function = if let Some(kind) = HOOK_RUNNERS.iter().position(|&name| name == symbol.name) {
-                self.hook_runner(used, kind)
-            } else if let Some(external) = self.externals.get(&symbol.name).filter(|_| used.takes_address) {
+            let function = if let Some(&(name, kind)) = HOOK_RUNNERS.iter().find(|&&(name, _)| name == symbol.name) {
+                self.hook_runner(used, name, kind)
+            } else if let Some(external) = self.resolver.external(&symbol.name).filter(|_| used.takes_address) {
                 let (name, signature) = (symbol.name.clone(), external.signature.clone());
                 // An internal symbol without a definition resolves to nothing, and so to the external of its name.
                 let callee = self.declare(used, name, Linkage::Internal);
@@ -31,21 +33,18 @@ impl Linker {
             } else {
                 continue;
             };
-            self.units[used.key.unit].symbols[used.key.symbol].definition = Definition::Function(Box::new(function));
-            self.define(used.key);
+            self.resolver.units[used.key.unit].symbols[used.key.symbol].definition =
+                Definition::Function(Box::new(function));
+            self.resolver.define(used.key);
         }
     }
 
-    /// Constructors run by ascending priority and then in the order of the text; destructors the other way round.
-    fn hook_runner(&mut self, used: Use, kind: usize) -> Function {
-        let mut hooks = self.hooks[kind].clone();
-        hooks.sort_unstable();
-        if kind == 1 {
-            hooks.reverse();
-        }
-        let export = |(index, (_, key)): (usize, (u16, Key))| {
-            let name = format!("{}.{index}", HOOK_RUNNERS[kind]);
-            self.definitions.insert(name.clone(), key);
+    /// A hook may be `static`, so each gets a shared name by which the runner's unit can call it.
+    fn hook_runner(&mut self, used: Use, runner: &str, kind: Hook) -> Function {
+        let hooks = self.resolver.hooks(kind);
+        let export = |(index, key): (usize, Key)| {
+            let name = format!("{runner}.{index}");
+            self.resolver.definitions.insert(name.clone(), key);
             self.declare(used, name, Linkage::External)
         };
         let callees: Vec<SymbolId> = hooks.into_iter().enumerate().map(export).collect();
@@ -54,7 +53,7 @@ impl Linker {
 
     fn declare(&mut self, beside: Use, name: String, linkage: Linkage) -> SymbolId {
         let symbol = Symbol { name, loc: beside.loc, linkage, definition: Definition::Elsewhere(None) };
-        self.units[beside.key.unit].symbols.push(symbol)
+        self.resolver.units[beside.key.unit].symbols.push(symbol)
     }
 }
 
