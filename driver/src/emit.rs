@@ -1,9 +1,12 @@
 //! A program as text, at each stage of the pipeline.
 
+mod passes;
+
 use std::path::Path;
 
 use tandem_frontend::{Options, clight};
 
+pub use self::passes::View;
 use crate::pipeline::{Pipeline, Unit, Warned};
 use crate::threads::on_all_cores;
 use crate::{CompileOptions, Error, Program};
@@ -22,14 +25,21 @@ pub enum Stage {
     Csharpminor,
     /// The linked program with variables placed
     Cminor,
+    /// Each function as the optimiser sees it
+    Ssa,
     /// What Cranelift receives, after the optimiser
     Clif,
+    /// Each function as the DLX generator sees it
+    Rtl,
     /// DLX assembly
     Dlx,
 }
 
 /// The text of the program at that stage.
-pub fn text(options: CompileOptions, stage: Stage) -> Result<Warned<Vec<u8>>, Error> {
+pub fn text(options: CompileOptions, stage: Stage, view: &View) -> Result<Warned<Vec<u8>>, Error> {
+    if !matches!(stage, Stage::Ssa | Stage::Rtl) {
+        view.refuse_choices()?;
+    }
     let pipeline = Pipeline::new(CompileOptions { cache: None, ..options });
     let texts = match stage {
         Stage::Preprocessed => pipeline.each_input(|unit| pipeline.preprocessed(unit))?,
@@ -37,14 +47,18 @@ pub fn text(options: CompileOptions, stage: Stage) -> Result<Warned<Vec<u8>>, Er
         Stage::Csharpminor => {
             pipeline.each_input(|unit| Ok(pipeline.csharpminor(unit)?.map(|unit| unit.to_string().into())))?
         }
-        Stage::Cminor | Stage::Clif | Stage::Dlx => return whole_program(pipeline, stage),
+        Stage::Cminor | Stage::Ssa | Stage::Clif | Stage::Rtl | Stage::Dlx => {
+            return whole_program(pipeline, stage, view);
+        }
     };
     Ok(texts.map(|texts| texts.concat()))
 }
 
-fn whole_program(pipeline: Pipeline, stage: Stage) -> Result<Warned<Vec<u8>>, Error> {
+fn whole_program(pipeline: Pipeline, stage: Stage, view: &View) -> Result<Warned<Vec<u8>>, Error> {
     let warnings = pipeline.linked()?.warnings.clone();
     let text = on_all_cores(|| match stage {
+        Stage::Ssa => view.ssa(&pipeline),
+        Stage::Rtl => view.rtl(&pipeline),
         Stage::Clif => pipeline.jit(true)?.clif().map_err(Error::new),
         Stage::Dlx => Ok(Program::from_pipeline(pipeline)?.image()?.assembly().to_string()),
         _ => Ok(pipeline.cminor()?.to_string()),

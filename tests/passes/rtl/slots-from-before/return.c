@@ -1,0 +1,4 @@
+// The sum moves into the slot of the return.
+int example(int x, int y) {
+    return x + y;
+}

@@ -1,0 +1,4 @@
+// No branch is left.
+int example(int x, int y) {
+    return x > y ? x : y + 1;
+}
