@@ -159,7 +159,13 @@ impl Search<'_> {
                 ExprKind::Address(Address::Stack(slot)) => Some(holders.slot(slot)),
                 // Whatever address a load gives was exposed when it was stored.
                 ExprKind::Const(_) | ExprKind::Load(..) | ExprKind::Binary(Binary::Compare(_), ..) => None,
-                ExprKind::Binary(..) if function.arithmetic[id] == Arithmetic::PointerDistance => None,
+                // The distance from a constant, as in `p - (char *)0`, is an old way to spell a cast.
+                ExprKind::Binary(_, _, from)
+                    if function.arithmetic[id] == Arithmetic::PointerDistance
+                        && !matches!(function.exprs[from].kind, ExprKind::Const(_)) =>
+                {
+                    None
+                }
                 ExprKind::Unary(_, x) | ExprKind::Binary(_, x, _) if in_library => origins[x],
                 ExprKind::Binary(_, pointer, bytes) if function.arithmetic[id] == Arithmetic::PointerStep => {
                     self.expose(origins[bytes]);
