@@ -1,6 +1,6 @@
 //! The shape of a function's control flow: order, predecessors and dominators.
 
-use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use cranelift_entity::{EntityRef, SecondaryMap};
 use smallvec::SmallVec;
 
 use super::{Block, BlockData, ENTRY, Function};
@@ -60,13 +60,16 @@ impl Graph {
         while changed {
             changed = false;
             for (at, &block) in self.order.iter().enumerate().skip(1) {
+                let mut common = UNREACHED;
                 // Latest first: the climb from each then stops early, which keeps a long `else if` chain linear.
-                let sources = self.sources(block).rev().map(|source| self.position[source]);
-                let known = sources.filter(|&source| dominator[source as usize] != UNREACHED);
-                if let Some(common) = known.reduce(|x, y| common_ancestor(&dominator, x, y)) {
-                    changed |= dominator[at] != common;
-                    dominator[at] = common;
+                for &(source, _) in self.predecessors[block].iter().rev() {
+                    let source = self.position[source];
+                    if dominator[source as usize] != UNREACHED {
+                        common = if common == UNREACHED { source } else { common_ancestor(&dominator, common, source) };
+                    }
                 }
+                changed |= dominator[at] != common;
+                dominator[at] = common;
             }
         }
         dominator
@@ -83,7 +86,7 @@ impl Graph {
     }
 
     /// The blocks that have an edge to this one, once for each such edge.
-    pub fn sources(&self, block: Block) -> impl DoubleEndedIterator<Item = Block> {
+    pub fn sources(&self, block: Block) -> impl Iterator<Item = Block> {
         self.predecessors[block].iter().map(|&(source, _)| source)
     }
 
@@ -110,8 +113,8 @@ impl Graph {
 
 fn reverse_postorder(function: &Function) -> Vec<Block> {
     let mut order = Vec::with_capacity(function.blocks.len());
-    let mut seen = EntitySet::with_capacity(function.blocks.len());
-    seen.insert(ENTRY);
+    let mut seen = vec![false; function.blocks.len()];
+    seen[ENTRY.index()] = true;
     // Each block on the path, with the number of its edges that are still to be followed. Later edges are followed
     // first, which puts the first edge's target next in the order.
     let mut path = vec![(ENTRY, function.blocks[ENTRY].edges.len())];
@@ -123,7 +126,8 @@ fn reverse_postorder(function: &Function) -> Vec<Block> {
         }
         *edges_left -= 1;
         let target = function.blocks[*block].edges[*edges_left].target;
-        if seen.insert(target) {
+        if !seen[target.index()] {
+            seen[target.index()] = true;
             path.push((target, function.blocks[target].edges.len()));
         }
     }
