@@ -77,3 +77,19 @@ fn runs_work_at_once_and_without_a_cache() {
     std::thread::scope(|scope| (0..6).for_each(|_| drop(scope.spawn(|| folder.tandem(RUN).exits(1)))));
     assert!(was_cached(&folder, 1));
 }
+
+#[test]
+fn a_traces_hash_does_not_depend_on_what_the_cache_held() {
+    let folder = Folder::with(&[("a.h", "int unused;"), ("a.c", "#include \"a.h\"\nint main(void) {}")]);
+    let hash = |options: &str| {
+        folder.tandem(&format!("run a.c --trace t {options}")).exits(0);
+        let stats: serde_json::Value = serde_json::from_str(&folder.tandem("trace stats t --json").stdout).unwrap();
+        stats["run"]["program"].as_str().unwrap().to_owned()
+    };
+    let with_header = hash("");
+    assert_eq!(hash(""), with_header);
+    folder.write("a.c", "int main(void) {}");
+    let [after_stale_entry, from_cache, without_cache] = ["", "", "--no-cache"].map(hash);
+    assert_ne!(without_cache, with_header);
+    assert_eq!([&after_stale_entry, &from_cache], [&without_cache; 2]);
+}

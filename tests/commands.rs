@@ -152,3 +152,11 @@ fn test_checks_a_folder() {
     assert!(xml.contains(r#"tests="3" failures="2""#) && xml.contains("&lt;b&gt;"), "{xml}");
     folder.tandem("test t --shard 2/3").exits(0).prints("1 passed, 0 failed\n");
 }
+
+#[test]
+fn a_junit_report_holds_only_characters_that_xml_allows() {
+    let folder = Folder::with(&[("a.c", "int main(void) { \"\u{FFFF}\u{FFFE}\u{1}<&\" x; }")]);
+    folder.tandem("test a.c --junit report.xml").exits(1);
+    let report = String::from_utf8(folder.read("report.xml")).unwrap();
+    assert!(report.contains("&lt;&amp;") && !report.contains(['\u{FFFF}', '\u{FFFE}', '\u{1}']), "{report}");
+}

@@ -52,6 +52,7 @@ fn an_input_that_is_not_c_is_named_for_what_it_is() {
         ("a.cpp", "class Shape { public: int sides; };\nint main() {}\n"),
         ("a.asm", "main: addi r1,r0,1\n"),
         ("c.cpp", MAIN),
+        ("empty.s", "; nothing yet\n"),
     ]);
     folder.tandem("run a.c --trace a.trace").exits(1);
     for (format, name) in [("hex", "words"), ("ihex", "records"), ("bin", "a.bin"), ("bin", "bytes")] {
@@ -72,6 +73,7 @@ fn an_input_that_is_not_c_is_named_for_what_it_is() {
         folder.tandem(&format!("cc -c {input}")).exits(2).says(&parts);
     }
     folder.tandem("replay a.c a.trace").exits(125).says(&["the trace comes first"]);
+    folder.tandem("run empty.s").exits(125).says(&["`empty.s`", "no instructions"]);
     // C compiles under any name.
     folder.tandem("run c.cpp").exits(1);
 }
@@ -147,7 +149,7 @@ fn a_worlds_result_must_fit_the_declared_type() {
     for (ty, fitting, misfits) in [
         ("unsigned char", "255", &["256", "-1"][..]),
         ("signed char", "-128", &["128"]),
-        ("short", "32767", &["32768"]),
+        ("short", "32767.0", &["32768"]),
         ("_Bool", "true", &["2"]),
         ("int", "-2147483648", &["2147483648", "1.5", "\"7\"", "null"]),
         ("unsigned", "4294967295", &["4294967296"]),

@@ -188,3 +188,29 @@ impl<'a> Execution<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::CompileOptions;
+
+    /// How many functions a run compiles quickly, and how many fully.
+    fn tiers(promote_early: bool) -> (usize, usize) {
+        let mut options = CompileOptions { check_passes: true, promote_early, ..CompileOptions::default() };
+        options.add_text("a.c", "int next(int x) { return x + 1; } int main(void) { return next(next(next(0))); }");
+        let program = Program::compile(options).unwrap();
+        let sandbox = Sandbox::default();
+        let stop = StopFlag::default();
+        let mut host = sandbox.open(&program, &stop).unwrap();
+        let finished = Execution::new(&program, Engine::Jit, &sandbox, &stop).run(&mut host).unwrap();
+        assert_eq!(finished.outcome, Outcome::Exit(3));
+        let effort = program.jit(true).unwrap().effort();
+        (effort.quick, effort.optimised)
+    }
+
+    #[test]
+    fn early_promotion_takes_a_short_run_through_both_tiers() {
+        assert!(matches!(tiers(false), (0, 1..)));
+        assert!(matches!(tiers(true), (1.., 1..)));
+    }
+}

@@ -81,7 +81,11 @@ impl Program {
         if let [only] = &source.options.inputs[..]
             && is_assembly(only)
         {
-            let image = assemble::standalone(&source.assembly(only)?, source.options.memory);
+            let assembly = source.assembly(only)?;
+            if assembly.text_size() == 0 {
+                return Err(Error::file("assemble", only, "it has no instructions"));
+            }
+            let image = assemble::standalone(&assembly, source.options.memory);
             return Self::of_image(only, image.map_err(Error::new)?);
         }
         let source = Arc::new(source);

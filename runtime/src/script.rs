@@ -105,9 +105,20 @@ fn float_result(result: &Value, ty: Type) -> Result<i64, String> {
     }
 }
 
+/// `true` is 1, and `5.0` is 5 for as long as a `double` holds every integer.
+fn whole_number(value: &Value) -> Option<i128> {
+    const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+    let with_point = || value.as_f64().filter(|number| number.fract() == 0.0 && number.abs() < EXACT);
+    match value {
+        Value::Bool(truth) => Some((*truth).into()),
+        Value::Number(number) => number.as_i128().or_else(|| Some(with_point()? as i128)),
+        _ => None,
+    }
+}
+
 /// The error says what would fit.
 fn integer_result(result: &Value, ty: Type, integer: Option<&IntegerType>) -> Result<i64, String> {
-    let number = result.as_number().and_then(|number| number.as_i128()).or(result.as_bool().map(i128::from));
+    let number = whole_number(result);
     // A trace shows every integer of full width as signed, so an unsigned one may be written either way.
     let bits = ty.size() * u8::BITS;
     let either_way = -(1 << (bits - 1))..=(1 << bits) - 1;
