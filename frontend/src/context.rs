@@ -1,9 +1,10 @@
 //! What the preprocessor and the parser both add to while they read a unit: names, positions and diagnostics.
 
 use crate::Report;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Flaw, Severity};
 use crate::limits;
 use crate::names::Names;
+use crate::options::Options;
 use crate::source::{Loc, SourceMap};
 
 #[derive(Default)]
@@ -12,6 +13,7 @@ pub(crate) struct Context {
     pub sources: SourceMap,
     pub used_clock: bool,
     suppress_warnings: bool,
+    is_object_text: bool,
     /// Reading has been given up: no more tokens come, and no more diagnostics are kept.
     pub stopped: bool,
     diagnostics: Vec<Diagnostic>,
@@ -19,8 +21,12 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    pub fn new(suppress_warnings: bool) -> Self {
-        Self { suppress_warnings, ..Self::default() }
+    pub fn new(options: &Options) -> Self {
+        Self { suppress_warnings: options.suppress_warnings, is_object_text: options.preprocessed, ..Self::default() }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
     }
 
     /// Whether one more warning would be kept.
@@ -30,21 +36,29 @@ impl Context {
 
     #[cold]
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Severity::Error;
         if self.stopped {
             return;
         }
-        if !is_error(&diagnostic) {
+        if diagnostic.severity != Severity::Error {
             if self.wants_warnings() && !self.sources.is_system(diagnostic.loc) {
                 self.diagnostics.push(diagnostic);
             }
         } else if self.errors == limits::ERRORS {
             self.diagnostics.push(Diagnostic::error(Loc::NONE, format!("stopping after {} errors", limits::ERRORS)));
             self.stopped = true;
-        } else if !self.diagnostics.last().is_some_and(|last| is_error(last) && last.loc == diagnostic.loc) {
+        } else if !self.repeats_an_error(&diagnostic) {
             self.errors += 1;
             self.diagnostics.push(diagnostic);
         }
+    }
+
+    /// Whether `error` is at the place of the last one, or says again what another use of its macro has said.
+    fn repeats_an_error(&self, error: &Diagnostic) -> bool {
+        let spelling = |loc| self.sources.macro_chain(loc).next().map(|step| step.spelling);
+        let in_macro = spelling(error.loc);
+        let is_same = |earlier: &Diagnostic| earlier.message == error.message && spelling(earlier.loc) == in_macro;
+        self.diagnostics.last().is_some_and(|last| last.severity == Severity::Error && last.loc == error.loc)
+            || in_macro.is_some() && self.diagnostics.iter().any(|it| it.severity == Severity::Error && is_same(it))
     }
 
     #[cold]
@@ -55,6 +69,26 @@ impl Context {
     #[cold]
     pub fn warning(&mut self, loc: Loc, message: impl Into<String>) {
         self.report(Diagnostic::warning(loc, message));
+    }
+
+    /// Reports the breach of a constraint by a construct that can be given a meaning all the same. The text of an
+    /// object file was accepted when the object was made, perhaps by an earlier release, and must go on linking: there
+    /// this says nothing. Returns whether it is an error.
+    #[cold]
+    pub fn forbid(&mut self, error: Diagnostic) -> bool {
+        if !self.is_object_text {
+            self.report(error);
+        }
+        !self.is_object_text
+    }
+
+    #[inline]
+    pub fn report_flaw(&mut self, loc: Loc, flaw: Option<Flaw>) {
+        match flaw {
+            None => {}
+            Some(Flaw::Doubtful(message)) => self.warning(loc, message),
+            Some(Flaw::Forbidden(message)) => _ = self.forbid(Diagnostic::error(loc, message)),
+        }
     }
 
     /// Reports an error after which reading on would only mislead.

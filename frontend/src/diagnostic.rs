@@ -16,6 +16,15 @@ pub enum Severity {
     Note,
 }
 
+/// Something wrong with a literal or a constant expression that still leaves it a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    /// It draws a warning.
+    Doubtful(&'static str),
+    /// It breaks a constraint.
+    Forbidden(&'static str),
+}
+
 /// What is wrong, where, and what to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {

@@ -29,6 +29,11 @@ impl Types {
         if self.is_signed(ty) { (value as i64).into() } else { value.into() }
     }
 
+    /// Whether `number` is a value of the integer type `ty`.
+    pub(crate) fn holds(&self, ty: Type, number: i128) -> bool {
+        self.exact(self.wrap(number as u64, ty), ty) == number
+    }
+
     fn round(&self, value: f64, ty: Type) -> f64 {
         if self.size_of(ty) == 4 { (value as f32).into() } else { value }
     }
@@ -75,6 +80,23 @@ impl Types {
             }
             _ => None,
         }
+    }
+
+    /// Whether `left op right`, where `left` has type `ty`, is a signed result that the type cannot hold.
+    pub(crate) fn overflows(&self, op: BinaryOp, left: u64, right: u64, ty: Type) -> bool {
+        if !self.is_signed(ty) {
+            return false;
+        }
+        let left = self.exact(left, ty);
+        let right = self.exact(right, ty);
+        let result = match op {
+            BinaryOp::Add => left + right,
+            BinaryOp::Sub => left - right,
+            BinaryOp::Mul => left * right,
+            BinaryOp::Div if right != 0 => left / right,
+            _ => return false,
+        };
+        !self.holds(ty, result)
     }
 
     fn fold_integers(&self, op: BinaryOp, a: u64, b: u64, ty: Type) -> Option<u64> {

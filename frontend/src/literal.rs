@@ -1,5 +1,6 @@
 //! The values of numbers, character constants and string literals.
 
+use crate::diagnostic::Flaw;
 use crate::target::Target;
 use crate::types::{FloatKind, IntKind};
 
@@ -10,7 +11,8 @@ pub(crate) enum Number {
     Float { value: f64, kind: FloatKind, imaginary: bool },
 }
 
-pub(crate) fn number(spelling: &[u8], target: Target) -> Result<Number, String> {
+/// The value of a preprocessing number, and any flaw in it.
+pub(crate) fn number(spelling: &[u8], target: Target) -> Result<(Number, Option<Flaw>), String> {
     if spelling.contains(&b'\'') {
         return number(&spelling.iter().copied().filter(|&byte| byte != b'\'').collect::<Vec<_>>(), target);
     }
@@ -29,10 +31,14 @@ pub(crate) fn number(spelling: &[u8], target: Target) -> Result<Number, String> 
         _ => {}
     }
     let mut value = 0u64;
+    let mut flaw = None;
     for &digit in digits {
         let digit = char::from(digit).to_digit(radix).ok_or_else(invalid)?;
-        let next = value.checked_mul(radix.into()).and_then(|value| value.checked_add(digit.into()));
-        value = next.ok_or("this integer constant does not fit in 64 bits")?;
+        let next = u128::from(value) * u128::from(radix) + u128::from(digit);
+        if next > u64::MAX.into() {
+            flaw = Some(Flaw::Doubtful("this integer constant does not fit in 64 bits, and loses the others"));
+        }
+        value = next as u64;
     }
     let (mut unsigned, mut longs, mut imaginary) = (false, 0, false);
     let mut rest = suffix;
@@ -50,14 +56,18 @@ pub(crate) fn number(spelling: &[u8], target: Target) -> Result<Number, String> 
         let as_unsigned = || Some(kind.to_unsigned()).filter(|&kind| (unsigned || radix != 10) && fits(kind));
         if !unsigned && fits(kind) { Some(kind) } else { as_unsigned() }
     });
-    Ok(Number::Int { value, kind: kind.unwrap_or(IntKind::UnsignedLongLong), has_unsigned_suffix: unsigned, imaginary })
+    if kind.is_none() {
+        flaw = flaw.or(Some(Flaw::Doubtful("this integer constant fits no signed type, so it is unsigned")));
+    }
+    let kind = kind.unwrap_or(IntKind::UnsignedLongLong);
+    Ok((Number::Int { value, kind, has_unsigned_suffix: unsigned, imaginary }, flaw))
 }
 
 fn count_digits(text: &[u8], radix: u32) -> usize {
     text.iter().take_while(|&&byte| char::from(byte).is_digit(radix)).count()
 }
 
-fn float(text: &[u8], radix: u32) -> Option<Number> {
+fn float(text: &[u8], radix: u32) -> Option<(Number, Option<Flaw>)> {
     let mut end = count_digits(text, radix);
     if text.get(end) == Some(&b'.') {
         end += 1 + count_digits(&text[end + 1..], radix);
@@ -76,12 +86,19 @@ fn float(text: &[u8], radix: u32) -> Option<Number> {
         _ => return None,
     };
     let text = str::from_utf8(&text[..end]).ok()?;
-    let value = match (radix, kind) {
+    let value: f64 = match (radix, kind) {
         (16, _) => hexadecimal_float(&text[..mantissa_end], text.get(mantissa_end + 1..)?, kind)?,
         (_, FloatKind::Float) => text.parse::<f32>().ok()?.into(),
         _ => text.parse().ok()?,
     };
-    Some(Number::Float { value, kind, imaginary })
+    let flaw = if value.is_infinite() {
+        Some(Flaw::Doubtful("this constant is too large for its type, so it is infinite"))
+    } else if value == 0.0 && text[..mantissa_end].contains(|digit| digit != '0' && digit != '.') {
+        Some(Flaw::Doubtful("this constant is too small for its type, so it is zero"))
+    } else {
+        None
+    };
+    Some((Number::Float { value, kind, imaginary }, flaw))
 }
 
 /// Rounds once, to nearest and then to even, at the precision of `kind`.
@@ -150,6 +167,14 @@ impl Encoding {
         }
     }
 
+    fn greatest_unit(self) -> u32 {
+        match self {
+            Self::Plain | Self::Utf8 => u8::MAX.into(),
+            Self::Utf16 => u16::MAX.into(),
+            Self::Utf32 | Self::Wide => u32::MAX,
+        }
+    }
+
     fn encode(self, character: char, units: &mut Vec<u32>) {
         match self {
             Self::Plain | Self::Utf8 => units.extend(character.encode_utf8(&mut [0; 4]).bytes().map(u32::from)),
@@ -176,31 +201,47 @@ pub(crate) fn universal_character(text: &[u8]) -> Option<(char, usize)> {
     Some((char::from_u32(code?)?, length))
 }
 
+/// The value of the digits of a numeric escape. If it is too large for a code unit, sets `flaw` and gives its low bits.
+fn numeric_escape(digits: &[u8], radix: u32, encoding: Encoding, flaw: &mut Option<Flaw>) -> u32 {
+    let mut value = 0u32;
+    for digit in digits.iter().filter_map(|&digit| char::from(digit).to_digit(radix)) {
+        let next = u64::from(value) * u64::from(radix) + u64::from(digit);
+        if next > encoding.greatest_unit().into() {
+            *flaw = flaw.or(Some(Flaw::Doubtful("an escape is too large for its character, and loses its high bits")));
+        }
+        value = next as u32;
+    }
+    value
+}
+
 /// Appends the code units that the text between a literal's quotes stands for. They may exceed the unit's width.
-pub(crate) fn decode(mut text: &[u8], encoding: Encoding, units: &mut Vec<u32>) -> Result<(), &'static str> {
-    let digits = |text: &[u8], radix| {
-        let digits = text.iter().filter_map(|&digit| char::from(digit).to_digit(radix));
-        digits.fold(0u32, |value, digit| value.wrapping_mul(radix).wrapping_add(digit))
-    };
+pub(crate) fn decode(mut text: &[u8], encoding: Encoding, units: &mut Vec<u32>) -> Result<Option<Flaw>, &'static str> {
+    let mut flaw = None;
     while let Some(&first) = text.first() {
         let (unit, length) = match text {
             [b'\\', b'u' | b'U', ..] => {
                 let (character, length) = universal_character(text).ok_or("invalid universal character name")?;
+                if character < '\u{A0}' && !matches!(character, '$' | '@' | '`') {
+                    flaw = Some(Flaw::Forbidden("a universal character name cannot name a basic or control character"));
+                }
                 encoding.encode(character, units);
                 text = &text[length..];
                 continue;
             }
             [b'\\', b'x', rest @ ..] => match count_digits(rest, 16) {
                 0 => return Err("`\\x` needs hexadecimal digits after it"),
-                count => (digits(&rest[..count], 16), count + 2),
+                count => (numeric_escape(&rest[..count], 16, encoding, &mut flaw), count + 2),
             },
             [b'\\', b'0'..=b'7', ..] => {
                 let count = count_digits(&text[1..text.len().min(4)], 8);
-                (digits(&text[1..=count], 8), count + 1)
+                (numeric_escape(&text[1..=count], 8, encoding, &mut flaw), count + 1)
             }
             [b'\\', letter, ..] => {
                 let control =
                     memchr::memchr(*letter, b"abefnrtvE").map(|index| b"\x07\x08\x1b\x0c\n\r\t\x0b\x1b"[index]);
+                if control.is_none() && !b"\\'\"?([{%".contains(letter) {
+                    flaw = flaw.or(Some(Flaw::Doubtful("an escape is unknown, so its backslash is dropped")));
+                }
                 (control.unwrap_or(*letter).into(), 2)
             }
             [0x80..=0xFF, ..] if encoding.unit() != IntKind::Char => {
@@ -214,7 +255,7 @@ pub(crate) fn decode(mut text: &[u8], encoding: Encoding, units: &mut Vec<u32>) 
         units.push(unit);
         text = &text[length..];
     }
-    Ok(())
+    Ok(flaw)
 }
 
 /// The bytes of a narrow string literal, without a terminator.
@@ -237,13 +278,18 @@ pub(crate) fn quoted(bytes: &[u8]) -> Vec<u8> {
     text
 }
 
-/// The value and type of a character constant.
-pub(crate) fn character(spelling: &[u8], target: Target) -> Result<(i64, IntKind), &'static str> {
+/// The value and type of a character constant, and any flaw in it.
+pub(crate) fn character(spelling: &[u8], target: Target) -> Result<(i64, IntKind, Option<Flaw>), &'static str> {
     let (encoding, text) = Encoding::split(spelling);
     let mut units = Vec::new();
-    decode(text, encoding, &mut units)?;
+    let flaw = decode(text, encoding, &mut units)?;
     let &last = units.last().ok_or("empty character constant")?;
-    Ok(match encoding {
+    let excess = match (units.len(), encoding) {
+        (1, _) => None,
+        (2..=4, Encoding::Plain) => Some("this constant has several characters; a string has double quotes"),
+        _ => Some("this constant has more characters than its type holds; a string has double quotes"),
+    };
+    let (value, kind) = match encoding {
         Encoding::Plain if units.len() == 1 && !target.unsigned_char => ((last as i8).into(), IntKind::Int),
         Encoding::Plain => {
             (units.iter().fold(0, |value, &unit| value << 8 | i32::from(unit as u8)).into(), IntKind::Int)
@@ -252,7 +298,8 @@ pub(crate) fn character(spelling: &[u8], target: Target) -> Result<(i64, IntKind
         Encoding::Utf16 => ((last as u16).into(), encoding.unit()),
         Encoding::Utf32 => (last.into(), encoding.unit()),
         Encoding::Wide => ((last as i32).into(), encoding.unit()),
-    })
+    };
+    Ok((value, kind, flaw.or(excess.map(Flaw::Doubtful))))
 }
 
 #[cfg(test)]
@@ -261,7 +308,7 @@ mod tests {
 
     fn float_value(text: &str) -> f64 {
         match number(text.as_bytes(), Target::default()) {
-            Ok(Number::Float { value, .. }) => value,
+            Ok((Number::Float { value, .. }, _)) => value,
             other => panic!("{text}: {other:?}"),
         }
     }
@@ -279,7 +326,7 @@ mod tests {
 
     #[test]
     fn malformed_numbers_are_refused() {
-        for text in ["0x", "09", "0b2", "1e", "1e+", "0x1.0", "0x.p1", "1uu", "1lL", "1.0q", "18446744073709551616"] {
+        for text in ["0x", "09", "0b2", "1e", "1e+", "0x1.0", "0x.p1", "1uu", "1lL", "1.0q"] {
             assert!(number(text.as_bytes(), Target::default()).is_err(), "{text}");
         }
     }

@@ -37,7 +37,8 @@ pub struct Options {
     pub suppress_warnings: bool,
     /// Refuses undefined behaviour that shows in the text, and keeps what the strict engine needs besides.
     pub strict: bool,
-    /// The input is the output of [`crate::preprocess`], so no macro is defined beforehand.
+    /// The input is the text of an object file: the output of [`crate::preprocess`] for a unit that has been accepted.
+    /// No macro is defined beforehand.
     pub preprocessed: bool,
 }
 

@@ -1,47 +1,58 @@
 //! The parser and type checker, which are one pass from tokens to typed C.
 //!
 //! Any error, of syntax or of type, is reported where it is found and returned as [`Failed`]. That abandons the
-//! enclosing condition, initialiser, statement or declaration, after which reading goes on.
+//! enclosing condition, initialiser, statement or declaration, after which reading goes on: see [`recovery`].
 
 mod asm;
 mod atomic;
 mod attribute;
+mod barriers;
 mod build;
 mod builtin;
 mod call;
 mod complex;
 mod constant;
 mod conversion;
+mod cplusplus;
 mod declaration;
 mod declarator;
+mod enumeration;
 mod expression;
 mod function;
+mod generic;
 mod initializer;
+mod internal_uses;
 mod library_names;
 mod linkage;
 mod numeric;
 mod operator;
+mod parameters;
 mod place;
 mod pragma;
 mod primary;
+mod recovery;
+mod redeclaration;
 mod scope;
 mod specifier;
+mod specifier_rules;
 mod statement;
 mod static_data;
 mod tagged;
 mod thread_starts;
 mod tokens;
 mod undefined;
+mod variadic;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 pub(crate) use attribute::{is_attribute, is_standard_attribute};
 pub(crate) use builtin::is_builtin;
 use cranelift_entity::{ListPool, PrimaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Report;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Flaw};
 use crate::fold::Scalar;
 use crate::limits;
 use crate::names::Name;
@@ -49,8 +60,8 @@ use crate::preprocess::Preprocessor;
 use crate::source::Loc;
 use crate::token::{Token, TokenKind};
 use crate::typed::{
-    Expr, ExprId, Global, GlobalId, InitItem, InitializerId, Label, LabelId, Local, LocalId, Stmt, StmtId, Switch,
-    SwitchId, Unit,
+    Expr, ExprId, Global, GlobalId, InitItem, InitializerId, Label, LabelId, Local, LocalId, Remark, Stmt, StmtId,
+    Switch, SwitchId, Unit,
 };
 use crate::types::{RecordId, Type, Types};
 
@@ -68,10 +79,20 @@ struct Parser<'a> {
     open: tokens::Brackets,
     nesting: u32,
     pragmas: pragma::Pragmas,
+    damage: recovery::Damage,
 
     scopes: scope::Scopes,
     symbols: linkage::Symbols,
     function: Option<function::FunctionState>,
+    barriers: barriers::Barriers,
+    /// The structures, unions and enumerations whose definitions have begun.
+    defined_tags: FxHashSet<Type>,
+    /// For each parameter list that is being read, the place of a `[*]` in it.
+    prototypes: Vec<Option<Loc>>,
+    /// Whether this is inside an operand that is not evaluated, such as that of `sizeof`.
+    is_unevaluated: bool,
+    /// The first flaw that `evaluate` has met since this was last emptied.
+    constant_flaw: Cell<Option<(Loc, Flaw)>>,
     /// The statements of the blocks that are being read.
     block: Vec<StmtId>,
     /// Assignments to the hidden lengths of variable-length arrays, which the construct that has the type must run.
@@ -99,6 +120,7 @@ struct Parser<'a> {
     initializers: PrimaryMap<InitializerId, Vec<InitItem>>,
     switches: PrimaryMap<SwitchId, Switch>,
     block_ends: FxHashMap<StmtId, Loc>,
+    remarks: FxHashMap<ExprId, Remark>,
 }
 
 /// Reads the unit that `pp` gives.
@@ -113,9 +135,15 @@ pub(crate) fn parse(pp: Preprocessor<'_>) -> Report<Unit> {
         open: Default::default(),
         nesting: 0,
         pragmas: Default::default(),
+        damage: Default::default(),
         scopes: Default::default(),
         symbols: Default::default(),
         function: None,
+        barriers: Default::default(),
+        defined_tags: FxHashSet::default(),
+        prototypes: Vec::new(),
+        is_unevaluated: false,
+        constant_flaw: Cell::new(None),
         block: Vec::new(),
         lengths: Vec::new(),
         member_indices: FxHashMap::default(),
@@ -134,10 +162,15 @@ pub(crate) fn parse(pp: Preprocessor<'_>) -> Report<Unit> {
         initializers: PrimaryMap::new(),
         switches: PrimaryMap::new(),
         block_ends: FxHashMap::default(),
+        remarks: FxHashMap::default(),
     };
     parser.advance();
     parser.translation_unit();
-    parser.finish_globals();
+    // What is missing at the end may only have been lost to an error.
+    if !parser.pp.cx.has_errors() {
+        parser.warn_of_internal_uses();
+        parser.finish_globals();
+    }
     parser.pp.cx.into_report(|names| Unit {
         names: Arc::new(names),
         types: parser.types,
@@ -151,6 +184,7 @@ pub(crate) fn parse(pp: Preprocessor<'_>) -> Report<Unit> {
         initializers: parser.initializers,
         switches: parser.switches,
         block_ends: parser.block_ends,
+        remarks: parser.remarks,
     })
 }
 
@@ -187,6 +221,18 @@ impl Parser<'_> {
         self.pp.cx.error(loc, message);
     }
 
+    /// Reports the breach of a constraint that leaves the construct a meaning; see `Context::forbid`.
+    #[cold]
+    fn forbid(&mut self, loc: Loc, message: impl Into<String>) {
+        self.pp.cx.forbid(Diagnostic::error(loc, message));
+    }
+
+    /// The same, where reading on with that meaning could lead to more errors.
+    #[cold]
+    fn forbid_and_fail(&mut self, loc: Loc, message: impl Into<String>) -> Parsed<()> {
+        if self.pp.cx.forbid(Diagnostic::error(loc, message)) { Err(Failed) } else { Ok(()) }
+    }
+
     #[cold]
     fn warn(&mut self, loc: Loc, message: impl Into<String>) {
         self.pp.cx.warning(loc, message);
@@ -200,9 +246,18 @@ impl Parser<'_> {
         self.pp.cx.names.text(name).into_owned()
     }
 
-    /// Fails, saying nothing more, if `ty` comes from a declaration that had an error.
-    fn usable(&self, ty: Type) -> Parsed<Type> {
-        if self.types.is_error(ty) { Err(Failed) } else { Ok(ty) }
+    fn remark(&mut self, expr: ExprId, remark: Remark) {
+        if self.pp.options.strict {
+            self.remarks.insert(expr, remark);
+        }
+    }
+
+    /// Reads `rule` as an operand that is not evaluated.
+    fn unevaluated<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.is_unevaluated, true);
+        let result = rule(self);
+        self.is_unevaluated = outer;
+        result
     }
 
     /// Reads `rule` one level deeper, unless that passes the limit.

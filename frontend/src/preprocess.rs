@@ -4,6 +4,7 @@
 //! `EndOfMacro` token under each expansion enables its macro again, and an `End` token under an argument or a
 //! directive's line fences it off from what follows.
 
+mod absent_headers;
 mod condition;
 mod define;
 mod directive;
@@ -25,6 +26,7 @@ use lexer::Lexer;
 use rustc_hash::FxHashMap;
 
 use crate::context::Context;
+use crate::diagnostic::Diagnostic;
 use crate::names::Name;
 use crate::options::{Files, Options};
 use crate::source::Loc;
@@ -40,7 +42,14 @@ enum Meaning {
     Undefined,
     Macro(MacroId),
     Dynamic(Dynamic),
+    /// A macro whose definition had an error.
+    Broken,
+    /// `__VA_ARGS__`, which means something only in the body of a variadic macro.
+    Reserved,
 }
+
+const VA_ARGS: &[u8] = b"__VA_ARGS__";
+const MISPLACED_VA_ARGS: &str = "`__VA_ARGS__` belongs in the body of a macro whose last parameter is `...`";
 
 #[derive(Clone, Copy, Default)]
 struct Word {
@@ -77,7 +86,7 @@ pub(crate) struct Preprocessor<'a> {
 impl<'a> Preprocessor<'a> {
     pub fn new(path: &Path, options: &'a Options, files: &'a dyn Files) -> Self {
         let mut preprocessor = Self {
-            cx: Context::new(options.suppress_warnings),
+            cx: Context::new(options),
             options,
             files,
             file_table: FileTable::default(),
@@ -125,6 +134,11 @@ impl<'a> Preprocessor<'a> {
                 Meaning::Macro(id) if self.expand(id, token) => {}
                 Meaning::Macro(_) => return token,
                 Meaning::Dynamic(dynamic) => self.expand_dynamic(dynamic, token),
+                Meaning::Broken => return Token { kind: TokenKind::Invalid, ..token },
+                Meaning::Reserved => {
+                    self.cx.warning(token.loc, MISPLACED_VA_ARGS);
+                    return Token { painted: true, ..token };
+                }
             }
         }
     }
@@ -141,17 +155,32 @@ impl<'a> Preprocessor<'a> {
                     return token;
                 }
                 self.words[token.name].disabled = false;
+                self.leave_space(token.after_space);
                 continue;
             }
             self.expansion_work = 0;
             let token = self.lexer.next(&mut self.cx.names, false);
             match token.kind {
                 TokenKind::Hash if token.starts_line => self.directive(token),
-                TokenKind::OpenComment => self.cx.error(token.loc, "this comment is never closed"),
+                TokenKind::OpenComment => self.stop(token.loc, "this comment is never closed"),
                 TokenKind::End if self.close_file() => {}
                 _ => return token,
             }
         }
+    }
+
+    /// Gives the next waiting token the white space, if any, of something before it that expanded to nothing.
+    #[inline]
+    fn leave_space(&mut self, has_space: bool) {
+        if let Some(next) = self.pending.last_mut() {
+            next.after_space |= has_space;
+        }
+    }
+
+    /// Reports an error that leaves it unknown what text is meant to follow, and so ends the reading of the unit.
+    #[cold]
+    fn stop(&mut self, loc: Loc, message: impl Into<String>) {
+        self.cx.fatal(Diagnostic::error(loc, message));
     }
 
     #[inline]
@@ -168,7 +197,9 @@ impl<'a> Preprocessor<'a> {
         self.words[name] = Word { meaning: Meaning::Undefined, keyword, disabled: false };
         if spelling.starts_with(b"_") && !self.options.preprocessed {
             let spelling = self.cx.names.text(name);
-            if let Some(dynamic) = Dynamic::named(&spelling) {
+            if spelling.as_bytes() == VA_ARGS {
+                self.words[name].meaning = Meaning::Reserved;
+            } else if let Some(dynamic) = Dynamic::named(&spelling) {
                 self.words[name].meaning = Meaning::Dynamic(dynamic);
             } else if let Some(definition) = predefined::definition(&spelling, self.options) {
                 self.with_text("<built-in>", definition.as_bytes(), Self::define);
@@ -183,7 +214,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn is_defined(&mut self, name: Name) -> bool {
-        !matches!(self.meaning(name), Meaning::Undefined)
+        !matches!(self.meaning(name), Meaning::Undefined | Meaning::Reserved)
     }
 
     fn spelling(&self, token: Token) -> &[u8] {
@@ -212,13 +243,17 @@ impl<'a> Preprocessor<'a> {
         self.pending.extend(tokens.iter().rev());
     }
 
-    /// Appends to `output` the complete expansion of `tokens`, taken alone.
-    fn expand_all(&mut self, tokens: &[Token], output: &mut Vec<Token>) {
+    /// Appends to `output` the complete expansion of `tokens`, taken alone and without the white space before them.
+    /// Returns whether it ends in white space, which a macro that expands to nothing can leave.
+    fn expand_all(&mut self, tokens: &[Token], output: &mut Vec<Token>) -> bool {
         self.push_fenced(tokens, Loc::NONE);
+        if let Some(first) = self.pending.last_mut() {
+            first.after_space = false;
+        }
         loop {
             let token = self.expanded_token();
             if token.kind == TokenKind::End {
-                return;
+                return token.after_space;
             }
             output.push(token);
         }

@@ -47,6 +47,8 @@ macro_rules! token_kinds {
             Pragma,
             /// A character that starts no token, or a literal without its closing quote.
             Stray,
+            /// Stands for the use of a macro that had an error, which has been reported.
+            Invalid,
             /// The start of a comment that the file does not close.
             OpenComment,
             /// In a macro's body, the parameter with the index that `name` has.
@@ -55,7 +57,7 @@ macro_rules! token_kinds {
             VaOpt,
             /// An empty operand of `##`.
             Placemarker,
-            /// Follows the expansion of the macro `name`.
+            /// Follows the expansion of the macro `name`. It is `after_space` if that ends in white space.
             EndOfMacro,
             $($punctuator,)*
         }
@@ -181,6 +183,12 @@ impl Keyword {
             _ if c23 => return Self::from_c23_spelling(spelling),
             _ => return None,
         })
+    }
+
+    /// Whether only a statement can start with it.
+    pub fn starts_statement(self) -> bool {
+        use Keyword::*;
+        matches!(self, Break | Case | Continue | Default | Do | Else | For | Goto | If | Return | Switch | While)
     }
 
     /// The keywords that C23 adds.

@@ -34,6 +34,21 @@ pub struct Unit {
     pub switches: PrimaryMap<SwitchId, Switch>,
     /// The last token of each block, if the unit was read as strict.
     pub block_ends: FxHashMap<StmtId, Loc>,
+    /// Likewise only for a strict unit.
+    pub remarks: FxHashMap<ExprId, Remark>,
+}
+
+/// What the source says of an expression beyond what it computes. It decides whether the expression is defined.
+#[derive(Clone, Copy, Debug)]
+pub enum Remark {
+    /// It is an assignment whose right operand is this lvalue, with no cast or operator around it.
+    AssignsFrom(ExprId),
+    /// It is `va_start`, with a second argument that has this fault.
+    StartsListWrongly(&'static str),
+    /// It is `va_copy` of these lvalues.
+    CopiesList { to: ExprId, from: ExprId },
+    /// It is `va_end` of this lvalue.
+    EndsList(ExprId),
 }
 
 impl Unit {

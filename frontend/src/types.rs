@@ -92,6 +92,10 @@ impl Type {
     pub fn is_volatile(self) -> bool {
         self.qualifiers().contains(Qualifiers::VOLATILE)
     }
+
+    pub fn is_atomic(self) -> bool {
+        self.qualifiers().contains(Qualifiers::ATOMIC)
+    }
 }
 
 /// The standard integer types, in order of rank.
@@ -223,7 +227,7 @@ pub enum Shape {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Signature {
     pub result: Type,
-    /// Empty without a prototype.
+    /// Empty without a prototype. They have no qualifier but `_Atomic`.
     pub params: Vec<Type>,
     pub variadic: bool,
     pub prototyped: bool,

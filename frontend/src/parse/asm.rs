@@ -2,6 +2,7 @@
 //! operand `n` is in the argument register r`n + 1`, and the outputs come back as the two words of the result.
 
 use super::{Parsed, Parser};
+use crate::diagnostic::Diagnostic;
 use crate::source::Loc;
 use crate::token::{Keyword, TokenKind};
 use crate::typed::{BinaryOp, Definition, ExprId, ExprKind, Object, StmtKind};
@@ -65,6 +66,17 @@ impl Parser<'_> {
         }
         for output in unmatched.into_iter().flatten() {
             self.emit(StmtKind::Expr(output), loc);
+        }
+        self.expect(TokenKind::Semicolon)
+    }
+
+    /// `file-scope-asm: asm ( string ) ;`. No engine has a place for its text, so it must have none.
+    pub(super) fn file_scope_asm(&mut self) -> Parsed<()> {
+        let loc = self.advance().loc;
+        let text = self.in_parentheses(Self::string_as_name)?;
+        if !self.text(text).trim().is_empty() {
+            let error = Diagnostic::error(loc, "`asm` outside a function is not supported");
+            self.pp.cx.forbid(error.with_help("write its definitions in C or, for DLX, in an assembly file"));
         }
         self.expect(TokenKind::Semicolon)
     }

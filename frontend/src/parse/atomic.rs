@@ -3,7 +3,7 @@
 use super::{Parsed, Parser};
 use crate::source::Loc;
 use crate::typed::{BinaryOp, ExprId, ExprKind, UnaryOp};
-use crate::types::{Qualifiers, Type};
+use crate::types::Type;
 
 /// Where it is `indirect`, values are passed and received through pointers.
 #[derive(Clone, Copy)]
@@ -199,7 +199,7 @@ impl Parser<'_> {
         loc: Loc,
     ) -> Parsed<ExprId> {
         let ty = self.ty(object);
-        let as_integer = self.types.is_pointer(ty) && !ty.qualifiers().contains(Qualifiers::ATOMIC);
+        let as_integer = self.types.is_pointer(ty) && !ty.is_atomic();
         self.modify(object, gives_old, loc, |this, mut old| {
             let mut operand = operand;
             if as_integer {

@@ -1,7 +1,7 @@
 //! Attributes, in the GNU and the C23 syntax. Those that only advise a compiler are read and dropped.
 
 use super::scope::Symbol;
-use super::{Parsed, Parser};
+use super::{Failed, Parsed, Parser};
 use crate::limits;
 use crate::names::Name;
 use crate::source::Loc;
@@ -153,6 +153,8 @@ impl Parser<'_> {
         let name = self.expect_identifier()?;
         match self.scopes.ordinary(name.name) {
             Some(Symbol::Global(id)) if self.types.is_function(self.globals[id].ty) => Ok(id),
+            Some(Symbol::Global(id)) if self.types.is_error(self.globals[id].ty) => Err(Failed),
+            _ if self.is_in_doubt(name.name) => Err(Failed),
             _ => self.fail(name.loc, "`cleanup` needs the name of a function"),
         }
     }

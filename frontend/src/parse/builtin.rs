@@ -1,4 +1,4 @@
-//! Builtins: telling them by name, and those that concern types, control and variable arguments.
+//! Builtins: telling them by name, and those that concern types and control.
 
 use super::atomic::Atomic;
 use super::constant::Constant;
@@ -42,12 +42,9 @@ fn special<'a>(name: &str) -> Option<Reader<'a>> {
         "strlen" => Parser::string_length,
         "va_start" | "c23_va_start" => Parser::va_start,
         "va_arg" => |this, loc| this.in_parentheses(|this| this.va_arg(loc)),
-        "va_copy" => |this, loc| {
-            let [to, from] = this.fixed_arguments(loc)?;
-            let copy = this.assign(to, from, loc)?;
-            Ok(this.convert(copy, Type::VOID))
-        },
-        "va_end" | "prefetch" | "__clear_cache" => |this, loc| {
+        "va_copy" => Parser::va_copy,
+        "va_end" => Parser::va_end,
+        "prefetch" | "__clear_cache" => |this, loc| {
             let (args, nothing) = (this.argument_values(0, loc)?, this.nothing(loc));
             Ok(this.after_effects_of(&args, nothing))
         },
@@ -206,7 +203,7 @@ impl Parser<'_> {
 
     fn is_constant(&mut self, loc: Loc) -> Parsed<ExprId> {
         let value = self.argument_values(1, loc)?[0];
-        let is_constant = match self.evaluate(value, true) {
+        let is_constant = match self.evaluate(value, false) {
             Some(Constant::Address(global, offset)) => self.symbols.facts[global].is_string && offset == 0,
             constant => constant.is_some(),
         };
@@ -244,42 +241,6 @@ impl Parser<'_> {
             return Ok(self.int(length as u64, self.types.size_t(), loc));
         }
         self.call_library("strlen", vec![string], loc)
-    }
-
-    fn va_list(&mut self, list: ExprId) -> Parsed<ExprId> {
-        if self.types.plain(self.ty(list)) == Type::CHAR_POINTER && self.is_lvalue(list) {
-            return Ok(list);
-        }
-        self.fail(self.exprs[list].loc, format!("expected a `va_list` variable, found `{}`", self.show(self.ty(list))))
-    }
-
-    fn va_start(&mut self, loc: Loc) -> Parsed<ExprId> {
-        let Some(&list) = self.arguments()?.first() else { return self.wrong_argument_count(None, 1, true, 0, loc) };
-        if !self.current_function(loc)?.variadic {
-            return self.fail(loc, "`va_start` is only allowed in a function with `...`");
-        }
-        let list = self.va_list(list)?;
-        Ok(self.builtin_node(Builtin::VaStart, &[list], Type::VOID, loc))
-    }
-
-    /// `assignment-expression , type-name`
-    fn va_arg(&mut self, loc: Loc) -> Parsed<ExprId> {
-        let list = self.assignment_expression()?;
-        let list = self.va_list(list)?;
-        self.expect(TokenKind::Comma)?;
-        let outer = self.lengths.len();
-        let ty = self.type_name()?;
-        let (ty, lengths) = (self.types.plain(ty), self.take_lengths(outer));
-        if !self.types.is_complete(ty) || self.types.is_array(ty) {
-            return self.fail(loc, format!("no argument has type `{}`", self.show(ty)));
-        }
-        let passed = self.types.promoted_argument(ty);
-        if self.types.size_of(passed) != self.types.size_of(ty) {
-            self.warn(loc, format!("`{}` is passed through `...` as `{}`", self.show(ty), self.show(passed)));
-        }
-        let value = self.builtin_node(Builtin::VaArg, &[list], passed, loc);
-        let value = self.convert(value, ty);
-        Ok(self.after(&lengths, value))
     }
 
     fn expectation(&mut self, loc: Loc) -> Parsed<ExprId> {

@@ -1,10 +1,12 @@
 //! The values of constant expressions.
 //!
-//! Where a constant is required, evaluation is `lenient`, as gcc's is: it also reads `const` objects whose values
-//! are known. Where a constant only changes the meaning, as in the length of a local array, it is not.
+//! For the initialiser of a static object, evaluation is `lenient`, as gcc's is: it also reads `const` objects whose
+//! values are known. For an integer constant expression it is not.
 
 use super::{Parsed, Parser};
+use crate::diagnostic::{Diagnostic, Flaw};
 use crate::fold::Scalar;
+use crate::source::Loc;
 use crate::typed::{BinaryOp, Definition, ExprId, ExprKind, GlobalId, Object, UnaryOp};
 use crate::types::{IntKind, Type};
 
@@ -24,10 +26,52 @@ impl From<bool> for Constant {
 impl Parser<'_> {
     /// `constant-expression: conditional-expression`, of integer type
     pub(super) fn constant_expression(&mut self) -> Parsed<i128> {
+        self.typed_constant_expression().map(|(value, _)| value)
+    }
+
+    /// The same, with its promoted type.
+    pub(super) fn typed_constant_expression(&mut self) -> Parsed<(i128, Type)> {
         let loc = self.token.loc;
         let value = self.nested(Self::conditional_expression)?;
         let value = self.integer_value(value, "this constant")?;
-        self.integer_constant(value, true).map_or_else(|| self.fail(loc, "this expression must be constant"), Ok)
+        Ok((self.required_constant(value, loc, "this expression must be constant")?, self.ty(value)))
+    }
+
+    /// The value of an integer expression that starts at `loc`. `demand` is the error if it is not constant.
+    pub(super) fn required_constant(&mut self, id: ExprId, loc: Loc, demand: &str) -> Parsed<i128> {
+        if let Some(value) = self.reporting_flaws(|this| this.integer_constant(id, false)) {
+            return Ok(value);
+        }
+        let Some(value) = self.integer_constant(id, true) else { return self.fail(loc, demand) };
+        let help = "in C the value of a `const` object is not a constant; name the value with `enum` or `#define`";
+        self.pp.cx.forbid(Diagnostic::error(loc, demand).with_help(help));
+        Ok(value)
+    }
+
+    /// Runs `evaluate`. If that finds a constant, reports the first flaw that it met on the way.
+    pub(super) fn reporting_flaws<T>(&mut self, evaluate: impl FnOnce(&Self) -> Option<T>) -> Option<T> {
+        self.constant_flaw.set(None);
+        let value = evaluate(self)?;
+        if let Some((loc, flaw)) = self.constant_flaw.take() {
+            self.pp.cx.report_flaw(loc, Some(flaw));
+        }
+        Some(value)
+    }
+
+    /// Notes any flaw in `left op right`, which is the expression `id`, where the operands have these types.
+    fn note_flaw(&self, id: ExprId, op: BinaryOp, left: (Constant, Type), right: (Constant, Type)) {
+        let (Constant::Scalar(Scalar::Int(a)), Constant::Scalar(Scalar::Int(b))) = (left.0, right.0) else { return };
+        let is_shift = matches!(op, BinaryOp::Shl | BinaryOp::Shr);
+        let flaw = if is_shift && self.types.exact(b, right.1) < 0 {
+            Flaw::Forbidden("a shift by a negative count is not a constant")
+        } else if is_shift && b >= u64::from(8 * self.types.size_of(left.1)) {
+            Flaw::Doubtful("this shifts by the whole width of the type or more")
+        } else if self.types.overflows(op, a, b, left.1) {
+            Flaw::Doubtful("this constant expression overflows its type")
+        } else {
+            return;
+        };
+        self.constant_flaw.set(self.constant_flaw.get().or(Some((self.exprs[id].loc, flaw))));
     }
 
     pub(super) fn integer_constant(&self, id: ExprId, lenient: bool) -> Option<i128> {
@@ -50,11 +94,20 @@ impl Parser<'_> {
             ExprKind::Load(place) => self.constant_contents(place, lenient)?,
             ExprKind::Unary(UnaryOp::Not, operand) => (!truth(operand)?).into(),
             ExprKind::Unary(op, operand) => match self.evaluate(operand, lenient)? {
-                Constant::Scalar(value) => Constant::Scalar(self.types.fold_unary(op, value, ty)),
+                Constant::Scalar(value) => {
+                    if op == UnaryOp::Negate {
+                        let zero = Constant::Scalar(Scalar::Int(0));
+                        self.note_flaw(id, BinaryOp::Sub, (zero, ty), (Constant::Scalar(value), ty));
+                    }
+                    Constant::Scalar(self.types.fold_unary(op, value, ty))
+                }
                 Constant::Address(..) => return None,
             },
             ExprKind::Binary(op, left, right) => {
-                self.constant_binary(op, self.evaluate(left, lenient)?, self.evaluate(right, lenient)?, self.ty(left))?
+                let first = self.evaluate(left, lenient)?;
+                let second = self.evaluate(right, lenient)?;
+                self.note_flaw(id, op, (first, self.ty(left)), (second, self.ty(right)));
+                self.constant_binary(op, first, second, self.ty(left))?
             }
             ExprKind::Cast(_) if self.types.is_void(ty) => return None,
             ExprKind::Cast(operand) if self.types.int_kind(ty) == Some(IntKind::Bool) => truth(operand)?.into(),

@@ -4,7 +4,7 @@ use super::{Parsed, Parser};
 use crate::fold::Scalar;
 use crate::source::Loc;
 use crate::typed::{Expr, ExprId, ExprKind, InitItem};
-use crate::types::{IntKind, Type, TypeKind};
+use crate::types::{IntKind, Qualifiers, Type, TypeKind};
 
 impl Parser<'_> {
     /// The pointer type that an array or function type decays to. Other types stay.
@@ -33,11 +33,10 @@ impl Parser<'_> {
         let Expr { ty, loc, .. } = self.exprs[id];
         match self.types.kind(ty) {
             TypeKind::Array(..) | TypeKind::Function(_) => {
-                if self.root_local(id).is_some_and(|local| self.locals[local].is_register) {
-                    self.undefined_in_iso_c(loc, "6.3.2.1p3", "a `register` array is converted to a pointer");
+                if self.is_in_register(id) {
+                    self.forbid(loc, "a `register` array has no address, so it cannot be used as a pointer");
                 }
-                let pointer = self.decayed(ty);
-                Ok(self.address_node(id, pointer, loc))
+                Ok(self.decay(id))
             }
             TypeKind::Void => {
                 let address = self.address_node(id, Type::VOID_POINTER, loc);
@@ -46,9 +45,26 @@ impl Parser<'_> {
             TypeKind::Record(record) if !self.types.records[record].is_complete => {
                 self.fail(loc, format!("a value of the incomplete type `{}` cannot be used", self.show(ty)))
             }
+            TypeKind::Enum(enumeration) if !self.types.enums[enumeration].is_complete => {
+                self.forbid_and_fail(
+                    loc,
+                    format!("a value of the incomplete type `{}` cannot be used", self.show(ty)),
+                )?;
+                Ok(self.node(ExprKind::Load(id), self.types.plain(ty), loc))
+            }
             _ if self.is_lvalue(id) => Ok(self.node(ExprKind::Load(id), self.types.plain(ty), loc)),
             _ => Ok(id),
         }
+    }
+
+    /// The pointer that an array or a function stands for.
+    pub(super) fn decay(&mut self, id: ExprId) -> ExprId {
+        let Expr { ty, loc, .. } = self.exprs[id];
+        if self.pp.options.strict && self.is_in_register(id) {
+            self.undefined_in_iso_c(loc, "6.3.2.1p3", "a `register` array is converted to a pointer");
+        }
+        let pointer = self.decayed(ty);
+        self.address_node(id, pointer, loc)
     }
 
     /// The promoted value of `id`, which `what` says must be an integer.
@@ -79,8 +95,15 @@ impl Parser<'_> {
             ExprKind::Load(place) | ExprKind::Assign(place, _) | ExprKind::Modify { target: place, .. } => {
                 self.bit_width(place)
             }
-            ExprKind::Comma(_, last) => self.bit_width(last),
+            ExprKind::Comma(_, last) | ExprKind::Statements(_, Some(last)) => self.bit_width(last),
             _ => None,
+        }
+    }
+
+    /// For the operand of `typeof` or the initialiser of `auto`: no object can be declared with a bit-field's type.
+    pub(super) fn refuse_type_of_bit_field(&mut self, id: ExprId) {
+        if self.is_lvalue(id) && self.bit_width(id).is_some() {
+            self.forbid(self.exprs[id].loc, "the type of a bit-field cannot be taken");
         }
     }
 
@@ -135,6 +158,7 @@ impl Parser<'_> {
         if from == to && !self.types.is_void(to) {
             return Ok(value);
         }
+        self.refuse_incomplete_enum(to, loc)?;
         let doubt = match (self.types.kind(from), self.types.kind(to)) {
             (TypeKind::Pointer(source), TypeKind::Pointer(target)) => self.pointer_doubt(source, target),
             (TypeKind::Int(_) | TypeKind::Enum(_), TypeKind::Pointer(_)) => {
@@ -161,24 +185,36 @@ impl Parser<'_> {
         Ok(self.convert(value, to))
     }
 
+    fn refuse_incomplete_enum(&mut self, ty: Type, loc: Loc) -> Parsed<()> {
+        if self.types.is_integer(ty) && !self.types.is_complete(ty) {
+            self.forbid_and_fail(loc, format!("nothing converts to the incomplete type `{}`", self.show(ty)))?;
+        }
+        Ok(())
+    }
+
     /// What is questionable about treating a pointer to `source` as a pointer to `target`.
     fn pointer_doubt(&self, source: Type, target: Type) -> Option<&'static str> {
         let rank = |ty| self.types.int_kind(ty).map(IntKind::to_unsigned);
+        let is_alike =
+            self.types.compatible_unqualified(source, target) || rank(source).is_some() && rank(source) == rank(target);
         let is_related = self.types.is_void(source)
             || self.types.is_void(target)
-            || self.types.compatible_unqualified(source, target)
-            || rank(source).is_some() && rank(source) == rank(target);
+            || is_alike && source.is_atomic() == target.is_atomic();
         if !is_related {
             return Some("mixes incompatible pointer types");
         }
-        let loses = source.is_const() && !target.is_const() || source.is_volatile() && !target.is_volatile();
-        loses.then_some("discards a qualifier")
+        let loses = |qualifier| source.qualifiers().contains(qualifier) && !target.qualifiers().contains(qualifier);
+        [Qualifiers::CONST, Qualifiers::VOLATILE, Qualifiers::RESTRICT]
+            .into_iter()
+            .any(loses)
+            .then_some("discards a qualifier")
     }
 
     /// `(to) id`
     pub(super) fn cast(&mut self, id: ExprId, to: Type, loc: Loc) -> Parsed<ExprId> {
         let value = self.value(id)?;
         let (from, to) = (self.ty(value), self.types.plain(to));
+        self.refuse_incomplete_enum(to, loc)?;
         let is_word = |ty| self.types.is_integer(ty) || self.types.is_pointer(ty);
         let is_allowed = self.types.is_void(to)
             || is_word(from) && is_word(to)

@@ -1,32 +1,51 @@
 //! Declarations, at file scope and in blocks.
 
 use super::attribute::Attributes;
+use super::barriers::Barrier;
 use super::constant::Constant;
 use super::declarator::{Declarator, Naming};
 use super::scope::Symbol;
 use super::specifier::{Specifiers, Storage};
 use super::{Failed, Parsed, Parser};
+use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Keyword, TokenKind};
-use crate::typed::{Definition, ExprKind, GlobalId, InitItem, Local, LocalId, Object, StmtKind};
-use crate::types::{Length, Type, TypeKind};
+use crate::typed::{Definition, ExprId, ExprKind, GlobalId, InitItem, Local, LocalId, Object, StmtKind};
+use crate::types::{Type, TypeKind};
 
 impl Parser<'_> {
     /// `translation-unit: (declaration | function-definition | asm ( string ) ; | ;)*`
     pub(super) fn translation_unit(&mut self) {
         while !self.at(TokenKind::End) {
-            if self.at(TokenKind::RightBrace) {
-                let brace = self.advance();
-                self.error(brace.loc, "this `}` closes nothing");
-            } else if self.at(TokenKind::Keyword(Keyword::Asm)) {
-                self.recovering(Self::asm_statement);
-            } else if !self.eat(TokenKind::Semicolon) && !self.eat_keyword(Keyword::Extension) {
-                self.recovering(|this| this.declaration(Attributes::default()));
+            let has_errors = self.pp.cx.has_errors();
+            match self.token.kind {
+                // After an error, a brace belongs to a declaration that was abandoned.
+                TokenKind::LeftBrace if has_errors => self.recovering(|_| Err(Failed)),
+                TokenKind::RightBrace => {
+                    let brace = self.advance();
+                    if !has_errors {
+                        self.error(brace.loc, "this `}` closes nothing");
+                    }
+                }
+                TokenKind::Keyword(Keyword::Asm) => self.recovering(Self::file_scope_asm),
+                TokenKind::Semicolon | TokenKind::Keyword(Keyword::Extension) => _ = self.advance(),
+                TokenKind::Keyword(keyword) if keyword.starts_statement() => self.stop_at_statement(),
+                _ => self.recovering(|this| this.declaration(Attributes::default())),
             }
             self.block.clear();
         }
+    }
+
+    fn stop_at_statement(&mut self) {
+        let error = Diagnostic::error(self.token.loc, "this statement is not inside a function");
+        self.give_up(error.with_help("an earlier `}` may be one too many, or a `{` may be missing"));
+        self.advance();
+    }
+
+    fn at_declarator(&self) -> bool {
+        matches!(self.token.kind, TokenKind::Identifier | TokenKind::Star | TokenKind::LeftParen)
     }
 
     /// `declaration: declaration-specifiers (init-declarator ,)* ; | static-assertion`, after `leading` attributes
@@ -34,20 +53,29 @@ impl Parser<'_> {
         if self.keyword(self.token) == Some(Keyword::StaticAssert) {
             return self.static_assertion();
         }
-        let can_start = matches!(self.token.kind, TokenKind::Identifier | TokenKind::Star | TokenKind::LeftParen);
-        if !can_start && !self.starts_specifiers(self.token) && !self.at_attribute() {
-            return self.expected("a declaration");
+        if !self.at_declarator() && !self.starts_specifiers(self.token) && !self.at_attribute() {
+            // After an error, this is what is left of a declaration that seemed to have ended.
+            return if self.pp.cx.has_errors() { Err(Failed) } else { self.expected("a declaration") };
         }
         let outer_lengths = self.lengths.len();
         let specifiers = self.specifiers_after(leading)?;
         if self.eat(TokenKind::Semicolon) {
+            self.validate_empty_declaration(&specifiers);
             self.run_lengths(outer_lengths);
             return Ok(());
         }
-        let mut declarator = self.declarator(&specifiers, Naming::Named)?;
+        let is_bare = specifiers.loc == self.token.loc && self.scopes.is_file_scope();
+        // Without any specifiers this may be a statement, and then so are those after it.
+        if is_bare && self.pp.cx.has_errors() {
+            self.pp.cx.stopped = true;
+        }
+        let declarator = self.declarator(&specifiers, Naming::Named);
+        self.pp.cx.stopped |= is_bare && declarator.is_err();
+        let mut declarator = declarator?;
         let is_inferred = specifiers.infers_type && self.at(TokenKind::Equal);
         if !specifiers.has_type && !is_inferred {
-            self.warn(declarator.loc, format!("`{}` has no type, so it is taken as `int`", self.text(declarator.name)));
+            self.refuse_cplusplus()?;
+            self.warn_of_missing_type(&specifiers, &declarator);
         }
         if let Some(parameters) = &declarator.parameters
             && (self.at(TokenKind::LeftBrace)
@@ -58,12 +86,29 @@ impl Parser<'_> {
         loop {
             self.run_lengths(outer_lengths);
             let followers = [TokenKind::Comma, TokenKind::Semicolon];
-            self.recovering_before(&followers, |this| this.init_declarator(&specifiers, declarator))?;
+            if !followers.contains(&self.token.kind) && !self.at(TokenKind::Equal) && !self.lacks_semicolon() {
+                // The rest of the declarator, which would change its type, may be in what follows.
+                let error = self.expected("`;`");
+                self.declare_spoiled(&specifiers, &declarator);
+                return error;
+            }
+            let declared = self.recovering_before(&followers, |this| this.init_declarator(&specifiers, declarator))?;
             if !self.eat(TokenKind::Comma) {
                 return self.expect(TokenKind::Semicolon);
             }
+            if declared.is_none() && !self.at_declarator() {
+                return Err(Failed);
+            }
             declarator = self.declarator(&specifiers, Naming::Named)?;
         }
+    }
+
+    /// Declares a name whose declarator has an error.
+    fn declare_spoiled(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
+        let is_type = specifiers.storage == Storage::Typedef;
+        let symbol = if is_type { Symbol::Typedef(Type::ERROR) } else { Symbol::Unknown };
+        self.scopes.bind(declarator.name, symbol, declarator.loc);
+        self.lose(declarator.name);
     }
 
     fn run_lengths(&mut self, outer: usize) {
@@ -89,35 +134,91 @@ impl Parser<'_> {
     /// `init-declarator: declarator (= initializer)?`
     fn init_declarator(&mut self, specifiers: &Specifiers, mut declarator: Declarator) -> Parsed<()> {
         let Declarator { name, loc, ty, .. } = declarator;
+        if let Some(parameters) = &declarator.parameters {
+            self.warn_of_identifier_list(parameters);
+        }
+        if self.types.is_variably_modified(ty) {
+            self.note_variably_modified(specifiers, &declarator);
+        }
         if specifiers.storage == Storage::Typedef {
+            self.validate_typedef(specifiers);
             self.typedef_declarator(&declarator);
-            return Ok(());
+            return self.refuse_initializer("a typedef");
         }
         if self.types.is_error(ty) {
-            self.scopes.bind(name, Symbol::Unknown, loc);
+            self.declare_unknown(name, loc);
             return Err(Failed);
         }
         if self.types.is_function(ty) {
-            return self.declare_linked(specifiers, &declarator, false).map(drop);
+            self.validate_function(specifiers, &declarator, false);
+            self.declare_linked(specifiers, &declarator, false)?;
+            return self.refuse_initializer("a function");
         }
         let mut inferred = None;
         if specifiers.infers_type && self.eat(TokenKind::Equal) {
-            let value = self.assignment_expression()?;
-            let value = self.value(value)?;
+            let value = self.inferring_initializer().inspect_err(|_| self.declare_unknown(name, loc))?;
             declarator.ty = self.ty(value).qualified(ty.qualifiers());
             inferred = Some(vec![InitItem { offset: 0, ty: declarator.ty, bits: None, value: Some(value) }]);
         }
+        self.validate_object(specifiers, &declarator, inferred.is_some());
+        self.object_declarator(specifiers, &declarator, inferred).inspect_err(|_| {
+            if self.depends_on_initializer(declarator.ty) {
+                self.declare_unknown(name, loc);
+            }
+        })
+    }
+
+    /// Whether, for an object of this type, a definition that failed could make later uses fail.
+    fn depends_on_initializer(&self, ty: Type) -> bool {
+        !self.types.is_complete(ty) || ty.is_const() || self.types.is_variable_length(ty)
+    }
+
+    fn refuse_initializer(&mut self, what: &str) -> Parsed<()> {
+        if self.at(TokenKind::Equal) {
+            self.fail(self.token.loc, format!("{what} cannot have an initialiser"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The value that gives an `auto` object its type.
+    fn inferring_initializer(&mut self) -> Parsed<ExprId> {
+        let value = self.assignment_expression()?;
+        self.refuse_type_of_bit_field(value);
+        self.value(value)
+    }
+
+    /// For a name whose type has a variable length in it.
+    fn note_variably_modified(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
+        let Declarator { ty, loc, .. } = *declarator;
+        let is_typedef = specifiers.storage == Storage::Typedef;
+        let is_array = self.types.is_variable_length(ty) && !is_typedef;
+        let has_linkage = specifiers.storage == Storage::Extern || self.types.is_function(ty) && !is_typedef;
+        if has_linkage && !is_array {
+            self.forbid(loc, "the type of a name with linkage cannot have a variable length in it");
+        }
+        self.barriers.raise(if is_array { Barrier::Array } else { Barrier::VariablyModified }, loc);
+    }
+
+    /// Declares an object, with its initialiser if that is next or has been read as `inferred`.
+    fn object_declarator(
+        &mut self,
+        specifiers: &Specifiers,
+        declarator: &Declarator,
+        inferred: Option<Vec<InitItem>>,
+    ) -> Parsed<()> {
+        let Declarator { name, loc, .. } = *declarator;
         let has_linkage = self.scopes.is_file_scope() || specifiers.storage == Storage::Extern;
         if !has_linkage && specifiers.storage != Storage::Static && !specifiers.is_constexpr {
-            return self.automatic_object(specifiers, &declarator, inferred);
+            return self.automatic_object(specifiers, declarator, inferred);
         }
         if self.types.is_variable_length(declarator.ty) {
             return self.fail(loc, "a variable-length array cannot be `static` or `extern`");
         }
         let id = if has_linkage {
-            self.declare_linked(specifiers, &declarator, false)?
+            self.declare_linked(specifiers, declarator, false)?
         } else {
-            self.static_local(&declarator)
+            self.static_local(specifiers, declarator)
         };
         if inferred.is_some() || self.eat(TokenKind::Equal) {
             if has_linkage && !self.scopes.is_file_scope() {
@@ -145,6 +246,9 @@ impl Parser<'_> {
         {
             self.types.records[id].is_transparent = true;
         }
+        if self.types.is_error(ty) {
+            return self.declare(name, Symbol::Typedef(Type::ERROR), loc);
+        }
         let ty = attributes.align.map_or(ty, |align| self.types.with_alignment(ty, align));
         let ty = if attributes.may_alias { self.types.aliasing(ty) } else { ty };
         self.declare(name, Symbol::Typedef(ty), loc);
@@ -158,10 +262,12 @@ impl Parser<'_> {
         self.fail(loc, format!("`{}` has the incomplete type `{}`", self.text(name), self.show(ty)))
     }
 
-    fn static_local(&mut self, declarator: &Declarator) -> GlobalId {
+    fn static_local(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> GlobalId {
         let id = self.new_global(self.text(declarator.name), declarator.ty, declarator.loc);
         self.globals[id].align = declarator.attributes.align.unwrap_or(1);
+        self.symbols.facts[id].is_thread_local = specifiers.is_thread_local;
         self.declare(declarator.name, Symbol::Global(id), declarator.loc);
+        self.note_static_local(declarator);
         id
     }
 
@@ -188,9 +294,6 @@ impl Parser<'_> {
                 let outer = std::mem::replace(&mut self.in_static_initializer, false);
                 let initializer = self.automatic_initializer(ty);
                 self.in_static_initializer = outer;
-                if initializer.is_err() && matches!(self.types.kind(ty), TypeKind::Array(_, Length::Unknown)) {
-                    self.scopes.bind(name, Symbol::Unknown, loc);
-                }
                 (ty, items) = initializer.map(|(ty, items)| (ty, Some(items)))?;
                 self.locals[local].ty = ty;
             }

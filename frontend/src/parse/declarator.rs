@@ -3,15 +3,15 @@
 use smallvec::SmallVec;
 
 use super::attribute::Attributes;
-use super::scope::{Binding, Symbol};
+use super::parameters::Parameters;
+use super::scope::Symbol;
 use super::specifier::{Specifiers, Storage, qualifier};
 use super::{Failed, Parsed, Parser};
 use crate::limits;
 use crate::names::Name;
-use crate::options::Edition;
 use crate::source::Loc;
-use crate::token::{Keyword, Token, TokenKind};
-use crate::typed::{ExprId, LocalId};
+use crate::token::{Keyword, TokenKind};
+use crate::typed::ExprId;
 use crate::types::{Length, Qualifiers, Signature, Type};
 
 /// Whether a declarator has an identifier.
@@ -32,72 +32,115 @@ pub(super) struct Declarator {
     pub attributes: Attributes,
     /// The bytes that `[static N]` promises of a parameter, or 0.
     pub at_least: u32,
+    /// Whether it is a parameter that is written as an array or a function.
+    pub is_adjusted: bool,
     /// Present if it declares a function by a parameter list, as a definition must.
     pub parameters: Option<Box<Parameters>>,
 }
 
-/// A parameter list, with what a definition needs to take up its scope again.
-#[derive(Default)]
-pub(super) struct Parameters {
-    pub locals: Vec<LocalId>,
-    /// The names of an old-style list.
-    pub identifiers: Vec<Token>,
-    pub bindings: Vec<Binding>,
-    pub lengths: Vec<ExprId>,
-    pub variadic: bool,
-    pub prototyped: bool,
-}
-
 enum Derivation {
     Pointer(Qualifiers),
-    /// With whether it has `static`.
-    Array(Length, Qualifiers, bool),
+    Array(Brackets),
     Function(Box<Parameters>),
+}
+
+/// What the brackets of an array declarator hold.
+struct Brackets {
+    /// `None` after an error.
+    length: Option<Length>,
+    qualifiers: Qualifiers,
+    is_static: bool,
 }
 
 /// From the one nearest to the identifier outwards.
 type Derivations = SmallVec<[Derivation; 4]>;
 
 impl Parser<'_> {
-    /// `declarator: derivations asm-label? attributes`
+    /// `declarator: derivations asm-label? attributes`. A type that cannot be made is given as `Type::ERROR`.
     pub(super) fn declarator(&mut self, specifiers: &Specifiers, naming: Naming) -> Parsed<Declarator> {
-        let (ty, attributes) = (specifiers.ty, specifiers.attributes);
-        let mut declarator =
-            Declarator { name: Name::EMPTY, loc: self.token.loc, ty, attributes, at_least: 0, parameters: None };
+        let mut declarator = Declarator {
+            name: Name::EMPTY,
+            loc: self.token.loc,
+            ty: specifiers.ty,
+            attributes: specifiers.attributes,
+            at_least: 0,
+            is_adjusted: false,
+            parameters: None,
+        };
+        if self.complete_declarator(naming, &mut declarator).is_err() {
+            if specifiers.storage == Storage::Typedef && declarator.name != Name::EMPTY {
+                self.scopes.bind(declarator.name, Symbol::Typedef(Type::ERROR), declarator.loc);
+            }
+            self.lose(declarator.name);
+            return Err(Failed);
+        }
+        self.refuse_undefined_declarator(specifiers, &declarator);
+        Ok(declarator)
+    }
+
+    fn complete_declarator(&mut self, naming: Naming, declarator: &mut Declarator) -> Parsed<()> {
         let mut derivations = Derivations::new();
-        self.derivations(naming, &mut declarator, &mut derivations)?;
+        self.derivations(naming, declarator, &mut derivations)?;
         if naming == Naming::Named && self.eat_keyword(Keyword::Asm) {
             declarator.attributes.link_name = Some(self.in_parentheses(Self::string_as_name)?);
         }
         self.attributes(&mut declarator.attributes)?;
-        let loc = declarator.loc;
-        let mut ty = declarator.attributes.mode.map_or(Ok(ty), |mode| self.with_mode(ty, mode, loc))?;
+        if let Some(mode) = declarator.attributes.mode {
+            declarator.ty = self.with_mode(self.usable(declarator.ty)?, mode, declarator.loc)?;
+        }
         while let Some(derivation) = derivations.pop() {
-            declarator.parameters = None;
-            ty = match derivation {
-                Derivation::Function(parameters) => {
-                    self.function_type(ty, declarator.parameters.insert(parameters), loc)?
-                }
-                _ if self.types.is_error(ty) => ty,
-                Derivation::Pointer(qualifiers) => self.types.pointer_to(ty).qualified(qualifiers),
-                Derivation::Array(length, qualifiers, is_static)
-                    if naming == Naming::Parameter && derivations.is_empty() =>
-                {
-                    if let (Length::Fixed(length), true) = (length, is_static) {
-                        declarator.at_least = length.saturating_mul(self.types.size_of(ty));
-                    }
-                    self.types.pointer_to(ty).qualified(qualifiers)
-                }
-                Derivation::Array(length, ..) => self.array_type(ty, length, loc)?,
-            };
-            if self.types.depth(ty) > limits::TYPE_DEPTH {
-                self.pp.cx.limit_passed(loc, limits::TYPE_DEPTH, "pointer, array and function derivations in a type");
+            if let Some(inner) = declarator.parameters.take() {
+                self.warn_of_identifier_list(&inner);
+            }
+            let is_parameter = naming == Naming::Parameter && derivations.is_empty();
+            declarator.ty = self.derive(derivation, declarator, is_parameter).unwrap_or(Type::ERROR);
+            if self.types.depth(declarator.ty) > limits::TYPE_DEPTH {
+                let what = "pointer, array and function derivations in a type";
+                self.pp.cx.limit_passed(declarator.loc, limits::TYPE_DEPTH, what);
                 return Err(Failed);
             }
         }
-        declarator.ty = if naming == Naming::Parameter { self.decayed(ty) } else { ty };
-        self.refuse_undefined_declarator(specifiers, &declarator);
-        Ok(declarator)
+        if naming != Naming::Named
+            && let Some(parameters) = &declarator.parameters
+        {
+            self.warn_of_identifier_list(parameters);
+        }
+        if naming == Naming::Parameter {
+            let decayed = self.decayed(declarator.ty);
+            declarator.is_adjusted |= decayed != declarator.ty;
+            declarator.ty = decayed;
+        }
+        Ok(())
+    }
+
+    /// The type that `derivation` makes of the declarator's type so far. If that `is_parameter`'s own type, an array
+    /// is a pointer.
+    fn derive(&mut self, derivation: Derivation, declarator: &mut Declarator, is_parameter: bool) -> Parsed<Type> {
+        let Declarator { ty, loc, .. } = *declarator;
+        match derivation {
+            Derivation::Function(parameters) => self.function_type(ty, declarator.parameters.insert(parameters), loc),
+            Derivation::Pointer(qualifiers) => {
+                let pointer = self.types.pointer_to(self.usable(ty)?);
+                Ok(self.qualify(pointer, qualifiers, loc))
+            }
+            Derivation::Array(Brackets { length, qualifiers, is_static }) if is_parameter => {
+                let length = length.ok_or(Failed)?;
+                if let Some(problem) = self.array_problem(self.usable(ty)?, length) {
+                    self.forbid_and_fail(loc, problem)?;
+                }
+                if let (Length::Fixed(length), true) = (length, is_static) {
+                    declarator.at_least = length.saturating_mul(self.types.size_of(ty));
+                }
+                declarator.is_adjusted = true;
+                Ok(self.types.pointer_to(ty).qualified(qualifiers))
+            }
+            Derivation::Array(Brackets { length, qualifiers, is_static }) => {
+                if is_static || qualifiers != Qualifiers::NONE {
+                    self.forbid(loc, "only the first brackets of a parameter can hold `static` or a qualifier");
+                }
+                self.array_type(self.usable(ty)?, length.ok_or(Failed)?, loc)
+            }
+        }
     }
 
     /// `derivations: (* qualifiers)* (identifier | ( derivations ))? ([ array-length ] | ( parameters ))*`
@@ -120,7 +163,7 @@ impl Parser<'_> {
             let is_list =
                 self.at(TokenKind::RightParen) || self.at(TokenKind::Ellipsis) || self.starts_specifiers(self.token);
             if naming != Naming::Named && is_list {
-                derivations.push(Derivation::Function(self.scoped(Self::parameters)?));
+                derivations.push(Derivation::Function(self.parameter_list()?));
             } else {
                 self.nested(|this| this.derivations(naming, declarator, derivations))?;
                 self.expect(TokenKind::RightParen)?;
@@ -134,7 +177,7 @@ impl Parser<'_> {
             } else if self.eat(TokenKind::LeftBracket) {
                 derivations.push(self.nested(Self::array_length)?);
             } else if self.eat(TokenKind::LeftParen) {
-                derivations.push(Derivation::Function(self.scoped(Self::parameters)?));
+                derivations.push(Derivation::Function(self.parameter_list()?));
             } else {
                 derivations.extend(pointers.into_iter().rev().map(Derivation::Pointer));
                 return Ok(());
@@ -157,28 +200,40 @@ impl Parser<'_> {
     fn array_length(&mut self) -> Parsed<Derivation> {
         let mut is_static = self.eat_keyword(Keyword::Static);
         let qualifiers = self.qualifier_list(&mut Attributes::default())?;
-        is_static |= self.eat_keyword(Keyword::Static);
+        is_static = is_static || self.eat_keyword(Keyword::Static);
         let loc = self.token.loc;
+        let is_unspecified = self.at(TokenKind::Star) && self.peek().kind == TokenKind::RightBracket;
+        if is_static && (is_unspecified || self.at(TokenKind::RightBracket)) {
+            self.forbid(loc, "`static` in brackets needs a length after it");
+        }
         let length = if self.at(TokenKind::RightBracket) {
-            Length::Unknown
-        } else if self.at(TokenKind::Star) && self.peek().kind == TokenKind::RightBracket {
+            Some(Length::Unknown)
+        } else if is_unspecified {
             self.advance();
-            Length::Variable(self.unnamed_local(self.types.size_t(), loc))
+            match self.prototypes.last_mut() {
+                Some(unspecified) => *unspecified = Some(loc),
+                None => self.forbid_and_fail(loc, "`[*]` is only allowed in the parameters of a prototype")?,
+            }
+            Some(Length::Variable(self.unnamed_local(self.types.size_t(), loc)))
         } else {
-            let length = self.assignment_expression()?;
-            let length = self.integer_value(length, "the length of an array")?;
-            self.length_from(length, loc)?
+            self.recovering_before(&[TokenKind::RightBracket], Self::length_expression)?
         };
         self.expect(TokenKind::RightBracket)?;
-        Ok(Derivation::Array(length, qualifiers, is_static))
+        Ok(Derivation::Array(Brackets { length, qualifiers, is_static }))
     }
 
-    fn length_from(&mut self, length: ExprId, loc: Loc) -> Parsed<Length> {
-        let is_file_scope = self.scopes.is_file_scope();
-        match self.integer_constant(length, is_file_scope) {
+    fn length_expression(&mut self) -> Parsed<Length> {
+        let loc = self.token.loc;
+        let length = self.assignment_expression()?;
+        let length = self.integer_value(length, "the length of an array")?;
+        let constant = if self.scopes.is_file_scope() {
+            Some(self.required_constant(length, loc, "outside a function, the length of an array must be constant")?)
+        } else {
+            self.reporting_flaws(|this| this.integer_constant(length, false))
+        };
+        match constant {
             Some(..0) => self.fail(loc, "the length of an array cannot be negative"),
             Some(length) => Ok(Length::Fixed(u32::try_from(length).unwrap_or(u32::MAX))),
-            None if is_file_scope => self.fail(loc, "outside a function, the length of an array must be constant"),
             None => {
                 let local = self.unnamed_local(self.types.size_t(), loc);
                 let length = self.convert(length, self.types.size_t());
@@ -190,94 +245,37 @@ impl Parser<'_> {
     }
 
     pub(super) fn array_type(&mut self, element: Type, length: Length, loc: Loc) -> Parsed<Type> {
+        match self.array_problem(element, length) {
+            Some(problem) => self.fail(loc, problem),
+            None => Ok(self.types.array_of(element, length)),
+        }
+    }
+
+    /// Why there is no such array, if there is none.
+    fn array_problem(&self, element: Type, length: Length) -> Option<String> {
+        if self.types.is_function(element) {
+            return Some("an array cannot have functions as elements, only pointers to them".into());
+        }
         if !self.types.is_complete(element) {
-            return self
-                .fail(loc, format!("an array cannot have elements of the incomplete type `{}`", self.show(element)));
+            return Some(format!("an array cannot have elements of the incomplete type `{}`", self.show(element)));
         }
-        if let Length::Fixed(length) = length
-            && u64::from(length) * u64::from(self.types.size_of(element)) > limits::OBJECT_SIZE
-        {
-            return self
-                .fail(loc, format!("this array passes the limit of {} bytes in an object", limits::OBJECT_SIZE));
-        }
-        Ok(self.types.array_of(element, length))
+        let Length::Fixed(length) = length else { return None };
+        let size = u64::from(length) * u64::from(self.types.size_of(element));
+        (size > limits::OBJECT_SIZE)
+            .then(|| format!("this array passes the limit of {} bytes in an object", limits::OBJECT_SIZE))
     }
 
     fn function_type(&mut self, result: Type, parameters: &Parameters, loc: Loc) -> Parsed<Type> {
         if self.types.is_array(result) || self.types.is_function(result) {
             return self.fail(loc, format!("a function cannot return `{}`", self.show(result)));
         }
-        let params = parameters.locals.iter().map(|&local| self.types.plain(self.locals[local].ty)).collect();
+        let in_signature = |ty: Type| {
+            let kept = if ty.is_atomic() { Qualifiers::ATOMIC } else { Qualifiers::NONE };
+            self.types.plain(ty).qualified(kept)
+        };
+        let params = parameters.locals.iter().map(|&local| in_signature(self.locals[local].ty)).collect();
         let (result, Parameters { variadic, prototyped, .. }) = (self.types.plain(result), parameters);
         Ok(self.types.function(Signature { result, params, variadic: *variadic, prototyped: *prototyped }))
-    }
-
-    /// `parameters: (void | (parameter-declaration ,)* ...? | (identifier ,)*) )`
-    fn parameters(&mut self) -> Parsed<Box<Parameters>> {
-        let mut parameters = Box::<Parameters>::default();
-        if self.eat(TokenKind::RightParen) {
-            parameters.prototyped = self.pp.options.standard.edition >= Edition::C23;
-            return Ok(parameters);
-        }
-        let outer_lengths = self.lengths.len();
-        parameters.prototyped =
-            !self.at(TokenKind::Identifier) || self.starts_specifiers(self.token) || self.at_unknown_type();
-        loop {
-            if !parameters.prototyped {
-                parameters.identifiers.push(self.expect_identifier()?);
-            } else if self.eat(TokenKind::Ellipsis) {
-                parameters.variadic = true;
-                break;
-            } else {
-                let is_first = parameters.locals.is_empty();
-                parameters.locals.extend(self.parameter_declaration(is_first)?);
-            }
-            if self.at(TokenKind::Semicolon)
-                && parameters.prototyped
-                && !self.peek().starts_line
-                && self.peek().is_word()
-            {
-                return self.unsupported(self.token.loc, "forward declarations of parameters");
-            }
-            if !self.eat(TokenKind::Comma) {
-                break;
-            }
-        }
-        self.expect(TokenKind::RightParen)?;
-        parameters.bindings = self.scopes.here().to_vec();
-        parameters.lengths = self.take_lengths(outer_lengths);
-        Ok(parameters)
-    }
-
-    /// `parameter-declaration: declaration-specifiers declarator`. Gives nothing for a lone `void`.
-    fn parameter_declaration(&mut self, is_first: bool) -> Parsed<Option<LocalId>> {
-        if !self.starts_specifiers(self.token) && !self.at_attribute() && !self.at_unknown_type() {
-            return self.expected("the type of a parameter");
-        }
-        let is_one_word = !self.pp.options.strict || self.at_attribute() || self.peek().kind == TokenKind::RightParen;
-        let specifiers = self.declaration_specifiers()?;
-        let declarator = self.declarator(&specifiers, Naming::Parameter)?;
-        if !self.types.is_void(declarator.ty) {
-            return Ok(Some(self.declare_parameter(&specifiers, &declarator)));
-        }
-        if is_first && declarator.name == Name::EMPTY && self.at(TokenKind::RightParen) {
-            if !is_one_word && self.previous.kind == TokenKind::Keyword(Keyword::Void) {
-                self.undefined(specifiers.loc, "6.7.6.3p10", "the `void` of an empty parameter list is not plain");
-            }
-            return Ok(None);
-        }
-        self.fail(declarator.loc, "a parameter cannot have type `void`")
-    }
-
-    pub(super) fn declare_parameter(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> LocalId {
-        if !matches!(specifiers.storage, Storage::None | Storage::Register) {
-            self.error(specifiers.loc, "the only storage class of a parameter is `register`");
-        }
-        let local = self.named_local(specifiers, declarator);
-        if declarator.name != Name::EMPTY {
-            self.declare(declarator.name, Symbol::Local(local), declarator.loc);
-        }
-        local
     }
 
     /// The assignments to hidden lengths that have been made since there were `outer` of them.

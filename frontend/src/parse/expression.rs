@@ -6,7 +6,7 @@ use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::source::Loc;
 use crate::token::{Keyword, TokenKind};
-use crate::typed::{BinaryOp, Effects, ExprId, ExprKind, UnaryOp};
+use crate::typed::{BinaryOp, Effects, ExprId, ExprKind, Remark, UnaryOp};
 use crate::types::Type;
 
 pub(super) type Arguments = SmallVec<[ExprId; 8]>;
@@ -63,9 +63,22 @@ impl Parser<'_> {
         let loc = self.advance().loc;
         let value = self.nested(Self::assignment_expression)?;
         match op {
-            None => self.assign(target, value, loc),
+            None => {
+                let assignment = self.assign(target, value, loc)?;
+                if self.pp.options.strict && self.is_whole_object(target) && self.is_whole_object(value) {
+                    self.remark(assignment, Remark::AssignsFrom(value));
+                }
+                Ok(assignment)
+            }
             Some(op) => self.modify(target, false, loc, |this, old| this.binary(op, old, value, loc)),
         }
+    }
+
+    /// Whether `id` is an lvalue that has a value of its own to read or write, and is no part of a complex number.
+    fn is_whole_object(&self, id: ExprId) -> bool {
+        let is_part = matches!(self.exprs[id].kind, ExprKind::Member(base, _) if self.types.is_complex(self.ty(base)));
+        let ty = self.ty(id);
+        self.is_lvalue(id) && !is_part && !self.types.is_array(ty) && !self.types.is_function(ty)
     }
 
     /// `conditional-expression: binary-expression (? expression? : conditional-expression)?`
@@ -192,14 +205,10 @@ impl Parser<'_> {
         let loc = self.advance().loc;
         // The operand is not evaluated, so its compound literals need not be constant.
         let outer = std::mem::replace(&mut self.in_static_initializer, false);
-        let operand = self.size_operand(loc);
+        let operand = self.unevaluated(|this| this.size_operand(loc));
         self.in_static_initializer = outer;
         let (ty, operand, mut setup) = operand?;
-        if !self.types.is_complete(ty)
-            && !self.types.is_void(ty)
-            && !self.types.is_function(ty)
-            && (is_size || operand.is_none())
-        {
+        if self.lacks_layout(ty) && (is_size || operand.is_none()) {
             return self.fail(loc, format!("the type `{}` is incomplete, so its layout is unknown", self.show(ty)));
         }
         if operand.is_some_and(|operand| self.is_lvalue(operand) && self.bit_width(operand).is_some()) {
@@ -222,6 +231,11 @@ impl Parser<'_> {
             setup.push(self.value(operand)?);
         }
         Ok(self.after(&setup, size))
+    }
+
+    /// Whether `ty` has no size or alignment. GNU C gives `void` and functions both.
+    pub(super) fn lacks_layout(&self, ty: Type) -> bool {
+        !self.types.is_complete(ty) && !self.types.is_void(ty) && !self.types.is_function(ty)
     }
 
     fn size_operand(&mut self, loc: Loc) -> Parsed<(Type, Option<ExprId>, Vec<ExprId>)> {
@@ -273,7 +287,13 @@ impl Parser<'_> {
     /// `[ expression ]` after `base`
     pub(super) fn subscript(&mut self, base: ExprId) -> Parsed<ExprId> {
         let loc = self.advance().loc;
-        let (base, index) = (self.value(base)?, self.nested(Self::value_expression)?);
+        let is_register_array = self.types.is_array(self.ty(base)) && self.is_in_register(base);
+        let base = if is_register_array { self.decay(base) } else { self.value(base)? };
+        let index = self.nested(Self::value_expression)?;
+        // GNU C can index a `register` array, if the index is known.
+        if is_register_array && self.integer_constant(index, true).is_none() && !self.is_unevaluated {
+            self.forbid(loc, "a `register` array has no address, so its index must be constant");
+        }
         self.expect(TokenKind::RightBracket)?;
         let (a, b) = (self.ty(base), self.ty(index));
         if !(self.types.is_pointer(a) && self.types.is_integer(b)
@@ -282,6 +302,13 @@ impl Parser<'_> {
             return self.fail(loc, format!("cannot index `{}` with `{}`", self.show(a), self.show(b)));
         }
         let address = self.binary(BinaryOp::Add, base, index, loc)?;
+        match self.types.pointee(self.ty(address)) {
+            Some(element) if self.types.is_function(element) => self.forbid(loc, "a function cannot be indexed"),
+            Some(element) if self.types.is_void(element) && !self.is_unevaluated => {
+                self.warn(loc, "this indexes a pointer to `void`");
+            }
+            _ => {}
+        }
         self.dereference(address, loc)
     }
 

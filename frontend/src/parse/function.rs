@@ -1,10 +1,12 @@
 //! Function definitions, and the labels that belong to them.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarator::{Declarator, Naming, Parameters};
+use super::barriers::Enclosure;
+use super::declarator::{Declarator, Naming};
+use super::parameters::Parameters;
 use super::scope::{Namespace, Symbol};
-use super::specifier::Specifiers;
+use super::specifier::{Specifiers, Storage};
 use super::statement::SwitchState;
 use super::{Failed, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
@@ -17,16 +19,19 @@ use crate::types::{Signature, Type};
 
 /// The function whose body is being read.
 pub(super) struct FunctionState {
+    pub id: GlobalId,
     pub name: Name,
     pub result: Type,
     pub variadic: bool,
+    /// The last parameter of a prototype, and whether it is written as an array or a function.
+    pub last_parameter: Option<(LocalId, bool)>,
     /// The variable-length arrays and locals with cleanups that are in scope, outermost first.
     pub guarded: Vec<LocalId>,
     /// The loops around the current statement.
     pub loops: u32,
     pub switches: Vec<SwitchState>,
     labels: FxHashMap<Name, LabelId>,
-    defined_labels: FxHashMap<LabelId, Loc>,
+    defined_labels: FxHashMap<LabelId, (Loc, Enclosure)>,
     label_uses: Vec<LabelUse>,
     address_labels: Vec<LabelId>,
     addresses: FxHashMap<LabelId, u64>,
@@ -35,8 +40,8 @@ pub(super) struct FunctionState {
 struct LabelUse {
     label: LabelId,
     loc: Loc,
-    /// What is guarded at a `goto`.
-    guarded: Option<Vec<LocalId>>,
+    /// For a `goto`, where it is among the barriers.
+    from: Option<Enclosure>,
 }
 
 impl Parser<'_> {
@@ -50,9 +55,21 @@ impl Parser<'_> {
     /// `function-definition: declaration-specifiers declarator declaration* compound-statement`
     pub(super) fn function_definition(&mut self, specifiers: &Specifiers, mut declarator: Declarator) -> Parsed<()> {
         if !self.scopes.is_file_scope() {
-            return self.unsupported(declarator.loc, "nested functions");
+            return self.refuse_nested_function(specifiers, &declarator);
+        }
+        if specifiers.storage == Storage::Typedef || self.types.is_error(declarator.ty) {
+            self.declare_unknown(declarator.name, declarator.loc);
+            self.usable(declarator.ty)?;
+            return self.fail(specifiers.loc, "a typedef cannot have a body");
         }
         let parameters = declarator.parameters.take().ok_or(Failed)?;
+        if let Some(loc) = parameters.unspecified_length {
+            self.forbid(loc, "the parameters of a function definition cannot have `[*]`");
+        }
+        self.validate_function(specifiers, &declarator, true);
+        if !specifiers.has_type {
+            self.inherit_void_result(&mut declarator);
+        }
         let id = self.declare_linked(specifiers, &declarator, true)?;
         self.start_definition(id, declarator.loc)?;
         let result = self.types.signature(declarator.ty).ok_or(Failed)?.result;
@@ -61,9 +78,11 @@ impl Parser<'_> {
                 .fail(declarator.loc, format!("this function returns the incomplete type `{}`", self.show(result)));
         }
         self.function = Some(FunctionState {
+            id,
             name: declarator.name,
             result,
             variadic: parameters.variadic,
+            last_parameter: parameters.locals.last().map(|&last| (last, parameters.last_is_adjusted)),
             guarded: Vec::new(),
             loops: 0,
             switches: Vec::new(),
@@ -80,6 +99,27 @@ impl Parser<'_> {
         self.globals[id].definition =
             Definition::Function(Function { address_labels: state.address_labels, ..function });
         Ok(())
+    }
+
+    fn refuse_nested_function(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<()> {
+        self.declare_unknown(declarator.name, declarator.loc);
+        let error = Diagnostic::error(declarator.loc, "nested functions are not supported");
+        let line = self.pp.cx.sources.excerpt(specifiers.loc);
+        if line.is_some_and(|line| line.before.first().is_some_and(u8::is_ascii_whitespace)) {
+            return self.fail_with(error);
+        }
+        Err(self.give_up(error.with_help("if this one is not meant to be nested, the function before it lacks a `}`")))
+    }
+
+    /// Old C lets a definition leave out the `void` that an earlier declaration gave the function.
+    fn inherit_void_result(&mut self, declarator: &mut Declarator) {
+        let earlier =
+            self.symbols.linked.get(&declarator.name).and_then(|&id| self.types.signature(self.globals[id].ty));
+        if earlier.is_some_and(|earlier| earlier.result == Type::VOID)
+            && let Some(own) = self.types.signature(declarator.ty).filter(|own| own.result == Type::INT)
+        {
+            declarator.ty = self.types.function(Signature { result: Type::VOID, ..own.clone() });
+        }
     }
 
     fn function_body(&mut self, id: GlobalId, parameters: Parameters) -> Parsed<Function> {
@@ -119,26 +159,27 @@ impl Parser<'_> {
 
     /// Reads the declarations before an old-style body. Gives the locals that receive the arguments.
     fn old_style_parameters(&mut self, id: GlobalId, identifiers: &[Token]) -> Parsed<Vec<LocalId>> {
-        while !self.at(TokenKind::LeftBrace) {
-            let specifiers = self.declaration_specifiers()?;
-            loop {
-                let declarator = self.declarator(&specifiers, Naming::Parameter)?;
-                if !identifiers.iter().any(|identifier| identifier.name == declarator.name) {
-                    return self.fail(declarator.loc, "expected the declaration of a parameter, or `{`");
-                }
-                self.declare_parameter(&specifiers, &declarator);
-                if !self.eat(TokenKind::Comma) {
-                    break;
-                }
+        let mut names = FxHashSet::default();
+        for identifier in identifiers {
+            if !names.insert(identifier.name) {
+                let message = format!("there is already a parameter `{}`", self.text(identifier.name));
+                self.forbid(identifier.loc, message);
             }
-            self.expect(TokenKind::Semicolon)?;
+        }
+        let abandoned = self.damage.abandoned;
+        while self.starts_specifiers(self.token) || self.at_unknown_type() {
+            self.recovering(|this| this.old_style_declaration(&names));
+        }
+        if self.damage.abandoned > abandoned {
+            return Err(Failed);
         }
         let loc = self.globals[id].loc;
         let Signature { params: declared, prototyped, variadic, .. } =
             self.types.signature(self.globals[id].ty).ok_or(Failed)?.clone();
         self.current_function(loc)?.variadic = variadic;
         if prototyped && declared.len() != identifiers.len() {
-            return self.fail(loc, format!("the prototype of this function has {} parameters", declared.len()));
+            let plural = if declared.len() == 1 { "" } else { "s" };
+            return self.fail(loc, format!("the prototype of this function has {} parameter{plural}", declared.len()));
         }
         if !identifiers.is_empty() {
             self.warn(loc, "this is an old-style function definition");
@@ -150,9 +191,25 @@ impl Parser<'_> {
         Ok(params)
     }
 
+    /// `old-style-declaration: declaration-specifiers (declarator ,)+ ;`, for some of the parameters with these names
+    fn old_style_declaration(&mut self, names: &FxHashSet<Name>) -> Parsed<()> {
+        let specifiers = self.declaration_specifiers()?;
+        loop {
+            let declarator = self.declarator(&specifiers, Naming::Parameter)?;
+            if !names.contains(&declarator.name) {
+                return self.fail(declarator.loc, "expected the declaration of a parameter, or `{`");
+            }
+            self.declare_parameter(&specifiers, &declarator);
+            if !self.eat(TokenKind::Comma) {
+                return self.expect(TokenKind::Semicolon);
+            }
+        }
+    }
+
     fn old_style_parameter(&mut self, Token { name, loc, .. }: Token, declared: Option<Type>) -> Parsed<LocalId> {
         let local = match self.scopes.find_here(name, Namespace::Ordinary).map(|binding| binding.symbol) {
             Some(Symbol::Local(local)) => local,
+            _ if self.scopes.ordinary(name) == Some(Symbol::Unknown) => return Err(Failed),
             _ => {
                 if self.pp.options.standard.edition > Edition::C89 {
                     self.undefined_in_iso_c(loc, "6.9.1p6", "this parameter is not declared");
@@ -167,6 +224,11 @@ impl Parser<'_> {
         let passed = declared.unwrap_or_else(|| self.types.promoted_argument(ty));
         if self.types.compatible_unqualified(passed, ty) {
             return Ok(local);
+        }
+        if !self.types.compatible_unqualified(passed, self.types.promoted_argument(ty)) {
+            let message =
+                format!("this parameter is `{}`, but the prototype has `{}`", self.show(ty), self.show(passed));
+            self.forbid_and_fail(self.locals[local].loc, message)?;
         }
         let param = self.unnamed_local(passed, loc);
         let argument = self.local(param, loc);
@@ -192,10 +254,11 @@ impl Parser<'_> {
 
     pub(super) fn define_label(&mut self, token: Token) -> Parsed<LabelId> {
         let label = self.label_named(token)?;
+        let enclosure = self.barriers.enclosure();
         let function = self.current_function(token.loc)?;
-        let earlier = function.defined_labels.insert(label, token.loc);
+        let earlier = function.defined_labels.insert(label, (token.loc, enclosure));
         self.labels[label].guarded = function.guarded.clone();
-        if let Some(earlier) = earlier {
+        if let Some((earlier, _)) = earlier {
             self.clash(token.loc, format!("there is already a label `{}`", self.text(token.name)), earlier);
         }
         Ok(label)
@@ -203,8 +266,8 @@ impl Parser<'_> {
 
     pub(super) fn goto_target(&mut self, token: Token) -> Parsed<LabelId> {
         let label = self.label_named(token)?;
-        let function = self.current_function(token.loc)?;
-        function.label_uses.push(LabelUse { label, loc: token.loc, guarded: Some(function.guarded.clone()) });
+        let from = Some(self.barriers.enclosure());
+        self.current_function(token.loc)?.label_uses.push(LabelUse { label, loc: token.loc, from });
         Ok(label)
     }
 
@@ -212,7 +275,7 @@ impl Parser<'_> {
     pub(super) fn label_address(&mut self, token: Token) -> Parsed<u64> {
         let label = self.label_named(token)?;
         let function = self.current_function(token.loc)?;
-        function.label_uses.push(LabelUse { label, loc: token.loc, guarded: None });
+        function.label_uses.push(LabelUse { label, loc: token.loc, from: None });
         Ok(*function.addresses.entry(label).or_insert_with(|| {
             function.address_labels.push(label);
             function.address_labels.len() as u64
@@ -220,27 +283,19 @@ impl Parser<'_> {
     }
 
     fn resolve_label_uses(&mut self, function: &FunctionState) {
-        for LabelUse { label, loc, guarded } in &function.label_uses {
-            let Label { name, guarded: entered } = self.labels[*label].clone();
-            if !function.defined_labels.contains_key(label) {
-                let error = Diagnostic::error(*loc, format!("this function has no label `{}`", self.text(name)));
-                let mut defined: Vec<_> =
-                    function.defined_labels.keys().map(|&label| self.labels[label].name).collect();
-                defined.sort_by_key(|name| name.as_u32());
-                self.pp.cx.report(self.suggest(error, name, defined.into_iter()));
-            } else if let Some(guarded) = guarded {
-                self.refuse_jump_into_scope(*loc, guarded, &entered);
+        for &LabelUse { label, loc, from } in &function.label_uses {
+            let name = self.labels[label].name;
+            match (function.defined_labels.get(&label), from) {
+                (Some(&(_, to)), Some(from)) => self.refuse_jump_past_barrier(loc, from, to),
+                (None, _) if !self.is_lost(name) => {
+                    let error = Diagnostic::error(loc, format!("this function has no label `{}`", self.text(name)));
+                    let mut defined: Vec<_> =
+                        function.defined_labels.keys().map(|&label| self.labels[label].name).collect();
+                    defined.sort_by_key(|name| name.as_u32());
+                    self.pp.cx.report(self.suggest(error, name, defined.into_iter()));
+                }
+                _ => {}
             }
-        }
-    }
-
-    /// Refuses a jump into the scope of a variable-length array.
-    pub(super) fn refuse_jump_into_scope(&mut self, loc: Loc, from: &[LocalId], to: &[LocalId]) {
-        let common = from.iter().zip(to).take_while(|(a, b)| a == b).count();
-        let mut entered = to[common..].iter().map(|&local| self.locals[local]);
-        if let Some(array) = entered.find(|local| self.types.is_variable_length(local.ty)) {
-            let error = Diagnostic::error(loc, "this jumps into the scope of a variable-length array");
-            self.pp.cx.report(error.with_note(array.loc, "the array is declared here"));
         }
     }
 }

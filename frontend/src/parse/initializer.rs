@@ -8,7 +8,7 @@ use crate::limits;
 use crate::source::Loc;
 use crate::token::TokenKind;
 use crate::typed::{Effects, ExprId, ExprKind, InitItem};
-use crate::types::{BitField, Length, Type, TypeKind};
+use crate::types::{BitField, IntKind, Length, Type, TypeKind};
 
 /// A whole initialiser.
 #[derive(Default)]
@@ -16,6 +16,8 @@ pub(super) struct Initializer {
     pub items: Vec<InitItem>,
     /// The end of the furthest part that has been reached.
     pub extent: u32,
+    /// Whether the object may be larger than its type, to hold the elements of a flexible array member.
+    may_grow: bool,
     /// The member last chosen for the union of this type at this offset.
     chosen: FxHashMap<(u32, Type), u32>,
 }
@@ -26,6 +28,17 @@ struct Part {
     ty: Type,
     offset: u32,
     bits: Option<BitField>,
+    nesting: Nesting,
+}
+
+/// Where a part lies in the object, as far as that decides whether a flexible array member there can have elements.
+#[derive(Clone, Copy, Default)]
+struct Nesting {
+    /// The aggregates around it.
+    depth: u32,
+    is_in_array: bool,
+    /// Whether a member of some structure around it comes after it.
+    is_followed: bool,
 }
 
 /// An aggregate that is being filled, and the index of its next element or member.
@@ -54,22 +67,18 @@ impl Initializer {
 impl Parser<'_> {
     /// The initialiser of an automatic object, and the object's type with any missing length filled in.
     pub(super) fn automatic_initializer(&mut self, ty: Type) -> Parsed<(Type, Vec<InitItem>)> {
-        let loc = self.token.loc;
-        let (ty, initializer) = self.initializer(ty)?;
-        if initializer.extent > self.types.size_of(ty) {
-            return self.fail(loc, "only a static object can have an initialiser for its flexible array member");
-        }
-        Ok((ty, initializer.items))
+        self.initializer(ty, false).map(|(ty, initializer)| (ty, initializer.items))
     }
 
     /// `initializer: assignment-expression | braced-initializer`
-    pub(super) fn initializer(&mut self, ty: Type) -> Parsed<(Type, Initializer)> {
+    pub(super) fn initializer(&mut self, ty: Type, may_grow: bool) -> Parsed<(Type, Initializer)> {
         let loc = self.token.loc;
+        self.usable(ty)?;
         if !self.types.is_complete(ty) && !self.types.is_array(ty) || self.types.is_variable_length(ty) {
             return self.fail(loc, format!("an object of type `{}` cannot be initialised", self.show(ty)));
         }
-        let mut initializer = Initializer::default();
-        let whole = Part { ty, offset: 0, bits: None };
+        let mut initializer = Initializer { may_grow, ..Initializer::default() };
+        let whole = Part { ty, offset: 0, bits: None, nesting: Nesting::default() };
         let length = if self.at(TokenKind::LeftBrace) {
             self.braced_initializer(whole, &mut initializer)?
         } else {
@@ -90,17 +99,21 @@ impl Parser<'_> {
 
     /// `braced-initializer: { (designation? initializer ,)* }`. Gives the number of elements reached.
     fn braced_initializer(&mut self, whole: Part, initializer: &mut Initializer) -> Parsed<u32> {
-        self.advance();
+        let brace = self.advance();
+        if self.is_flexible(whole) {
+            self.require_growth(initializer, brace.loc)?;
+        }
         if whole.offset < initializer.extent {
             initializer.push(whole, None, 0);
         }
         let mut path = Path::from_slice(&[Cursor { aggregate: whole, index: 0 }]);
         let mut length = 0;
         while !self.at(TokenKind::RightBrace) {
-            let repeats = self.designation(&mut path, initializer)?;
+            let designation = self.designation(&mut path, initializer)?;
+            let is_designated = designation.is_some();
             let (first, loc) = (initializer.items.len(), self.token.loc);
-            length = length.max(self.nested(|this| this.element(&mut path, initializer))?);
-            for repeat in repeats.iter().rev() {
+            length = length.max(self.nested(|this| this.element(&mut path, is_designated, initializer))?);
+            for repeat in designation.iter().flatten().rev() {
                 self.repeat(repeat, first, initializer, loc)?;
             }
             if !self.eat(TokenKind::Comma) {
@@ -112,7 +125,7 @@ impl Parser<'_> {
     }
 
     /// Reads the initialiser for the part at `path`, and moves on. Gives the elements of the outermost reached.
-    fn element(&mut self, path: &mut Path, initializer: &mut Initializer) -> Parsed<u32> {
+    fn element(&mut self, path: &mut Path, is_designated: bool, initializer: &mut Initializer) -> Parsed<u32> {
         let loc = self.token.loc;
         while path.len() > 1 && self.is_exhausted(path[path.len() - 1]) {
             path.pop();
@@ -120,6 +133,7 @@ impl Parser<'_> {
         }
         let value = if self.at(TokenKind::LeftBrace) { None } else { Some(self.assignment_expression()?) };
         if let (Some(value), &[Cursor { aggregate, index: 0 }]) = (value, &path[..])
+            && !is_designated
             && self.types.is_array(aggregate.ty)
             && self.initializes_whole(aggregate.ty, value)
         {
@@ -129,6 +143,9 @@ impl Parser<'_> {
         loop {
             let cursor = path[path.len() - 1];
             if self.is_exhausted(cursor) {
+                if cursor.index == u32::MAX && self.types.is_array(cursor.aggregate.ty) {
+                    self.forbid_and_fail(loc, "nothing can follow the string that initialises a whole array")?;
+                }
                 self.undefined_in_iso_c(loc, "6.7.9p2", "there are too many initialisers");
                 self.warn(loc, format!("there are too many initialisers for `{}`", self.show(cursor.aggregate.ty)));
                 if value.is_none() {
@@ -190,14 +207,19 @@ impl Parser<'_> {
         initializer: &mut Initializer,
         loc: Loc,
     ) -> Parsed<Part> {
+        let mut nesting = Nesting { depth: aggregate.nesting.depth + 1, ..aggregate.nesting };
         let (ty, offset, bits) = match self.types.kind(aggregate.ty) {
-            TypeKind::Array(element, _) => (element, u64::from(index) * u64::from(self.types.size_of(element)), None),
+            TypeKind::Array(element, _) => {
+                nesting.is_in_array = true;
+                (element, u64::from(index) * u64::from(self.types.size_of(element)), None)
+            }
             TypeKind::Record(id) => {
                 let record = &self.types.records[id];
                 let key = (aggregate.offset, aggregate.ty);
                 if record.is_union && initializer.chosen.insert(key, index).is_some_and(|earlier| earlier != index) {
                     initializer.push(aggregate, None, 0);
                 }
+                nesting.is_followed |= !record.is_union && index as usize + 1 < record.members.len();
                 let member = record.members[index as usize];
                 (member.ty, member.offset.into(), member.bits)
             }
@@ -208,17 +230,46 @@ impl Parser<'_> {
         if offset + size > limits::OBJECT_SIZE {
             return self.fail(loc, format!("this passes the limit of {} bytes in an object", limits::OBJECT_SIZE));
         }
-        if matches!(self.types.kind(aggregate.ty), TypeKind::Array(_, Length::Unknown)) && aggregate.offset > 0 {
+        if self.is_flexible(aggregate) {
+            self.require_room(aggregate, false, initializer, loc)?;
             initializer.extent = initializer.extent.max((offset + size) as u32);
         }
-        Ok(Part { ty: self.usable(ty)?, offset: offset as u32, bits })
+        Ok(Part { ty: self.usable(ty)?, offset: offset as u32, bits, nesting })
+    }
+
+    fn is_flexible(&self, part: Part) -> bool {
+        part.nesting.depth > 0 && matches!(self.types.kind(part.ty), TypeKind::Array(_, Length::Unknown))
+    }
+
+    fn require_growth(&mut self, initializer: &Initializer, loc: Loc) -> Parsed<()> {
+        if initializer.may_grow {
+            return Ok(());
+        }
+        self.forbid_and_fail(loc, "only a static variable can have an initialiser for its flexible array member")
+    }
+
+    /// Refuses elements for a flexible array member that has no room for them. Like gcc, it lets a string go deeper
+    /// into the object than a list.
+    fn require_room(&mut self, member: Part, is_string: bool, initializer: &Initializer, loc: Loc) -> Parsed<()> {
+        const NESTED: &str = "a flexible array member cannot be initialised inside an array or another structure";
+        self.require_growth(initializer, loc)?;
+        if member.nesting.is_in_array {
+            return self.fail(loc, NESTED);
+        }
+        if member.nesting.depth > 1 && !is_string {
+            return self.forbid_and_fail(loc, NESTED);
+        }
+        if member.nesting.is_followed {
+            self.warn(loc, "this flexible array member overlaps the members after it");
+        }
+        Ok(())
     }
 
     /// Whether `value` is for all of an object of type `ty`, rather than for its first part.
     fn initializes_whole(&self, ty: Type, value: ExprId) -> bool {
         match (self.types.kind(ty), self.exprs[value].kind) {
             (TypeKind::Array(element, _), ExprKind::Global(id)) if self.symbols.facts[id].is_string => {
-                self.types.is_integer(element) && self.types.size_of(element) == self.types.align_of(self.ty(value))
+                self.types.is_integer(element)
             }
             (TypeKind::Array(..), ExprKind::Global(id)) => {
                 self.symbols.facts[id].is_compound_literal && self.types.compatible_unqualified(ty, self.ty(value))
@@ -232,13 +283,17 @@ impl Parser<'_> {
     /// Gives the number of elements, if the part is an array.
     fn set_part(&mut self, mut part: Part, value: ExprId, initializer: &mut Initializer) -> Parsed<u32> {
         let loc = self.exprs[value].loc;
-        let (TypeKind::Array(element, room), TypeKind::Array(_, Length::Fixed(given))) =
+        let (TypeKind::Array(element, room), TypeKind::Array(unit, Length::Fixed(given))) =
             (self.types.kind(part.ty), self.types.kind(self.ty(value)))
         else {
             let value = self.convert_as_if_assigned(value, part.ty, "initialise")?;
             initializer.push(part, Some(value), part.bits.map_or(self.types.size_of(part.ty), |bits| bits.size.into()));
             return Ok(1);
         };
+        self.require_suitable_units(element, unit, loc)?;
+        if self.is_flexible(part) {
+            self.require_room(part, true, initializer, loc)?;
+        }
         if part.offset < initializer.extent {
             initializer.push(part, None, 0);
         }
@@ -252,34 +307,58 @@ impl Parser<'_> {
         Ok(length)
     }
 
-    /// `designation: ([ constant-expression (... constant-expression)? ] | . identifier)+ = | identifier :`
-    fn designation(&mut self, path: &mut Path, initializer: &mut Initializer) -> Parsed<Vec<Repeat>> {
+    /// Refuses a string of `unit`s for an array of `element`s of another kind.
+    fn require_suitable_units(&mut self, element: Type, unit: Type, loc: Loc) -> Parsed<()> {
+        let size = self.types.size_of(element);
+        let has_same_size = size == self.types.size_of(unit);
+        let is_alike = match size {
+            _ if self.types.compatible_unqualified(element, unit) => true,
+            1 => self.types.int_kind(element) != Some(IntKind::Bool),
+            _ => self.types.is_signed(element) == self.types.is_signed(unit),
+        };
+        if has_same_size && is_alike {
+            return Ok(());
+        }
+        let message =
+            format!("a string of `{}` cannot initialise an array of `{}`", self.show(unit), self.show(element));
+        if has_same_size { self.forbid_and_fail(loc, message) } else { self.fail(loc, message) }
+    }
+
+    /// `designation: ([ constant-expression (... constant-expression)? ] | . identifier)+ = | identifier :`, if one is
+    /// next. Gives its ranges.
+    fn designation(&mut self, path: &mut Path, initializer: &mut Initializer) -> Parsed<Option<Vec<Repeat>>> {
         let mut repeats = Vec::new();
         if self.at(TokenKind::Identifier) && self.peek().kind == TokenKind::Colon {
             path.truncate(1);
             self.member_designator(path, initializer)?;
             self.advance();
-            return Ok(repeats);
+            return Ok(Some(repeats));
         }
-        let mut is_first = true;
+        let mut designators = 0;
         while self.at(TokenKind::Dot) || self.at(TokenKind::LeftBracket) {
             let token = self.advance();
-            if std::mem::take(&mut is_first) {
+            if designators == 0 {
                 path.truncate(1);
             } else {
                 let aggregate = self.part_at(path[path.len() - 1], initializer, token.loc)?;
                 path.push(Cursor { aggregate, index: 0 });
             }
+            designators += 1;
             if token.kind == TokenKind::Dot {
                 self.member_designator(path, initializer)?;
             } else {
                 repeats.extend(self.index_designator(path.last_mut().ok_or(Failed)?, token.loc)?);
             }
         }
-        if !is_first {
-            self.eat(TokenKind::Equal);
+        if designators == 0 {
+            return Ok(None);
         }
-        Ok(repeats)
+        // GNU C lets a lone index go without its `=`.
+        let is_lone_index = designators == 1 && self.previous.kind == TokenKind::RightBracket;
+        if !self.eat(TokenKind::Equal) && !is_lone_index {
+            self.forbid_and_fail(self.token.loc, "expected `=` after this designator")?;
+        }
+        Ok(Some(repeats))
     }
 
     fn member_designator(&mut self, path: &mut Path, initializer: &mut Initializer) -> Parsed<()> {

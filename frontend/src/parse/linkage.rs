@@ -22,6 +22,8 @@ pub(super) struct Symbols {
     pub library: FxHashMap<String, GlobalId>,
     pub strings: FxHashMap<(Vec<u8>, IntKind), GlobalId>,
     pub facts: SecondaryMap<GlobalId, Facts>,
+    /// Warnings about functions, each of which is due if the function turns out to have only an inline definition.
+    pub inline_warnings: Vec<(GlobalId, Diagnostic)>,
 }
 
 /// What only the parser needs to know about a global.
@@ -38,12 +40,17 @@ pub(super) struct Facts {
     pub is_constexpr: bool,
     pub is_string: bool,
     pub is_compound_literal: bool,
+    /// For a compound literal: it is written in a function, where C would give it automatic storage.
+    pub is_in_function: bool,
+    pub is_thread_local: bool,
+    /// Where an expression that is evaluated first names it, if it is internal.
+    pub first_use: Option<Loc>,
     /// Some declaration makes a definition in this unit an external one, rather than only an inline one.
-    provides_definition: bool,
+    pub provides_definition: bool,
     /// The definition is `extern inline` in the GNU sense, and another may replace it.
-    is_replaceable: bool,
+    pub is_replaceable: bool,
     gnu_inline: bool,
-    alias: Option<Name>,
+    pub alias: Option<Name>,
 }
 
 impl Parser<'_> {
@@ -80,9 +87,10 @@ impl Parser<'_> {
         let is_static = specifiers.storage == Storage::Static || specifiers.is_constexpr;
         let is_extern = specifiers.storage == Storage::Extern;
         let id = match self.symbols.linked.get(&name) {
-            Some(&id) => self.redeclare(id, declarator, is_static, is_extern).map(|()| id)?,
+            Some(&id) => self.redeclare(id, specifiers, declarator, has_body).map(|()| id)?,
             None => self.new_linked_global(name, ty, loc),
         };
+        self.symbols.facts[id].is_thread_local = specifiers.is_thread_local;
         let link_name =
             attributes.alias.filter(|_| attributes.weakref).or(attributes.link_name).map(|name| self.text(name));
         let (global, facts) = (&mut self.globals[id], &mut self.symbols.facts[id]);
@@ -115,34 +123,6 @@ impl Parser<'_> {
         }
         self.declare(name, Symbol::Global(id), loc);
         Ok(id)
-    }
-
-    fn redeclare(&mut self, id: GlobalId, declarator: &Declarator, is_static: bool, is_extern: bool) -> Parsed<()> {
-        let Declarator { name, loc, ty, .. } = *declarator;
-        let (Global { ty: old, loc: earlier, linkage, .. }, facts) = (&self.globals[id], self.symbols.facts[id]);
-        let (old, earlier, linkage) = (*old, *earlier, *linkage);
-        let is_function = self.types.is_function(ty);
-        let result = self.types.signature(ty).filter(|_| is_function).map(|signature| signature.result);
-        if facts.is_implicit && (facts.is_guessed || result.is_some_and(|it| it == Type::VOID || it == Type::INT)) {
-            self.globals[id].ty = ty;
-            self.globals[id].loc = loc;
-            self.symbols.facts[id].is_implicit = false;
-            return Ok(());
-        }
-        let agrees = self.types.compatible_unqualified(old, ty) && (is_function || old.qualifiers() == ty.qualifiers());
-        let problem = if !agrees {
-            format!("is declared here as `{}`, but earlier as `{}`", self.show(ty), self.show(old))
-        } else if is_static && linkage == Linkage::External && !facts.is_replaceable {
-            "is `static` here, but was not earlier".into()
-        } else if !is_static && !is_extern && !is_function && linkage == Linkage::Internal {
-            "was `static` earlier, but is not here".into()
-        } else {
-            self.globals[id].ty = self.types.composite(old, ty);
-            return Ok(());
-        };
-        let note =
-            if facts.is_implicit { "this call declared it implicitly" } else { "the earlier declaration is here" };
-        self.fail_with(Diagnostic::error(loc, format!("`{}` {problem}", self.text(name))).with_note(earlier, note))
     }
 
     /// Checks that a global has no definition yet, and notes that the one at `loc` is it.

@@ -53,11 +53,20 @@ impl Parser<'_> {
             }
             (Pointer(_), Sub, Int(_) | Enum(_)) => self.pointer_offset(PointerSub, left, right, loc),
             (Pointer(first), Sub, Pointer(second)) if self.types.compatible_unqualified(first, second) => {
+                if self.lacks_layout(second) && !self.lacks_layout(first) {
+                    self.forbid(
+                        loc,
+                        format!("cannot step over elements of the incomplete type `{}`", self.show(second)),
+                    );
+                }
                 self.pointer_difference(left, right, first, loc)
             }
             (Pointer(_), _, Pointer(_) | Int(_) | Enum(_)) | (Int(_) | Enum(_), _, Pointer(_))
                 if op.is_comparison() =>
             {
+                if !matches!(op, Eq | Ne) {
+                    self.warn_of_ordering_with_void(left, right, loc);
+                }
                 let ty = self.common_pointer(left, right, loc);
                 let kind = ExprKind::Binary(op, self.convert(left, ty), self.convert(right, ty));
                 Ok(self.node(kind, Type::INT, loc))
@@ -79,6 +88,15 @@ impl Parser<'_> {
                 self.types.intern(TypeKind::Complex(part))
             }
             _ => self.types.common_real(a, b),
+        }
+    }
+
+    /// A pointer to `void` can be tested for equality with any other, but ordered only against its own kind.
+    fn warn_of_ordering_with_void(&mut self, left: ExprId, right: ExprId, loc: Loc) {
+        let types = [left, right].map(|operand| self.ty(operand));
+        let [Some(first), Some(second)] = types.map(|ty| self.types.pointee(ty)) else { return };
+        if self.types.is_void(first) != self.types.is_void(second) {
+            self.warn(loc, format!("this operator mixes `{}` and `{}`", self.show(types[0]), self.show(types[1])));
         }
     }
 
@@ -109,7 +127,7 @@ impl Parser<'_> {
 
     /// Checks that arithmetic on pointers to `pointee` has a stride, and gives it if it is only known at run time.
     fn variable_stride(&mut self, pointee: Type, loc: Loc) -> Parsed<Option<ExprId>> {
-        if !self.types.is_complete(pointee) && !self.types.is_void(pointee) && !self.types.is_function(pointee) {
+        if self.lacks_layout(self.usable(pointee)?) {
             return self
                 .fail(loc, format!("cannot step over elements of the incomplete type `{}`", self.show(pointee)));
         }

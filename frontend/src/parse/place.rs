@@ -7,8 +7,8 @@ use crate::diagnostic::Diagnostic;
 use crate::names::Name;
 use crate::source::Loc;
 use crate::token::Token;
-use crate::typed::{Expr, ExprId, ExprKind, InitItem};
-use crate::types::{Qualifiers, Type, TypeKind};
+use crate::typed::{BinaryOp, Expr, ExprId, ExprKind, InitItem};
+use crate::types::{Type, TypeKind};
 
 /// The indices that lead to a member, through any anonymous members around it.
 type MemberPath = SmallVec<[u32; 4]>;
@@ -26,7 +26,7 @@ impl Parser<'_> {
     pub(super) fn dereference(&mut self, pointer: ExprId, loc: Loc) -> Parsed<ExprId> {
         let pointer = self.value(pointer)?;
         match self.types.pointee(self.ty(pointer)) {
-            Some(pointee) => Ok(self.node(ExprKind::Deref(pointer), pointee, loc)),
+            Some(pointee) => Ok(self.node(ExprKind::Deref(pointer), self.usable(pointee)?, loc)),
             None => self.fail(loc, format!("`{}` is not a pointer", self.show(self.ty(pointer)))),
         }
     }
@@ -39,11 +39,24 @@ impl Parser<'_> {
         if self.bit_width(place).is_some() {
             return self.fail(loc, "a bit-field has no address");
         }
-        if self.root_local(place).is_some_and(|local| self.locals[local].is_register) {
-            return self.fail(loc, "a `register` variable has no address");
+        if self.is_in_register(place) {
+            self.forbid(loc, "a `register` variable has no address");
         }
         let ty = self.types.pointer_to(self.ty(place));
         Ok(self.address_node(place, ty, loc))
+    }
+
+    /// Whether an lvalue is a `register` variable, or a member or an element of one.
+    pub(super) fn is_in_register(&self, place: ExprId) -> bool {
+        match self.exprs[place].kind {
+            ExprKind::Local(local) => self.locals[local].is_register,
+            ExprKind::Member(base, _) => self.is_in_register(base),
+            ExprKind::Deref(pointer) => {
+                let ExprKind::Binary(BinaryOp::PointerAdd, start, _) = self.exprs[pointer].kind else { return false };
+                matches!(self.exprs[start].kind, ExprKind::AddressOf(array) if self.is_in_register(array))
+            }
+            _ => false,
+        }
     }
 
     pub(super) fn address_node(&mut self, place: ExprId, ty: Type, loc: Loc) -> ExprId {
@@ -56,7 +69,7 @@ impl Parser<'_> {
     /// `base.name`
     pub(super) fn member(&mut self, base: ExprId, name: Token) -> Parsed<ExprId> {
         let path = self.member_path(self.ty(base), name)?;
-        if self.ty(base).qualifiers().contains(Qualifiers::ATOMIC) {
+        if self.ty(base).is_atomic() {
             self.undefined(name.loc, "6.5.2.3p5", "a member of an atomic object is accessed");
         }
         let member = path.into_iter().fold(base, |base, index| self.member_node(base, index, name.loc));
@@ -72,7 +85,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn member_path(&mut self, ty: Type, name: Token) -> Parsed<MemberPath> {
-        if let Some(path) = self.find_member(ty, name.name) {
+        if let Some(path) = self.find_member(self.usable(ty)?, name.name) {
             return Ok(path);
         }
         let (shown, text) = (self.show(ty.unqualified()), self.text(name.name));
@@ -105,6 +118,7 @@ impl Parser<'_> {
         if self.function.is_none() && self.scopes.is_file_scope() || self.in_static_initializer {
             let id = self.new_global(".literal".into(), ty, loc);
             self.symbols.facts[id].is_compound_literal = true;
+            self.symbols.facts[id].is_in_function = self.function.is_some();
             self.initialize_global(id, items)?;
             return Ok(self.node(ExprKind::Global(id), self.globals[id].ty, loc));
         }

@@ -1,4 +1,4 @@
-//! Primary expressions: names, literals, parentheses and `_Generic`.
+//! Primary expressions: names, literals and parentheses.
 
 use super::scope::Symbol;
 use super::{Failed, Parsed, Parser, library_names};
@@ -9,7 +9,7 @@ use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Keyword, Token, TokenKind};
 use crate::typed::{ExprId, ExprKind};
-use crate::types::{IntKind, Signature, Type, TypeKind};
+use crate::types::{IntKind, Qualifiers, Signature, Type, TypeKind};
 
 impl Parser<'_> {
     /// `primary-expression: identifier | constant | string | ( expression ) | statement-expression | generic-selection`
@@ -25,7 +25,8 @@ impl Parser<'_> {
             TokenKind::Character => {
                 self.advance();
                 let constant = literal::character(self.spelling(token), self.types.target);
-                let (value, kind) = constant.or_else(|message| self.fail(token.loc, message))?;
+                let (value, kind, flaw) = constant.or_else(|message| self.fail(token.loc, message))?;
+                self.pp.cx.report_flaw(token.loc, flaw);
                 Ok(self.int(value as u64, Type::int(kind), token.loc))
             }
             TokenKind::String => {
@@ -58,7 +59,10 @@ impl Parser<'_> {
             Symbol::Global(global) if self.globals[global].name.starts_with("__builtin_") => {
                 return self.undeclared_name();
             }
-            Symbol::Global(global) => (ExprKind::Global(global), self.globals[global].ty),
+            Symbol::Global(global) => {
+                self.note_use(global, self.token.loc);
+                (ExprKind::Global(global), self.globals[global].ty)
+            }
             Symbol::Enumerator(value, ty) => (ExprKind::Int(value), ty),
             Symbol::Unknown | Symbol::Typedef(Type::ERROR) => return Err(Failed),
             Symbol::Typedef(_) | Symbol::Tag(_) | Symbol::Label(_) => return self.expected("an expression"),
@@ -76,22 +80,29 @@ impl Parser<'_> {
         if let Some(builtin) = self.builtin(&name, token.loc)? {
             return Ok(builtin);
         }
-        if self.at(TokenKind::LeftParen) {
-            return Ok(self.implicit_function(token, &name));
+        if self.is_lost(token.name) {
+            return Err(Failed);
         }
+        if self.at(TokenKind::LeftParen) {
+            let function = self.implicit_function(token, &name);
+            return self.usable(self.ty(function)).map(|_| function);
+        }
+        self.refuse_cplusplus()?;
         let error = Diagnostic::error(token.loc, format!("`{name}` is not declared"));
         let error = match library_names::header_of(&name) {
             Some(header) => error.with_help(library_names::advice(header)),
             None => self.suggest_visible(error, token.name, false),
         };
-        self.scopes.bind(token.name, Symbol::Unknown, token.loc);
+        self.declare_unknown(token.name, token.loc);
         self.fail_with(error)
     }
 
     pub(super) fn function_name(&mut self, loc: Loc) -> ExprId {
         let name = self.function.as_ref().map_or(Name::EMPTY, |function| function.name);
         let units: Vec<u32> = self.pp.cx.names.bytes(name).iter().map(|&byte| byte.into()).collect();
-        self.string_object(&units, IntKind::Char, loc)
+        let array = self.string_object(&units, IntKind::Char, loc);
+        self.exprs[array].ty = self.ty(array).qualified(Qualifiers::CONST);
+        array
     }
 
     /// Declares a function by its call, as old C did.
@@ -118,12 +129,17 @@ impl Parser<'_> {
 
     fn number(&mut self) -> Parsed<ExprId> {
         let token = self.advance();
-        let (value, ty, imaginary) = match literal::number(self.spelling(token), self.types.target) {
-            Ok(Number::Int { value, kind, imaginary, .. }) => (Scalar::Int(value), Type::int(kind), imaginary),
-            Ok(Number::Float { value, kind, imaginary }) => {
+        let number = literal::number(self.spelling(token), self.types.target);
+        let (number, flaw) = number.or_else(|message| self.fail(token.loc, message))?;
+        self.pp.cx.report_flaw(token.loc, flaw);
+        if flaw.is_some() && matches!(number, Number::Int { .. }) {
+            self.undefined_in_iso_c(token.loc, "6.4.4p2", "this constant has no type that can hold it");
+        }
+        let (value, ty, imaginary) = match number {
+            Number::Int { value, kind, imaginary, .. } => (Scalar::Int(value), Type::int(kind), imaginary),
+            Number::Float { value, kind, imaginary } => {
                 (Scalar::Float(value), self.types.intern(TypeKind::Float(kind)), imaginary)
             }
-            Err(message) => return self.fail(token.loc, message),
         };
         let value = self.scalar(value, ty, token.loc);
         if !imaginary {
@@ -151,7 +167,8 @@ impl Parser<'_> {
         let mut units = Vec::new();
         for piece in pieces {
             let decoded = literal::decode(Encoding::split(self.spelling(piece)).1, encoding, &mut units);
-            decoded.or_else(|message| self.fail(piece.loc, message))?;
+            let flaw = decoded.or_else(|message| self.fail(piece.loc, message))?;
+            self.pp.cx.report_flaw(piece.loc, flaw);
         }
         Ok((units, encoding))
     }
@@ -160,37 +177,5 @@ impl Parser<'_> {
     pub(super) fn string_as_name(&mut self) -> Parsed<Name> {
         let bytes: Vec<u8> = self.string()?.0.into_iter().map(|unit| unit as u8).collect();
         Ok(self.pp.cx.names.intern(&bytes))
-    }
-
-    /// `generic-selection: _Generic ( (expression | type-name) (, (type-name | default) : expression)+ )`
-    fn generic_selection(&mut self) -> Parsed<ExprId> {
-        let loc = self.advance().loc;
-        self.in_parentheses(|this| {
-            let ty = if this.starts_specifiers(this.token) {
-                this.type_name()?
-            } else {
-                let control = this.assignment_expression()?;
-                let decayed = this.decayed(this.ty(control));
-                this.types.plain(decayed)
-            };
-            let (mut chosen, mut default) = (None, None);
-            while this.eat(TokenKind::Comma) {
-                let start = this.token.loc;
-                let association = if this.eat_keyword(Keyword::Default) { None } else { Some(this.type_name()?) };
-                this.expect(TokenKind::Colon)?;
-                let value = this.assignment_expression()?;
-                let slot = match association {
-                    None => &mut default,
-                    Some(association) if this.types.compatible(ty, association) => &mut chosen,
-                    Some(_) => continue,
-                };
-                if slot.replace(value).is_some() {
-                    this.error(start, "an earlier association of this `_Generic` matches as well");
-                }
-            }
-            chosen
-                .or(default)
-                .map_or_else(|| this.fail(loc, format!("this `_Generic` has nothing for `{}`", this.show(ty))), Ok)
-        })
     }
 }

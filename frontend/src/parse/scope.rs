@@ -13,6 +13,8 @@ use crate::types::Type;
 const KEYWORDS: &str = "break case char const continue default double else enum extern float for goto int long return \
     short signed sizeof static struct switch typedef union unsigned void volatile while";
 
+pub(super) const EARLIER: &str = "the earlier declaration is here";
+
 /// What a name stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Symbol {
@@ -20,7 +22,7 @@ pub(super) enum Symbol {
     Global(GlobalId),
     Typedef(Type),
     Enumerator(u64, Type),
-    /// An undeclared name that has been reported.
+    /// A name that was not declared, or whose declaration had an error. That has been reported.
     Unknown,
     Tag(Type),
     /// Declared with `__label__`.
@@ -109,9 +111,11 @@ impl Parser<'_> {
     /// Reads `rule` in a new scope.
     pub(super) fn scoped<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let guarded = self.function.as_ref().map_or(0, |function| function.guarded.len());
+        let barriers = self.barriers.depth();
         self.scopes.starts.push(self.scopes.bindings.len());
         let result = self.nested(rule);
         self.scopes.leave();
+        self.barriers.lower_to(barriers);
         if let Some(function) = &mut self.function {
             function.guarded.truncate(guarded);
         }
@@ -123,8 +127,20 @@ impl Parser<'_> {
         if let Some(earlier) = self.scopes.find_here(name, Namespace::Ordinary) {
             match (earlier.symbol, symbol) {
                 (Symbol::Global(a), Symbol::Global(b)) if a == b => return,
-                (Symbol::Typedef(a), Symbol::Typedef(b)) if self.types.compatible(a, b) => {}
-                _ => self.clash(loc, format!("`{}` is already declared in this scope", self.text(name)), earlier.loc),
+                (Symbol::Typedef(Type::ERROR), _) => {}
+                (Symbol::Typedef(a), Symbol::Typedef(b)) if self.types.compatible(a, b) => {
+                    if !self.types.same(a, b) || self.types.is_variably_modified(a) {
+                        let message = format!("`{}` is defined again, and not as one fixed type", self.text(name));
+                        self.pp.cx.forbid(Diagnostic::error(loc, message).with_note(earlier.loc, EARLIER));
+                    }
+                }
+                _ => {
+                    self.clash(loc, format!("`{}` is already declared in this scope", self.text(name)), earlier.loc);
+                    // Later uses may mean either.
+                    let is_type = matches!((earlier.symbol, symbol), (Symbol::Typedef(_), Symbol::Typedef(_)));
+                    let either = if is_type { Symbol::Typedef(Type::ERROR) } else { Symbol::Unknown };
+                    return self.scopes.bind(name, either, loc);
+                }
             }
         }
         self.scopes.bind(name, symbol, loc);
@@ -133,7 +149,7 @@ impl Parser<'_> {
     /// Reports an error about a declaration that disagrees with the one at `earlier`.
     #[cold]
     pub(super) fn clash(&mut self, loc: Loc, message: String, earlier: Loc) {
-        self.pp.cx.report(Diagnostic::error(loc, message).with_note(earlier, "the earlier declaration is here"));
+        self.pp.cx.report(Diagnostic::error(loc, message).with_note(earlier, EARLIER));
     }
 
     /// Adds to `diagnostic` the visible name most like `name`, among the type names or among the others.

@@ -3,19 +3,21 @@
 use cranelift_entity::EntityList;
 
 use super::attribute::Attributes;
+use super::barriers::{Barrier, Enclosure};
 use super::scope::Symbol;
 use super::{Failed, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::names::Name;
+use crate::options::Edition;
 use crate::source::Loc;
 use crate::token::{Keyword, TokenKind};
-use crate::typed::{Case, ExprId, ExprKind, LabelId, LocalId, Stmt, StmtId, StmtKind, Switch};
+use crate::typed::{Case, ExprId, ExprKind, LabelId, Stmt, StmtId, StmtKind, Switch};
 use crate::types::Type;
 
 /// A `switch` whose body is being read.
 pub(super) struct SwitchState {
     ty: Type,
-    guarded: Vec<LocalId>,
+    enclosure: Enclosure,
     cases: Vec<(Case, Loc)>,
     default: Option<(LabelId, Loc)>,
 }
@@ -44,16 +46,16 @@ impl Parser<'_> {
         self.expect(TokenKind::LeftBrace)?;
         while !self.at(TokenKind::RightBrace) {
             if self.at(TokenKind::End) {
-                self.pp.cx.fatal(Diagnostic::error(open, "this `{` is never closed"));
-                return Err(Failed);
+                return Err(self.give_up(Diagnostic::error(open, "this `{` is never closed")));
             }
-            self.recovering(Self::block_item);
+            self.recovering(|this| this.block_item(true));
         }
         Ok(self.advance().loc)
     }
 
     /// `block-item: (attributes label)* attributes (declaration | statement)`. Labels may also end a block.
-    fn block_item(&mut self) -> Parsed<()> {
+    /// Unless it `is_in_block`, it is the body of another statement, and must be a statement itself.
+    fn block_item(&mut self, is_in_block: bool) -> Parsed<()> {
         let mut attributes = Attributes::default();
         loop {
             self.attributes(&mut attributes)?;
@@ -62,8 +64,17 @@ impl Parser<'_> {
             }
         }
         if self.at(TokenKind::RightBrace) && self.previous.kind == TokenKind::Colon {
+            if !is_in_block {
+                self.forbid(self.token.loc, "expected a statement after the label");
+            }
             Ok(())
         } else if self.at_declaration() {
+            if !is_in_block && !self.at_unknown_type() {
+                let error = Diagnostic::error(self.token.loc, "a declaration cannot be the body of a statement");
+                if self.pp.cx.forbid(error.with_help("put it in braces, with the statements that use it")) {
+                    return Err(Failed);
+                }
+            }
             self.declaration(attributes)
         } else {
             self.statement()
@@ -83,7 +94,7 @@ impl Parser<'_> {
             if this.at(TokenKind::RightBrace) || this.at(TokenKind::End) {
                 return this.expected("a statement");
             }
-            this.recovering(Self::block_item);
+            this.recovering(|this| this.block_item(false));
             Ok(())
         })?;
         if self.block.len() == start + 1
@@ -126,17 +137,24 @@ impl Parser<'_> {
             return self.fail(loc, "this label is not inside a `switch`");
         };
         let switch = function.switches.last_mut().ok_or(Failed)?;
-        let (from, to) = (switch.guarded.clone(), function.guarded.clone());
+        let from = switch.enclosure;
         if let Some((low, high)) = range {
+            // A value may change its sign, as `-1` does in an unsigned `switch`, but should lose no bits.
+            let width = 8 * self.types.size_of(switch.ty);
+            if low < -(1 << (width - 1)) || high >= 1 << width {
+                self.pp.cx.warning(loc, "this value does not fit the type of the `switch`, and loses its high bits");
+            }
             let [low, high] = [low, high].map(|value| self.types.wrap(value as u64, switch.ty));
             if self.types.exact(low, switch.ty) <= self.types.exact(high, switch.ty) {
                 switch.cases.push((Case { low, high, label }, loc));
+            } else {
+                self.pp.cx.warning(loc, "this range is empty");
             }
         } else if let Some((_, earlier)) = switch.default.replace((label, loc)) {
             let error = Diagnostic::error(loc, "this `switch` already has a `default`");
             self.pp.cx.report(error.with_note(earlier, "the first is here"));
         }
-        self.refuse_jump_into_scope(loc, &from, &to);
+        self.refuse_jump_past_barrier(loc, from, self.barriers.enclosure());
         Ok(label)
     }
 
@@ -190,7 +208,8 @@ impl Parser<'_> {
     /// An expression that `rule` reads and `follower` ends. After an error in it, the statement is still read.
     fn clause(&mut self, follower: TokenKind, rule: fn(&mut Self) -> Parsed<ExprId>) -> Parsed<ExprId> {
         let value = self.recovering_before(&[follower], rule)?;
-        let value = value.unwrap_or_else(|| self.int(0, Type::INT, self.token.loc));
+        // The widest type, so that the cases of a `switch` stay apart.
+        let value = value.unwrap_or_else(|| self.int(0, Type::LONG_LONG, self.token.loc));
         self.expect(follower)?;
         Ok(value)
     }
@@ -224,8 +243,8 @@ impl Parser<'_> {
             this.integer_value(value, "the value of a `switch`")
         })?;
         let ty = self.ty(value);
-        let function = self.current_function(loc)?;
-        function.switches.push(SwitchState { ty, guarded: function.guarded.clone(), cases: Vec::new(), default: None });
+        let enclosure = self.barriers.enclosure();
+        self.current_function(loc)?.switches.push(SwitchState { ty, enclosure, cases: Vec::new(), default: None });
         let body = self.substatement();
         let SwitchState { mut cases, default, .. } = self.current_function(loc)?.switches.pop().ok_or(Failed)?;
         cases.sort_by_key(|(case, _)| self.types.exact(case.low, ty));
@@ -273,6 +292,7 @@ impl Parser<'_> {
         self.eat_keyword(Keyword::Extension);
         if self.at_declaration() || self.at_attribute() {
             self.declaration(Attributes::default())?;
+            self.require_only_variables();
         } else if let Some(first) = self.optional_clause(TokenKind::Semicolon, Self::value_expression)? {
             self.emit(StmtKind::Expr(first), self.exprs[first].loc);
         }
@@ -281,6 +301,21 @@ impl Parser<'_> {
         let body = self.loop_body()?;
         self.emit(StmtKind::While { condition, step, body }, loc);
         Ok(StmtKind::Block(self.take_statements(start)))
+    }
+
+    /// Before C23, the first clause of a `for` can declare nothing but automatic variables.
+    fn require_only_variables(&mut self) {
+        let is_allowed = |symbol| match symbol {
+            Symbol::Local(_) | Symbol::Unknown | Symbol::Typedef(Type::ERROR) => true,
+            Symbol::Global(id) => self.symbols.facts[id].is_constexpr,
+            _ => false,
+        };
+        let other = self.scopes.here().iter().find(|binding| !is_allowed(binding.symbol)).copied();
+        if let Some(other) = other.filter(|_| self.pp.options.standard.edition < Edition::C23) {
+            let message =
+                format!("a `for` can declare only automatic variables, and `{}` is none", self.text(other.name));
+            self.forbid(other.loc, message);
+        }
     }
 
     fn optional_clause(
@@ -314,7 +349,7 @@ impl Parser<'_> {
     }
 
     fn return_value(&mut self, result: Type, loc: Loc) -> Parsed<Option<ExprId>> {
-        let returns_void = self.types.is_void(result);
+        let returns_void = self.types.is_void(self.usable(result)?);
         if self.at(TokenKind::Semicolon) {
             if !returns_void {
                 self.warn(loc, format!("this function should return `{}`", self.show(result)));
@@ -337,7 +372,15 @@ impl Parser<'_> {
         let (start, loc) = (self.block.len(), self.token.loc);
         self.current_function(loc)?;
         let outer_deepest = std::mem::take(&mut self.deepest);
-        self.scoped(Self::block_items)?;
+        let abandoned = self.damage.abandoned;
+        self.scoped(|this| {
+            this.barriers.raise(Barrier::StatementExpression, loc);
+            this.block_items()
+        })?;
+        // The statement that gives the value may be one that was abandoned.
+        if self.damage.abandoned > abandoned {
+            return Err(Failed);
+        }
         let mut value = None;
         if let Some(StmtKind::Expr(last)) = self.block[start..].last().map(|&last| self.stmts[last].kind) {
             self.block.pop();

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::constant::Constant;
+use super::linkage::Facts;
 use super::{Parsed, Parser};
 use crate::fold::Scalar;
 use crate::limits;
@@ -41,11 +42,18 @@ impl Parser<'_> {
     pub(super) fn initialize_global(&mut self, id: GlobalId, items: Option<Vec<InitItem>>) -> Parsed<()> {
         let outer = std::mem::replace(&mut self.in_static_initializer, true);
         let ty = self.globals[id].ty;
+        let may_grow = !self.symbols.facts[id].is_compound_literal;
         let result = match items {
             Some(items) => self.define_object(id, ty, items, 0),
-            None => self.initializer(ty).and_then(|(ty, read)| self.define_object(id, ty, read.items, read.extent)),
+            None => self
+                .initializer(ty, may_grow)
+                .and_then(|(ty, read)| self.define_object(id, ty, read.items, read.extent)),
         };
         self.in_static_initializer = outer;
+        if result.is_err() {
+            // Its length and its value are both unknown now.
+            self.globals[id].ty = Type::ERROR;
+        }
         result
     }
 
@@ -57,15 +65,34 @@ impl Parser<'_> {
                 let end = self.initial_data + item.offset as usize;
                 self.within_limit(end, limits::INITIAL_DATA, "bytes of initial data", self.exprs[value].loc)?;
             }
-            if let (None, Some(value)) = (self.store(item, &mut image), item.value) {
+            let stored = self.reporting_flaws(|this| this.store(item, &mut image));
+            if let (None, Some(value)) = (stored, item.value) {
                 return self.fail(self.exprs[value].loc, "the initialiser of a static object must be constant");
             }
+        }
+        if !self.symbols.facts[id].is_compound_literal {
+            self.refuse_varying_addresses(&image, self.globals[id].loc);
         }
         self.initial_data += image.bytes.len();
         let (size, relocations) = (extent.max(self.types.size_of(ty)), image.relocations.into_values().collect());
         self.globals[id].definition =
             Definition::Object(Object { size, bytes: image.bytes, relocations, tentative: false });
         Ok(())
+    }
+
+    /// Refuses the addresses that are constant here, but not in C.
+    fn refuse_varying_addresses(&mut self, image: &Image, loc: Loc) {
+        let problem = image.relocations.values().find_map(|relocation| match self.symbols.facts[relocation.target] {
+            Facts { is_thread_local: true, .. } => Some("a thread-local object"),
+            Facts { is_compound_literal: true, is_in_function: true, .. } => Some("a compound literal in a function"),
+            _ => None,
+        });
+        if let Some(object) = problem {
+            self.forbid(
+                loc,
+                format!("the initialiser of a static object must be constant; the address of {object} is not"),
+            );
+        }
     }
 
     /// Gives `None` if the item is not constant.

@@ -1,20 +1,32 @@
-//! The specifiers of structures, unions and enumerations, and their tags.
+//! Tags, and the specifiers of structures and unions.
 
 use rustc_hash::FxHashSet;
 
-use super::attribute::{Attributes, Mode};
+use super::attribute::Attributes;
 use super::declarator::{Declarator, Naming};
 use super::scope::{Namespace, Symbol};
+use super::specifier::Specifiers;
 use super::{Failed, Parsed, Parser};
+use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Keyword, Token, TokenKind};
 use crate::types::{Enum, IntKind, Length, MemberDeclaration, Packing, Record, Type, TypeKind};
 
+/// The members of a structure or union that have been read so far.
+#[derive(Default)]
+struct Members {
+    declarations: Vec<MemberDeclaration>,
+    /// Those of anonymous members included.
+    names: FxHashSet<Name>,
+    /// The index and the place of the first array of unknown length.
+    flexible: Option<(usize, Loc)>,
+}
+
 impl Parser<'_> {
     /// The keyword of a specifier, its attributes and its tag, which may be empty.
-    fn tag(&mut self, attributes: &mut Attributes) -> Parsed<(Token, Token)> {
+    pub(super) fn tag(&mut self, attributes: &mut Attributes) -> Parsed<(Token, Token)> {
         let keyword = self.advance();
         self.attributes(attributes)?;
         match self.token.kind {
@@ -25,7 +37,7 @@ impl Parser<'_> {
     }
 
     /// The type that `tag` names, declared now if need be. What follows the tag decides which scopes count.
-    fn tagged_type(&mut self, keyword: Token, tag: Token) -> Parsed<Type> {
+    pub(super) fn tagged_type(&mut self, keyword: Token, tag: Token) -> Parsed<Type> {
         let is_definition = self.at(TokenKind::LeftBrace);
         let earlier = if is_definition || self.at(TokenKind::Semicolon) {
             self.scopes.find_here(tag.name, Namespace::Tags)
@@ -40,12 +52,16 @@ impl Parser<'_> {
             let record = self.types.record(ty);
             let problem = if record.map_or(!is_enum, |record| is_enum || record.is_union != is_union) {
                 format!("this tag belongs to `{}`", self.show(ty))
-            } else if is_definition && self.types.is_complete(ty) {
+            } else if is_definition && !self.defined_tags.insert(ty) {
                 format!("`{}` is already defined", self.show(ty))
             } else {
                 return Ok(ty);
             };
             self.clash(tag.loc, problem, earlier.loc);
+            if is_definition {
+                // Later uses may mean either.
+                self.damage_type(ty);
+            }
             return Err(Failed);
         }
         let kind = if is_enum {
@@ -60,6 +76,11 @@ impl Parser<'_> {
         let ty = self.types.intern(kind);
         if tag.name != Name::EMPTY {
             self.scopes.bind(tag.name, Symbol::Tag(ty), tag.loc);
+            self.defined_tags.extend(is_definition.then_some(ty));
+            // Its definition may have been in text that was skipped.
+            if !is_definition && self.is_lost(tag.name) {
+                self.damage_type(ty);
+            }
         }
         Ok(ty)
     }
@@ -69,24 +90,27 @@ impl Parser<'_> {
         let mut attributes = Attributes::default();
         let (keyword, tag) = self.tag(&mut attributes)?;
         let ty = self.tagged_type(keyword, tag)?;
-        let TypeKind::Record(id) = self.types.kind(ty) else { return Err(Failed) };
-        if !self.eat(TokenKind::LeftBrace) {
-            return Ok(ty);
+        if self.eat(TokenKind::LeftBrace) {
+            self.record_definition(ty, tag, attributes).inspect_err(|_| self.damage_type(ty))?;
         }
-        let (mut members, mut names) = (Vec::new(), FxHashSet::default());
+        Ok(ty)
+    }
+
+    /// `member-declaration* } attributes`
+    fn record_definition(&mut self, ty: Type, tag: Token, mut attributes: Attributes) -> Parsed<()> {
+        let TypeKind::Record(id) = self.types.kind(ty) else { return Err(Failed) };
+        let mut members = Members::default();
+        let abandoned = self.damage.abandoned;
         while !self.at(TokenKind::RightBrace) && !self.at(TokenKind::End) {
-            self.recovering(|this| this.member_declaration(&mut members, &mut names));
+            self.recovering(|this| this.member_declaration(&mut members));
         }
         let member_limit = self.pragmas.pack;
         self.expect(TokenKind::RightBrace)?;
         self.attributes(&mut attributes)?;
-        if self.types.is_complete(ty) {
-            return self.fail(tag.loc, format!("`{}` is defined inside itself", self.show(ty)));
+        if self.damage.abandoned > abandoned || self.validate_flexible_member(&members, ty).is_err() {
+            self.damage_type(ty);
         }
-        let is_flexible = |member: &MemberDeclaration| !self.types.is_complete(member.ty);
-        if !self.types.records[id].is_union && members.iter().rev().skip(1).any(is_flexible) {
-            self.error(tag.loc, "only the last member can be an array of unknown length");
-        }
+        let members = members.declarations;
         if !self.types.lay_out(
             id,
             &members,
@@ -103,11 +127,25 @@ impl Parser<'_> {
             let inner = if member.name == Name::EMPTY { self.member_names(member.ty) } else { Vec::new() };
             self.member_indices.extend(inner.into_iter().chain([member.name]).map(|name| ((id, name), index)));
         }
-        Ok(ty)
+        Ok(())
+    }
+
+    fn validate_flexible_member(&mut self, members: &Members, ty: Type) -> Parsed<()> {
+        let Some((index, loc)) = members.flexible else { return Ok(()) };
+        let is_member = |earlier: &MemberDeclaration| earlier.name != Name::EMPTY || earlier.width.is_none();
+        if self.types.record(ty).is_some_and(|record| record.is_union) {
+            self.forbid_and_fail(loc, "a member of a union cannot be an array of unknown length")
+        } else if index + 1 < members.declarations.len() {
+            self.fail(loc, "only the last member can be an array of unknown length")
+        } else if !members.declarations[..index].iter().any(is_member) {
+            self.forbid_and_fail(loc, "an array of unknown length needs a named member before it")
+        } else {
+            Ok(())
+        }
     }
 
     /// `member-declaration: specifier-qualifier-list (member-declarator ,)* ; | static-assertion`
-    fn member_declaration(&mut self, members: &mut Vec<MemberDeclaration>, names: &mut FxHashSet<Name>) -> Parsed<()> {
+    fn member_declaration(&mut self, members: &mut Members) -> Parsed<()> {
         while self.eat_keyword(Keyword::Extension) {}
         if self.eat(TokenKind::Semicolon) {
             return Ok(());
@@ -120,30 +158,61 @@ impl Parser<'_> {
         }
         let specifiers = self.declaration_specifiers()?;
         if self.eat(TokenKind::Semicolon) {
-            let (ty, Attributes { align, packed, .. }) = (specifiers.ty, specifiers.attributes);
-            if self.types.record(ty).is_some_and(|record| record.tag == Name::EMPTY && record.is_complete) {
-                for name in self.member_names(ty) {
-                    self.note_member_name(name, specifiers.loc, names);
-                }
-                members.push(MemberDeclaration { name: Name::EMPTY, ty, width: None, align, packed });
-            }
-            return Ok(());
+            self.validate_member(&specifiers);
+            return self.anonymous_member(&specifiers, members);
         }
         loop {
             let naming = if self.at(TokenKind::Colon) { Naming::Abstract } else { Naming::Named };
             let declarator = self.declarator(&specifiers, naming)?;
-            self.note_member_name(declarator.name, declarator.loc, names);
-            members.push(self.member_declarator(declarator)?);
+            if declarator.parameters.is_some() && self.at(TokenKind::LeftBrace) {
+                let error = Diagnostic::error(declarator.loc, "a function cannot be defined inside a structure");
+                return Err(
+                    self.give_up(error.with_help("define it outside, or add the `};` that the structure lacks"))
+                );
+            }
+            self.validate_member(&specifiers);
+            self.warn_of_missing_type(&specifiers, &declarator);
+            self.note_member_name(declarator.name, declarator.loc, &mut members.names)?;
+            let member = self.member_declarator(&specifiers, &declarator)?;
+            if !self.types.is_complete(member.ty) {
+                members.flexible.get_or_insert((members.declarations.len(), declarator.loc));
+            }
+            members.declarations.push(member);
+            if self.at(TokenKind::RightBrace) {
+                self.warn(self.previous.loc, "the last member has no `;` after it");
+                return Ok(());
+            }
             if !self.eat(TokenKind::Comma) {
-                return if self.at(TokenKind::RightBrace) { Ok(()) } else { self.expect(TokenKind::Semicolon) };
+                return self.expect(TokenKind::Semicolon);
             }
         }
     }
 
-    fn note_member_name(&mut self, name: Name, loc: Loc, names: &mut FxHashSet<Name>) {
-        if name != Name::EMPTY && !names.insert(name) {
-            self.error(loc, format!("there is already a member `{}`", self.text(name)));
+    /// A member declaration without declarators.
+    fn anonymous_member(&mut self, specifiers: &Specifiers, members: &mut Members) -> Parsed<()> {
+        let Specifiers { ty, attributes, loc, .. } = *specifiers;
+        let record = self.types.record(self.usable(ty)?);
+        if !record.is_some_and(|record| record.tag == Name::EMPTY && record.is_complete) {
+            self.warn(loc, "this declares no member");
+            return Ok(());
         }
+        if !specifiers.is_tagged {
+            self.warn(loc, "a typedef name alone is taken as an anonymous member, though standard C declares none");
+        }
+        for name in self.member_names(ty) {
+            self.note_member_name(name, loc, &mut members.names)?;
+        }
+        self.require_enough_alignment(specifiers, ty, loc);
+        let Attributes { align, packed, .. } = attributes;
+        members.declarations.push(MemberDeclaration { name: Name::EMPTY, ty, width: None, align, packed });
+        Ok(())
+    }
+
+    fn note_member_name(&mut self, name: Name, loc: Loc, names: &mut FxHashSet<Name>) -> Parsed<()> {
+        if name != Name::EMPTY && !names.insert(name) {
+            return self.fail(loc, format!("there is already a member `{}`", self.text(name)));
+        }
+        Ok(())
     }
 
     /// The names of a record's members, those of its anonymous members included.
@@ -153,13 +222,22 @@ impl Parser<'_> {
     }
 
     /// `member-declarator: declarator | declarator? : constant-expression attributes`
-    fn member_declarator(&mut self, declarator: Declarator) -> Parsed<MemberDeclaration> {
-        let Declarator { name, ty, loc, mut attributes, .. } = declarator;
+    fn member_declarator(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<MemberDeclaration> {
+        let Declarator { name, ty, loc, mut attributes, .. } = *declarator;
+        self.usable(ty)?;
+        if attributes.link_name.is_some() {
+            self.forbid(loc, "a member cannot have an `asm` label");
+        }
+        self.require_enough_alignment(specifiers, ty, loc);
         let mut width = None;
         if self.eat(TokenKind::Colon) {
             let bits = self.constant_expression()?;
             self.attributes(&mut attributes)?;
-            let (least, most) = match self.types.int_kind(self.usable(ty)?) {
+            self.refuse_alignas(specifiers, "a bit-field");
+            if ty.is_atomic() {
+                self.forbid(loc, "a bit-field cannot be `_Atomic`");
+            }
+            let (least, most) = match self.types.int_kind(ty) {
                 Some(IntKind::Bool) => (i128::from(name != Name::EMPTY), 1),
                 Some(_) => (i128::from(name != Name::EMPTY), 8 * i128::from(self.types.size_of(ty))),
                 None => return self.fail(loc, format!("a bit-field has an integer type, not `{}`", self.show(ty))),
@@ -172,78 +250,12 @@ impl Parser<'_> {
         if self.types.is_variable_length(ty) {
             return self.unsupported(loc, "variable-length arrays in structures and unions");
         }
+        if self.types.is_function(ty) {
+            return self.fail(loc, format!("member `{}` cannot be a function, only a pointer to one", self.text(name)));
+        }
         if !self.types.is_complete(ty) && !matches!(self.types.kind(ty), TypeKind::Array(_, Length::Unknown)) {
             return self.fail(loc, format!("member `{}` has the incomplete type `{}`", self.text(name), self.show(ty)));
         }
         Ok(MemberDeclaration { name, ty, width, align: attributes.align, packed: attributes.packed })
-    }
-
-    /// `enum-specifier: enum attributes identifier? (: specifier-qualifier-list)? ({ enumerator-list } attributes)?`
-    pub(super) fn enum_specifier(&mut self) -> Parsed<Type> {
-        let mut attributes = Attributes::default();
-        let (keyword, tag) = self.tag(&mut attributes)?;
-        let mut fixed = None;
-        let after_colon = self.at(TokenKind::Colon).then(|| self.peek());
-        if after_colon.is_some_and(|next| self.starts_specifiers(next)) {
-            self.advance();
-            let specifiers = self.declaration_specifiers()?;
-            fixed = self.types.int_kind(specifiers.ty);
-            if fixed.is_none() {
-                return self.fail(specifiers.loc, "the underlying type of an enumeration is an integer type");
-            }
-        }
-        let ty = self.tagged_type(keyword, tag)?;
-        let TypeKind::Enum(id) = self.types.kind(ty) else { return Err(Failed) };
-        if let Some(kind) = fixed {
-            self.types.enums[id].underlying = kind;
-        }
-        if self.eat(TokenKind::LeftBrace) {
-            let range = self.enumerator_list(fixed.map(|_| ty))?;
-            self.attributes(&mut attributes)?;
-            let least = match attributes.mode {
-                Some(Mode::Int(kind)) => kind,
-                _ if attributes.packed => IntKind::SignedChar,
-                _ => IntKind::Int,
-            };
-            let underlying = fixed.unwrap_or_else(|| self.smallest_kind(least, range, range.0 < 0));
-            self.types.enums[id] = Enum { tag: tag.name, is_complete: true, underlying };
-        }
-        Ok(ty)
-    }
-
-    /// `enumerator-list: (identifier attributes (= constant-expression)? ,)+`. Gives the least and greatest value.
-    fn enumerator_list(&mut self, fixed: Option<Type>) -> Parsed<(i128, i128)> {
-        let (mut value, mut range) = (0, (0, 0));
-        loop {
-            let name = self.expect_identifier()?;
-            self.attributes(&mut Attributes::default())?;
-            if self.eat(TokenKind::Equal) {
-                let followers = [TokenKind::Comma, TokenKind::RightBrace];
-                value = self.recovering_before(&followers, Self::constant_expression)?.unwrap_or(value);
-            }
-            let is_signed = value <= i32::MAX.into();
-            let ty = fixed.unwrap_or_else(|| Type::int(self.smallest_kind(IntKind::Int, (value, value), is_signed)));
-            let bits = self.types.wrap(value as u64, ty);
-            if self.types.exact(bits, ty) != value {
-                self.error(name.loc, format!("{value} does not fit in `{}`", self.show(ty)));
-            }
-            self.declare(name.name, Symbol::Enumerator(bits, ty), name.loc);
-            range = (value.min(range.0), value.max(range.1));
-            value += 1;
-            if !self.eat(TokenKind::Comma) || self.at(TokenKind::RightBrace) {
-                self.expect(TokenKind::RightBrace)?;
-                return Ok(range);
-            }
-        }
-    }
-
-    /// The first type from the rank of `least` on that holds both ends of `range`.
-    fn smallest_kind(&self, least: IntKind, range: (i128, i128), signed: bool) -> IntKind {
-        let with_sign = |kind: IntKind| if signed { kind } else { kind.to_unsigned() };
-        let holds = |ty: Type, value: i128| self.types.exact(self.types.wrap(value as u64, ty), ty) == value;
-        let kinds = [IntKind::SignedChar, IntKind::Short, IntKind::Int].into_iter().filter(|&kind| kind >= least);
-        let mut kinds = kinds.map(with_sign);
-        let found = kinds.find(|&kind| holds(Type::int(kind), range.0) && holds(Type::int(kind), range.1));
-        found.unwrap_or(with_sign(IntKind::LongLong))
     }
 }

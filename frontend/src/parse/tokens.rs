@@ -1,4 +1,4 @@
-//! The parser's view of the token stream, and finding a place to go on after an error.
+//! The parser's view of the token stream.
 
 use super::{Failed, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
@@ -8,8 +8,8 @@ use crate::token::{Keyword, Token, TokenKind};
 /// How many brackets the tokens consumed so far leave open.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Brackets {
-    braces: i32,
-    others: i32,
+    pub braces: i32,
+    pub others: i32,
 }
 
 impl Parser<'_> {
@@ -87,10 +87,18 @@ impl Parser<'_> {
         if self.eat(kind) { Ok(()) } else { self.missing(kind) }
     }
 
+    /// Whether a `;` has only been forgotten here, at the end of a line or a block.
+    pub(super) fn lacks_semicolon(&self) -> bool {
+        match self.token.kind {
+            TokenKind::Stray | TokenKind::Invalid => false,
+            TokenKind::RightBrace | TokenKind::End => true,
+            _ => self.token.starts_line,
+        }
+    }
+
     #[cold]
     fn missing(&mut self, kind: TokenKind) -> Parsed<()> {
-        let ends_line = self.token.starts_line || self.at(TokenKind::RightBrace) || self.at(TokenKind::End);
-        if kind == TokenKind::Semicolon && ends_line && !self.at(TokenKind::Stray) {
+        if kind == TokenKind::Semicolon && self.lacks_semicolon() {
             let message = format!("expected `;` after `{}`", String::from_utf8_lossy(self.spelling(self.previous)));
             self.error(self.previous.loc, message);
             return Ok(());
@@ -104,8 +112,9 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn expected<T>(&mut self, what: &str) -> Parsed<T> {
+        self.refuse_cplusplus()?;
         match self.token.kind {
-            TokenKind::Stray => Err(Failed),
+            TokenKind::Stray | TokenKind::Invalid => Err(Failed),
             TokenKind::End => self.fail(self.previous.loc, format!("expected {what}, but the file ends here")),
             _ => {
                 let found = String::from_utf8_lossy(self.spelling(self.token)).into_owned();
@@ -132,7 +141,11 @@ impl Parser<'_> {
         };
         let character = leading_character(spelling).or_else(|| windows_1252_punctuation(spelling[0]));
         let diagnostic = match (spelling.iter().find(|byte| b"\"'".contains(byte)), character) {
-            (Some(&quote), _) => error(format!("this literal has no closing {}", char::from(quote))),
+            // It has swallowed the rest of its line, with whatever brackets and declarations that had.
+            (Some(&quote), _) => {
+                let unclosed = error(format!("this literal has no closing {}", char::from(quote)));
+                return self.pp.cx.fatal(unclosed);
+            }
             (_, Some(it @ ('\u{201C}' | '\u{201D}' | '\u{201E}'))) => lookalike(it, "a smart quote", "`\"`"),
             (_, Some(it @ ('\u{2018}' | '\u{2019}'))) => lookalike(it, "a smart quote", "`'`"),
             (_, Some(it @ ('\u{A0}' | '\u{202F}'))) => lookalike(it, "a non-breaking space", "an ordinary space"),
@@ -143,47 +156,6 @@ impl Parser<'_> {
             (_, None) => error(format!("the byte 0x{:02X} cannot be used in code", spelling[0])),
         };
         self.pp.cx.report(diagnostic);
-    }
-
-    /// Reads a whole statement or declaration with `rule`. After an error it skips the rest of it.
-    pub(super) fn recovering(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<()>) {
-        let (start, first) = (self.open, self.token.loc);
-        if rule(self).is_ok() {
-            return;
-        }
-        self.lengths.clear();
-        let has_ended = |this: &Self| {
-            let is_last = this.previous.kind == TokenKind::Semicolon && this.open.others <= start.others
-                || matches!(this.previous.kind, TokenKind::Semicolon | TokenKind::RightBrace) && this.token.starts_line;
-            this.open.braces <= start.braces && (this.at(TokenKind::RightBrace) || is_last && this.token.loc != first)
-        };
-        while !self.at(TokenKind::End) && !has_ended(self) {
-            self.advance();
-        }
-        self.open.others = start.others;
-    }
-
-    /// Reads `rule`, which one of `followers` must follow. After an error it skips to such a token, if the statement
-    /// has one, and gives `None`.
-    pub(super) fn recovering_before<T>(
-        &mut self,
-        followers: &[TokenKind],
-        rule: impl FnOnce(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Option<T>> {
-        let start = self.open;
-        if let Ok(value) = rule(self) {
-            return Ok(Some(value));
-        }
-        while self.open != start || !followers.contains(&self.token.kind) {
-            let is_outermost = self.open.braces <= start.braces;
-            if self.at(TokenKind::End)
-                || is_outermost && (self.at(TokenKind::Semicolon) || self.at(TokenKind::RightBrace))
-            {
-                return Err(Failed);
-            }
-            self.advance();
-        }
-        Ok(None)
     }
 
     /// Skips a `(` and everything up to its `)`.

@@ -3,7 +3,7 @@
 
 use super::Parser;
 use super::declarator::Declarator;
-use super::specifier::{Specifiers, Storage};
+use super::specifier::Specifiers;
 use crate::diagnostic::Diagnostic;
 use crate::source::Loc;
 use crate::typed::{Definition, ExprId, ExprKind, GlobalId, Linkage};
@@ -35,9 +35,6 @@ impl Parser<'_> {
         }
         if self.types.is_function(specifiers.ty) && specifiers.ty.qualifiers() != Qualifiers::NONE {
             self.undefined_in_iso_c(loc, "6.7.3p9", "a function type is qualified");
-        }
-        if self.types.is_function(ty) && specifiers.storage == Storage::Static && !self.scopes.is_file_scope() {
-            self.undefined(loc, "6.7.1p7", "a function is declared `static` in a block");
         }
         if attributes.alignas.is_some_and(|align| align < self.types.align_of(ty)) {
             self.undefined(loc, "6.7.5p4", "`_Alignas` asks for less than the type needs");

@@ -1,7 +1,6 @@
 //! The expressions of `#if`, evaluated as they are read, in 64 bits.
 
 use super::Preprocessor;
-use crate::diagnostic::Diagnostic;
 use crate::literal::{self, Number};
 use crate::options::Edition;
 use crate::token::{Token, TokenKind};
@@ -63,7 +62,11 @@ impl Evaluator<'_, '_> {
     }
 
     fn fail(&mut self, message: impl Into<String>) -> Option<Value> {
-        self.pp.cx.error(self.token.loc, message);
+        if self.token.kind != TokenKind::Invalid {
+            self.pp.cx.error(self.token.loc, message);
+        }
+        // Neither group can be trusted to be the one that was meant.
+        self.pp.cx.stopped = true;
         None
     }
 
@@ -115,10 +118,14 @@ impl Evaluator<'_, '_> {
             let is_decided = operator.kind == if left.bits == 0 { TokenKind::AmpAmp } else { TokenKind::PipePipe };
             let right = self.binary(operator.kind.precedence() + 1, live && !is_decided)?;
             if live && right.bits == 0 && matches!(operator.kind, TokenKind::Slash | TokenKind::Percent) {
-                self.pp.cx.report(Diagnostic::error(operator.loc, "division by zero in a condition"));
+                self.pp.stop(operator.loc, "division by zero in a condition");
                 return None;
             }
-            left = apply(operator.kind, left, right);
+            let overflows;
+            (left, overflows) = apply(operator.kind, left, right);
+            if live && overflows {
+                self.pp.cx.warning(operator.loc, "this overflows the 64 bits of a condition");
+            }
         }
         Some(left)
     }
@@ -144,14 +151,18 @@ impl Evaluator<'_, '_> {
                 return if self.eat(TokenKind::RightParen) { Some(value) } else { self.fail("expected `)`") };
             }
             TokenKind::Number => match literal::number(self.pp.spelling(token), target) {
-                Ok(Number::Int { value, has_unsigned_suffix, imaginary: false, .. }) => {
+                Ok((Number::Int { value, has_unsigned_suffix, imaginary: false, .. }, flaw)) => {
+                    self.pp.cx.report_flaw(token.loc, flaw);
                     Value { bits: value as i64, unsigned: has_unsigned_suffix || value > i64::MAX as u64 }
                 }
                 Ok(_) => return self.fail("a condition can only have integers"),
                 Err(message) => return self.fail(message),
             },
             TokenKind::Character => match literal::character(self.pp.spelling(token), target) {
-                Ok((bits, kind)) => Value { bits, unsigned: !kind.is_signed(target) },
+                Ok((bits, kind, flaw)) => {
+                    self.pp.cx.report_flaw(token.loc, flaw);
+                    Value { bits, unsigned: !kind.is_signed(target) }
+                }
                 Err(message) => return self.fail(message),
             },
             TokenKind::Identifier => match self.pp.spelling(token) {
@@ -185,7 +196,9 @@ impl Evaluator<'_, '_> {
     }
 }
 
-fn apply(operator: TokenKind, left: Value, right: Value) -> Value {
+/// The result of a binary operator, and whether it is a signed one that has overflowed.
+fn apply(operator: TokenKind, left: Value, right: Value) -> (Value, bool) {
+    let truth = |holds: bool| (holds.into(), false);
     let is_shift = matches!(operator, TokenKind::Shl | TokenKind::Shr);
     let unsigned = left.unsigned || right.unsigned && !is_shift;
     let widen = |bits: i64, unsigned| if unsigned { i128::from(bits as u64) } else { i128::from(bits) };
@@ -202,14 +215,14 @@ fn apply(operator: TokenKind, left: Value, right: Value) -> Value {
         // A negative count shifts the other way.
         TokenKind::Shl | TokenKind::Shr if (operator == TokenKind::Shl) == (b >= 0) => a << b.abs().min(64),
         TokenKind::Shl | TokenKind::Shr => a >> b.abs().min(64),
-        TokenKind::Less => return (a < b).into(),
-        TokenKind::Greater => return (a > b).into(),
-        TokenKind::LessEqual => return (a <= b).into(),
-        TokenKind::GreaterEqual => return (a >= b).into(),
-        TokenKind::EqualEqual => return (a == b).into(),
-        TokenKind::BangEqual => return (a != b).into(),
-        TokenKind::AmpAmp => return (a != 0 && b != 0).into(),
-        _ => return (a != 0 || b != 0).into(),
+        TokenKind::Less => return truth(a < b),
+        TokenKind::Greater => return truth(a > b),
+        TokenKind::LessEqual => return truth(a <= b),
+        TokenKind::GreaterEqual => return truth(a >= b),
+        TokenKind::EqualEqual => return truth(a == b),
+        TokenKind::BangEqual => return truth(a != b),
+        TokenKind::AmpAmp => return truth(a != 0 && b != 0),
+        _ => return truth(a != 0 || b != 0),
     };
-    Value { bits: bits as i64, unsigned }
+    (Value { bits: bits as i64, unsigned }, !unsigned && i64::try_from(bits).is_err())
 }

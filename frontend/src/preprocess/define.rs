@@ -1,8 +1,8 @@
-//! `#define`: reading and checking a macro's definition.
+//! `#define` and `#undef`.
 
 use cranelift_entity::{EntityRef, entity_impl};
 
-use super::{Meaning, Preprocessor};
+use super::{MISPLACED_VA_ARGS, Meaning, Preprocessor, VA_ARGS};
 use crate::diagnostic::Diagnostic;
 use crate::names::Name;
 use crate::source::Loc;
@@ -21,7 +21,7 @@ pub(super) struct Macro {
     /// How many parameters a function-like macro has, the variadic one included.
     pub params: Option<usize>,
     pub variadic: bool,
-    /// The body is `macro_bodies[start..end]`.
+    /// The body is `macro_bodies[start..end]`. The names of the parameters lie just before it.
     pub start: usize,
     pub end: usize,
 }
@@ -29,36 +29,71 @@ pub(super) struct Macro {
 impl Preprocessor<'_> {
     /// `# define identifier ( parameters )? replacement-list`
     pub(super) fn define(&mut self) {
-        let Some(name) = self.macro_name() else { return };
+        let Some(name) = self.name_to_change() else { return };
         // This may define a predefined macro, which must be over before this body is stored.
         let previous = self.meaning(name.name);
-        let start = self.macro_bodies.len();
-        match self.macro_definition(name, start) {
-            Err(diagnostic) => self.cx.report(diagnostic),
+        self.words[name.name].meaning = match self.macro_definition(name) {
             Ok(new) => {
-                if let Meaning::Macro(previous) = previous
-                    && !self.same_definition(self.macros[previous], new)
-                {
-                    let message = format!("macro `{}` is redefined", self.cx.names.text(name.name));
-                    let note = "the earlier definition is here";
-                    self.cx.report(Diagnostic::warning(name.loc, message).with_note(self.macros[previous].loc, note));
-                }
-                self.words[name.name].meaning = Meaning::Macro(self.macros.push(new));
+                self.warn_of_redefinition(name, previous, new);
+                Meaning::Macro(self.macros.push(new))
             }
+            Err(diagnostic) => {
+                self.cx.report(diagnostic);
+                Meaning::Broken
+            }
+        };
+    }
+
+    fn warn_of_redefinition(&mut self, name: Token, previous: Meaning, new: Macro) {
+        let earlier = match previous {
+            Meaning::Macro(id) if !self.same_definition(self.macros[id], new) => Some(self.macros[id].loc),
+            Meaning::Dynamic(_) => None,
+            Meaning::Reserved => return self.cx.warning(name.loc, MISPLACED_VA_ARGS),
+            _ => return,
+        };
+        let mut warning =
+            Diagnostic::warning(name.loc, format!("macro `{}` is redefined", self.cx.names.text(name.name)));
+        if let Some(earlier) = earlier {
+            warning = warning.with_note(earlier, "the earlier definition is here");
         }
+        self.cx.report(warning);
+    }
+
+    /// `# undef identifier`
+    pub(super) fn undefine(&mut self) {
+        let Some(name) = self.name_to_change() else { return };
+        let is_standard = match self.meaning(name.name) {
+            Meaning::Dynamic(_) => true,
+            Meaning::Macro(_) => matches!(self.spelling(name), b"__STDC__" | b"__STDC_HOSTED__" | b"__STDC_VERSION__"),
+            _ => false,
+        };
+        if is_standard {
+            self.cx.warning(name.loc, format!("the built-in macro `{}` is undefined", self.cx.names.text(name.name)));
+        }
+        self.set_meaning(name.name, Meaning::Undefined);
+        self.end_directive();
     }
 
     /// The identifier that a directive is about.
     pub(super) fn macro_name(&mut self) -> Option<Token> {
         let token = self.directive_token();
-        if token.kind != TokenKind::Identifier || self.spelling(token) == b"defined" {
+        if token.kind != TokenKind::Identifier {
             self.cx.error(token.loc, "expected the name of a macro");
             return None;
         }
         Some(token)
     }
 
-    fn macro_definition(&mut self, name: Token, start: usize) -> Result<Macro, Diagnostic> {
+    fn name_to_change(&mut self) -> Option<Token> {
+        let name = self.macro_name()?;
+        if self.spelling(name) == b"defined" {
+            self.cx.error(name.loc, "`defined` cannot be the name of a macro");
+            return None;
+        }
+        Some(name)
+    }
+
+    fn macro_definition(&mut self, name: Token) -> Result<Macro, Diagnostic> {
         let mut token = self.directive_token();
         let mut params = Vec::new();
         let is_function = token.kind == TokenKind::LeftParen && !token.after_space;
@@ -66,7 +101,11 @@ impl Preprocessor<'_> {
         if is_function {
             variadic = self.macro_parameters(&mut params)?;
             token = self.directive_token();
+        } else if !token.after_space && token.kind != TokenKind::End {
+            self.cx.warning(token.loc, "the name of a macro needs a space after it");
         }
+        self.macro_bodies.extend(params.iter().map(|&param| Token::new(TokenKind::Identifier, param, name.loc)));
+        let start = self.macro_bodies.len();
         token.after_space = false;
         let mut last = name.loc;
         while token.kind != TokenKind::End {
@@ -75,6 +114,9 @@ impl Preprocessor<'_> {
                     (token.kind, token.name) = (TokenKind::Parameter, Name::new(index));
                 } else if variadic && self.spelling(token) == b"__VA_OPT__" {
                     token.kind = TokenKind::VaOpt;
+                } else if self.spelling(token) == VA_ARGS {
+                    self.cx.warning(token.loc, MISPLACED_VA_ARGS);
+                    token.painted = true;
                 }
             }
             last = token.loc;
@@ -92,8 +134,11 @@ impl Preprocessor<'_> {
             let mut token = self.directive_token();
             match token.kind {
                 TokenKind::RightParen if params.is_empty() => return Ok(false),
-                TokenKind::Ellipsis => params.push(self.cx.names.intern(b"__VA_ARGS__")),
+                TokenKind::Ellipsis => params.push(self.cx.names.intern(VA_ARGS)),
                 TokenKind::Identifier if !params.contains(&token.name) => {
+                    if self.spelling(token) == VA_ARGS {
+                        self.cx.warning(token.loc, MISPLACED_VA_ARGS);
+                    }
                     params.push(token.name);
                     token = self.directive_token();
                 }
@@ -112,8 +157,11 @@ impl Preprocessor<'_> {
     }
 
     fn same_definition(&self, a: Macro, b: Macro) -> bool {
-        let body = |of: Macro| self.macro_bodies[of.start..of.end].iter().map(|it| (it.kind, it.name, it.after_space));
-        (a.params, a.variadic) == (b.params, b.variadic) && body(a).eq(body(b))
+        let tokens = |of: Macro| {
+            let first_parameter = of.start - of.params.unwrap_or(0);
+            self.macro_bodies[first_parameter..of.end].iter().map(|token| (token.kind, token.name, token.after_space))
+        };
+        (a.params, a.variadic) == (b.params, b.variadic) && tokens(a).eq(tokens(b))
     }
 }
 

@@ -1,6 +1,10 @@
 //! Directives: the dispatch on their names, conditional groups, `#line` and pragmas.
 
-use super::{Meaning, Preprocessor};
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::Preprocessor;
 use crate::diagnostic::Diagnostic;
 use crate::literal;
 use crate::names::Name;
@@ -9,6 +13,8 @@ use crate::token::{Token, TokenKind};
 
 /// The directives that an unknown one may be a misspelling of.
 const DIRECTIVES: &str = "define elif else embed endif error ifdef ifndef include line pragma undef warning";
+
+const AFTER_ELSE: &str = "only `#endif` can follow `#else`";
 
 /// An `#if` whose `#endif` has not come yet.
 pub(super) struct Conditional {
@@ -56,7 +62,7 @@ impl Preprocessor<'_> {
     pub(super) fn directive_token(&mut self) -> Token {
         let token = self.lexer.next(&mut self.cx.names, true);
         if token.kind == TokenKind::OpenComment {
-            self.cx.error(token.loc, "this comment is never closed");
+            self.stop(token.loc, "this comment is never closed");
             return Token { kind: TokenKind::End, ..token };
         }
         token
@@ -72,6 +78,18 @@ impl Preprocessor<'_> {
         expanded
     }
 
+    /// Warns if the line of a directive that is complete goes on.
+    pub(super) fn end_directive(&mut self) {
+        let next = self.directive_token();
+        self.warn_of_extra_token(Some(&next).filter(|next| next.kind != TokenKind::End));
+    }
+
+    pub(super) fn warn_of_extra_token(&mut self, extra: Option<&Token>) {
+        if let Some(extra) = extra {
+            self.cx.warning(extra.loc, "the rest of this directive is ignored");
+        }
+    }
+
     /// Obeys the directive that `hash` starts.
     pub(super) fn directive(&mut self, hash: Token) {
         let name = self.directive_token();
@@ -79,11 +97,7 @@ impl Preprocessor<'_> {
         match self.spelling(name) {
             b"" | b"ident" | b"sccs" => {}
             b"define" => self.define(),
-            b"undef" => {
-                if let Some(name) = self.macro_name() {
-                    self.set_meaning(name.name, Meaning::Undefined);
-                }
-            }
+            b"undef" => self.undefine(),
             b"include" => return self.include(loc, false),
             b"include_next" => return self.include(loc, true),
             b"embed" => self.embed(loc),
@@ -109,7 +123,7 @@ impl Preprocessor<'_> {
                 None => {
                     let word = String::from_utf8_lossy(spelling);
                     let error = Diagnostic::error(loc, format!("unknown directive `#{word}`"));
-                    self.cx.report(error.with_suggestion(&word, DIRECTIVES.split(' ')));
+                    self.cx.fatal(error.with_suggestion(&word, DIRECTIVES.split(' ')));
                 }
             },
         }
@@ -141,9 +155,12 @@ impl Preprocessor<'_> {
         let outer = self.open_files.last().map_or(0, |file| file.outer_conditionals);
         let is_open = self.conditionals.len() > outer;
         let Some(conditional) = self.conditionals.pop_if(|_| is_open) else {
-            self.cx.error(loc, "this directive has no `#if` before it");
+            self.stop(loc, "this directive has no `#if` before it");
             return true;
         };
+        if matches!(branch, Branch::Else | Branch::Endif) {
+            self.end_directive();
+        }
         if branch == Branch::Endif {
             if let Some(guard) = conditional.guard {
                 self.note_guard_if_file_ends(guard);
@@ -151,7 +168,7 @@ impl Preprocessor<'_> {
             return true;
         }
         if conditional.seen_else {
-            self.cx.error(loc, "only `#endif` can follow `#else`");
+            self.stop(loc, AFTER_ELSE);
         }
         let chosen = !conditional.taken && if let Branch::Elif(test) = branch { self.test(test).0 } else { true };
         let (taken, seen_else) = (conditional.taken || chosen, branch == Branch::Else);
@@ -164,20 +181,27 @@ impl Preprocessor<'_> {
         if test == Test::Expression {
             return (self.condition(), None);
         }
-        let name = self.macro_name().map(|token| token.name);
-        (name.is_some_and(|name| self.is_defined(name) == (test == Test::Defined)), name)
+        let Some(Token { name, .. }) = self.macro_name() else {
+            self.cx.stopped = true;
+            return (false, None);
+        };
+        self.end_directive();
+        (self.is_defined(name) == (test == Test::Defined), Some(name))
     }
 
     /// Skips to the directive that ends the current group.
     fn skip_group(&mut self) -> Option<(Branch, Loc)> {
-        let mut depth = 0u32;
+        // For each conditional that is open inside the group, whether it has had its `#else`.
+        let mut inner = SmallVec::<[bool; 16]>::new();
         while self.lexer.skip_to_directive() {
             let name = self.directive_token();
-            match Branch::named(self.spelling(name)) {
-                Some(Branch::If(_)) => depth += 1,
-                Some(branch) if depth == 0 => return Some((branch, name.loc)),
-                Some(Branch::Endif) => depth -= 1,
-                _ => {}
+            let Some(branch) = Branch::named(self.spelling(name)) else { continue };
+            match (branch, inner.last_mut()) {
+                (Branch::If(_), _) => inner.push(false),
+                (_, None) => return Some((branch, name.loc)),
+                (Branch::Endif, _) => _ = inner.pop(),
+                (_, Some(true)) => self.stop(name.loc, AFTER_ELSE),
+                (_, Some(seen_else)) => *seen_else = branch == Branch::Else,
             }
         }
         None
@@ -185,16 +209,31 @@ impl Preprocessor<'_> {
 
     /// `# line digits string?`, or the marker `# digits string flags` of preprocessed text.
     fn line(&mut self, tokens: &[Token], loc: Loc, is_marker: bool) {
-        let number = tokens.first().and_then(|&token| str::from_utf8(self.spelling(token)).ok()?.parse().ok());
-        let file = tokens.get(1).map(|&token| {
-            let bytes = (token.kind == TokenKind::String).then(|| literal::narrow_string(self.spelling(token)).ok());
-            bytes.flatten().map(|bytes| String::from_utf8_lossy(&bytes).into())
-        });
-        let (Some(number), None | Some(Some(_))) = (number, &file) else {
+        let digits = tokens.first().map(|&token| self.spelling(token));
+        let digits = digits.filter(|digits| digits.iter().all(u8::is_ascii_digit));
+        let file = tokens.get(1).map(|&token| self.file_name(token));
+        let (Some(digits), None | Some(Some(_))) = (digits, &file) else {
             return self.cx.error(loc, "`#line` takes a line number, and perhaps a file name in quotes");
         };
+        let number = String::from_utf8_lossy(digits).parse::<u32>();
+        if number.is_err() {
+            self.cx.warning(loc, "this line number is too large");
+        }
+        let number = number.unwrap_or(u32::MAX);
+        if !is_marker {
+            self.warn_of_extra_token(tokens.get(2));
+        }
         let is_system = is_marker.then(|| tokens.iter().skip(2).any(|&flag| self.spelling(flag) == b"3"));
         self.cx.sources.add_line_marker(self.lexer.loc(), number, file.flatten(), is_system);
+    }
+
+    /// The text of `token`, if it is a string without a prefix.
+    fn file_name(&self, token: Token) -> Option<Arc<str>> {
+        let spelling = self.spelling(token);
+        if token.kind != TokenKind::String || !spelling.starts_with(b"\"") {
+            return None;
+        }
+        Some(String::from_utf8_lossy(&literal::narrow_string(spelling).ok()?).into())
     }
 
     /// Obeys the pragmas that concern the preprocessor, and passes the others on.

@@ -14,8 +14,15 @@ use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Token, TokenKind};
 
-/// Where an argument is among the raw tokens, and among the expanded ones once those have been needed.
-type Argument = (Range<usize>, Option<Range<usize>>);
+/// Where an argument is among the raw tokens, and its expansion once that has been needed.
+type Argument = (Range<usize>, Option<Expanded>);
+
+/// Where an argument is among the expanded tokens.
+#[derive(Clone)]
+struct Expanded {
+    range: Range<usize>,
+    ends_in_space: bool,
+}
 
 /// One use of a function-like macro.
 #[derive(Default)]
@@ -40,6 +47,7 @@ impl Preprocessor<'_> {
             }
             (arguments.raw, arguments.expanded) = (self.buffer(), self.buffer());
             if !self.collect_arguments(definition, params, name, &mut arguments) {
+                self.replace_by_invalid(name, &arguments.raw);
                 return true;
             }
         }
@@ -49,15 +57,17 @@ impl Preprocessor<'_> {
         };
         let mut output = self.buffer();
         let shift = start.0 - definition.loc.0;
-        self.substitute(definition, definition.start..definition.end, shift, &mut arguments, &mut output);
-        output.retain(|token| token.kind != TokenKind::Placemarker);
+        let body = definition.start..definition.end;
+        let ends_in_space = self.substitute(definition, body, shift, &mut arguments, &mut output);
+        let ends_in_space = remove_placemarkers(&mut output) || ends_in_space;
         if let Some(first) = output.first_mut() {
-            (first.after_space, first.starts_line) = (name.after_space, name.starts_line);
+            first.after_space |= name.after_space;
+            first.starts_line = name.starts_line;
             self.words[name.name].disabled = true;
-            self.pending.push(Token { kind: TokenKind::EndOfMacro, ..name });
+            self.pending.push(Token { kind: TokenKind::EndOfMacro, after_space: ends_in_space, ..name });
             self.pending.extend(output.iter().rev());
-        } else if let Some(next) = self.pending.last_mut() {
-            next.after_space |= name.after_space;
+        } else {
+            self.leave_space(name.after_space || ends_in_space);
         }
         self.spend(1, name.loc);
         self.spare_buffers.push(output);
@@ -65,6 +75,15 @@ impl Preprocessor<'_> {
             self.spare_buffers.extend([arguments.expanded, arguments.raw]);
         }
         true
+    }
+
+    /// Replaces a use that had an error. The names in its arguments follow, so that the parser, which skips them, knows
+    /// that they may have been declared here.
+    #[cold]
+    fn replace_by_invalid(&mut self, name: Token, arguments: &[Token]) {
+        let names = arguments.iter().filter(|token| token.kind == TokenKind::Identifier);
+        self.pending.extend(names.map(|&token| Token { painted: true, ..token }));
+        self.pending.push(Token { kind: TokenKind::Invalid, ..name });
     }
 
     fn buffer(&mut self) -> Vec<Token> {
@@ -90,7 +109,7 @@ impl Preprocessor<'_> {
                 TokenKind::End => {
                     self.pending.push(token);
                     let message = format!("the arguments of macro `{}` have no `)`", self.cx.names.text(name.name));
-                    self.cx.error(name.loc, message);
+                    self.stop(name.loc, message);
                     return false;
                 }
                 TokenKind::LeftParen => depth += 1,
@@ -125,6 +144,7 @@ impl Preprocessor<'_> {
     }
 
     /// Appends the part `body` of a macro with its arguments put in. `shift` moves positions into the expansion.
+    /// Returns whether it ends in white space.
     fn substitute(
         &mut self,
         definition: Macro,
@@ -132,8 +152,11 @@ impl Preprocessor<'_> {
         shift: u32,
         arguments: &mut Arguments,
         output: &mut Vec<Token>,
-    ) {
+    ) -> bool {
         let mut pasting = false;
+        let mut ends_in_space = false;
+        // Whether the last token of the body that gave any output had such an end before it.
+        let mut last_was_left_space = false;
         while let Some(index) = body.next().filter(|_| !self.cx.stopped) {
             let mut token = self.macro_bodies[index];
             token.loc.0 += shift;
@@ -141,6 +164,9 @@ impl Preprocessor<'_> {
             let stringizing = token.kind == TokenKind::Hash && definition.params.is_some();
             let operand = if stringizing { self.macro_bodies[index + 1] } else { token };
             body.start += usize::from(stringizing);
+            // White space is the body's, and what macros that expanded to nothing have left in an argument.
+            let is_left_space = std::mem::take(&mut ends_in_space);
+            let mut has_space = is_left_space || token.after_space;
             match operand.kind {
                 TokenKind::HashHash => {
                     pasting = true;
@@ -155,58 +181,63 @@ impl Preprocessor<'_> {
                     if pasting && is_variadic && output[start - 1].kind == TokenKind::Comma {
                         if arguments.omits_variadic {
                             output[start - 1] = Token::new(TokenKind::Placemarker, Name::EMPTY, token.loc);
+                            output[start - 1].after_space = last_was_left_space;
                         }
                         pasting = false;
+                        let raw = &arguments.raw[arguments.ranges[param].0.clone()];
+                        has_space = raw.first().is_some_and(|first| first.after_space);
                     }
                     if stays_raw {
                         output.extend_from_slice(&arguments.raw[arguments.ranges[param].0.clone()]);
                     } else {
-                        let range = self.expanded_argument(arguments, param, token.loc);
-                        output.extend_from_slice(&arguments.expanded[range]);
+                        let expanded = self.expanded_argument(arguments, param, token.loc);
+                        output.extend_from_slice(&arguments.expanded[expanded.range]);
+                        has_space |= output.get(start).is_some_and(|first| first.after_space);
+                        ends_in_space = expanded.ends_in_space;
                     }
                 }
                 TokenKind::VaOpt => {
                     let length = parenthesized(&self.macro_bodies[body.clone()]).map_or(0, <[Token]>::len);
                     let inner = body.start + 1..body.start + 1 + length;
                     body.start = inner.end + 1;
-                    if !self.expanded_argument(arguments, arguments.ranges.len() - 1, token.loc).is_empty() {
-                        self.substitute(definition, inner, shift, arguments, output);
+                    if !self.expanded_argument(arguments, arguments.ranges.len() - 1, token.loc).range.is_empty() {
+                        ends_in_space = self.substitute(definition, inner, shift, arguments, output) && !stringizing;
                     }
                 }
                 _ => output.push(token),
             }
             self.spend(output.len() - start, token.loc);
             if stringizing {
-                let string = self.stringize(&output[start..], token.loc);
-                output.truncate(start);
-                output.push(string);
+                let mut tokens = output.split_off(start);
+                remove_placemarkers(&mut tokens);
+                output.push(self.stringize(&tokens, token.loc));
             } else if output.len() == start {
                 output.push(Token::new(TokenKind::Placemarker, Name::EMPTY, token.loc));
             }
-            output[start].after_space = token.after_space;
-            if std::mem::take(&mut pasting)
-                && let Some(pasted) = self.paste(output[start - 1], output[start])
-            {
-                output[start - 1] = pasted;
-                output.remove(start);
+            output[start].after_space = has_space;
+            last_was_left_space = is_left_space;
+            if std::mem::take(&mut pasting) {
+                let right = output.remove(start);
+                output[start - 1] = self.paste(output[start - 1], right);
             }
         }
+        ends_in_space
     }
 
-    fn expanded_argument(&mut self, arguments: &mut Arguments, param: usize, loc: Loc) -> Range<usize> {
+    fn expanded_argument(&mut self, arguments: &mut Arguments, param: usize, loc: Loc) -> Expanded {
         let Arguments { raw, expanded, ranges, .. } = arguments;
         let (range, known) = &mut ranges[param];
         let known = known.get_or_insert_with(|| {
             let start = expanded.len();
-            self.nested(loc, |this| this.expand_all(&raw[range.clone()], expanded));
-            start..expanded.len()
+            let ends_in_space = self.nested(loc, |this| this.expand_all(&raw[range.clone()], expanded));
+            Expanded { range: start..expanded.len(), ends_in_space }
         });
         known.clone()
     }
 
     fn stringize(&mut self, tokens: &[Token], loc: Loc) -> Token {
         let mut text = vec![b'"'];
-        for &token in tokens.iter().filter(|token| token.kind != TokenKind::Placemarker) {
+        for &token in tokens {
             if token.after_space && text.len() > 1 {
                 text.push(b' ');
             }
@@ -223,12 +254,12 @@ impl Preprocessor<'_> {
         self.make_token(TokenKind::String, &text, loc)
     }
 
-    fn paste(&mut self, left: Token, right: Token) -> Option<Token> {
+    fn paste(&mut self, left: Token, right: Token) -> Token {
         if left.kind == TokenKind::Placemarker {
-            return Some(Token { after_space: left.after_space, ..right });
+            return Token { after_space: left.after_space, ..right };
         }
         if right.kind == TokenKind::Placemarker {
-            return Some(left);
+            return left;
         }
         let text = [self.spelling(left), self.spelling(right)].concat();
         self.spend(text.len(), left.loc);
@@ -237,8 +268,20 @@ impl Preprocessor<'_> {
         if !lexer.is_finished() || matches!(token.kind, TokenKind::End | TokenKind::OpenComment) {
             let [first, second] = [left, right].map(|token| String::from_utf8_lossy(self.spelling(token)).into_owned());
             self.cx.error(left.loc, format!("pasting `{first}` and `{second}` does not give one token"));
-            return None;
+            return Token { kind: TokenKind::Invalid, name: self.cx.names.intern(first.as_bytes()), ..left };
         }
-        Some(Token { kind: token.kind, name: token.name, painted: false, ..left })
+        Token { kind: token.kind, name: token.name, painted: false, ..left }
     }
+}
+
+/// Removes the placemarkers, each of which leaves its white space to the next token. Returns whether some is left over.
+fn remove_placemarkers(tokens: &mut Vec<Token>) -> bool {
+    let mut has_space = false;
+    tokens.retain_mut(|token| {
+        token.after_space |= has_space;
+        let is_placemarker = token.kind == TokenKind::Placemarker;
+        has_space = is_placemarker && token.after_space;
+        !is_placemarker
+    });
+    has_space
 }

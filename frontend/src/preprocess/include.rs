@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::define::parenthesized;
 use super::lexer::Lexer;
-use super::{Meaning, Preprocessor};
+use super::{Meaning, Preprocessor, absent_headers};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::names::Name;
@@ -156,8 +156,8 @@ impl Preprocessor<'_> {
     /// Leaves a file at its end. Returns false for the main file, which stays open.
     pub(super) fn close_file(&mut self) -> bool {
         let outer = self.open_files.last().map_or(0, |file| file.outer_conditionals);
-        for conditional in self.conditionals.drain(outer..) {
-            self.cx.error(conditional.loc, "this conditional has no `#endif`");
+        if let Some(conditional) = self.conditionals.split_off(outer).last() {
+            self.stop(conditional.loc, "this conditional has no `#endif`");
         }
         let is_included = self.open_files.len() > 1;
         if let Some(file) = self.open_files.pop_if(|_| is_included) {
@@ -219,8 +219,7 @@ impl Preprocessor<'_> {
             let message = format!("cannot read `{}`: {problem}", header.path.display());
             return self.cx.fatal(Diagnostic::error(loc, message));
         }
-        let message = format!("cannot find `{}`", header.path.display());
-        self.cx.fatal(Diagnostic::error(loc, message).with_help("if it is in another folder, name that with -I"));
+        self.cx.fatal(absent_headers::explain(&header.path.to_string_lossy(), header.angled, loc));
     }
 
     /// The header name that starts `tokens`, which are expanded, and the tokens after it.
@@ -232,7 +231,7 @@ impl Preprocessor<'_> {
                 Some((HeaderName::new(&self.text_of(&tokens[1..close]), true), &tokens[close + 1..]))
             }
             _ => {
-                self.cx.error(loc, "expected a file name, as \"name\" or <name>");
+                self.stop(loc, "expected a file name, as \"name\" or <name>");
                 None
             }
         }
@@ -250,7 +249,8 @@ impl Preprocessor<'_> {
 
     /// `# include header-name`
     pub(super) fn include(&mut self, loc: Loc, is_next: bool) {
-        let Some((header, _)) = self.header_name_line(loc) else { return };
+        let Some((header, rest)) = self.header_name_line(loc) else { return };
+        self.warn_of_extra_token(rest.first());
         match self.search(&header, is_next, Self::load) {
             Some(found) => self.open(found, loc),
             None => self.not_found(&header, is_next, loc),
@@ -280,7 +280,7 @@ impl Preprocessor<'_> {
                 ("limit", Some(tokens)) => {
                     bytes = &bytes[..bytes.len().min(self.evaluate(tokens).unwrap_or(0) as usize)]
                 }
-                _ => return self.cx.error(name.loc, "`#embed` takes `limit`, `prefix`, `suffix` and `if_empty`"),
+                _ => return self.stop(name.loc, "`#embed` takes `limit`, `prefix`, `suffix` and `if_empty`"),
             }
             rest = &after[parenthesized(after).map_or(0, <[Token]>::len) + 2..];
         }

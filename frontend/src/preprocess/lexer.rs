@@ -217,7 +217,7 @@ fn extended_letter(text: &[u8]) -> Option<usize> {
     let written = || leading_character(text).map(|character| (character, character.len_utf8()));
     let (character, length) = universal_character(text).or_else(written)?;
     let is_letter = character.is_alphanumeric() || matches!(character, '\u{300}'..='\u{36F}' | '\u{10000}'..);
-    (is_letter && !character.is_ascii()).then_some(length)
+    (is_letter && !character.is_ascii() || character == '$').then_some(length)
 }
 
 #[cold]

@@ -5,7 +5,8 @@ use super::{FloatKind, IntKind, Length, Signature, Type, TypeKind, Types};
 impl Types {
     /// C17 6.2.7.
     pub fn compatible(&self, a: Type, b: Type) -> bool {
-        a.qualifiers() == b.qualifiers() && self.compatible_unqualified(a, b)
+        let has_error = || self.is_error(a) || self.is_error(b);
+        (a.qualifiers() == b.qualifiers() || has_error()) && self.compatible_unqualified(a, b)
     }
 
     /// Whether the types are compatible but for their outermost qualifiers.
@@ -26,6 +27,27 @@ impl Types {
         }
     }
 
+    /// Whether the types are compatible, and neither says more than the other.
+    pub fn same(&self, a: Type, b: Type) -> bool {
+        match (self.kind(a), self.kind(b)) {
+            (TypeKind::Error, _) | (_, TypeKind::Error) => true,
+            _ if a.qualifiers() != b.qualifiers() => false,
+            (a, b) if a == b => true,
+            (TypeKind::Pointer(a), TypeKind::Pointer(b)) => self.same(a, b),
+            (TypeKind::Array(a, first), TypeKind::Array(b, second)) => first == second && self.same(a, b),
+            (TypeKind::Function(a), TypeKind::Function(b)) => {
+                self.same_signatures(&self.signatures[a], &self.signatures[b])
+            }
+            _ => false,
+        }
+    }
+
+    fn same_signatures(&self, a: &Signature, b: &Signature) -> bool {
+        (a.prototyped, a.variadic, a.params.len()) == (b.prototyped, b.variadic, b.params.len())
+            && self.same(a.result, b.result)
+            && a.params.iter().zip(&b.params).all(|(&a, &b)| self.same(a, b))
+    }
+
     fn compatible_signatures(&self, a: &Signature, b: &Signature) -> bool {
         let survives_promotion = |signature: &Signature| {
             !signature.variadic
@@ -35,7 +57,7 @@ impl Types {
             && if a.prototyped && b.prototyped {
                 a.variadic == b.variadic
                     && a.params.len() == b.params.len()
-                    && a.params.iter().zip(&b.params).all(|(&a, &b)| self.compatible_unqualified(a, b))
+                    && a.params.iter().zip(&b.params).all(|(&a, &b)| self.compatible(a, b))
             } else {
                 survives_promotion(a) && survives_promotion(b)
             }

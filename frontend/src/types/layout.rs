@@ -117,7 +117,7 @@ impl Types {
             }
         }
         let size = end.div_ceil(8).next_multiple_of(u64::from(record_align));
-        let has_const_member = members.iter().any(|member| self.has_const_part(member.ty));
+        let has_const_member = declarations.iter().any(|member| self.has_const_part(member.ty));
         let record = &mut self.records[id];
         record.members = members;
         record.size = size.min(limits::OBJECT_SIZE) as u32;

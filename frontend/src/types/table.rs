@@ -247,6 +247,7 @@ impl Types {
         match self.kind(ty) {
             TypeKind::Array(_, Length::Variable(_)) => true,
             TypeKind::Array(inner, _) | TypeKind::Pointer(inner) => self.is_variably_modified(inner),
+            TypeKind::Function(id) => self.is_variably_modified(self.signatures[id].result),
             _ => false,
         }
     }

@@ -2,7 +2,7 @@
 
 use tandem_frontend::Severity;
 
-use crate::support::{Project, rendered};
+use crate::support::{Project, rendered, table_rows};
 
 #[track_caller]
 fn says(source: &str, expected: &[&str]) {
@@ -52,6 +52,28 @@ fn each_mistake_is_reported_once() {
     }
     int g(void) { break; }";
     assert_eq!(error_lines(source), [2, 3, 3, 4, 4, 5, 6, 7, 9]);
+}
+
+#[test]
+fn one_mistake_causes_no_other_message() {
+    for example in table_rows(include_str!("cascades.txt")) {
+        let report = Project::new(&example.replace('⏎', "\n")).parse();
+        assert!(report.value.is_none() && report.diagnostics.len() == 1, "{example}\n{}", rendered(&report));
+    }
+}
+
+#[test]
+fn a_mistake_does_not_hide_others_that_have_their_own_cause() {
+    let source = "int table[] = {MISSING};
+        struct s { missing_t m; };
+        enum { A = 1.5 };
+        int f(int a[-1]) {
+            return other;
+        }
+        #define ONE(a) a
+        int n = ONE(1, 2);
+        int n2 = 1 +;";
+    assert_eq!(error_lines(source), [1, 2, 3, 4, 5, 8, 9]);
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! The frontend, tested through its public interface. What programs do when they run is tested in the root package.
 
 mod clight;
+mod constraints;
 mod diagnostics;
+mod foreign;
 mod layout;
 mod preprocessor;
 mod support;

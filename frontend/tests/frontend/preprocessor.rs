@@ -36,6 +36,57 @@ fn stringizing_keeps_spelling_and_spacing() {
     expands("#define s(x) #x\n#define e(x) s(x)\n#define N 4\ns(N) e(N) s()", r#""N" "4" """#);
 }
 
+/// The strings are those of gcc.
+#[test]
+fn stringizing_keeps_the_space_that_an_empty_expansion_leaves() {
+    let macros = "\
+        #define s(...) #__VA_ARGS__
+        #define text(...) s(__VA_ARGS__)
+        #define E
+        #define F()
+        #define id(x) x
+        #define box(x) [x]
+        #define ends a E
+        #define starts E a
+        #define pair(x, y) x y
+        #define join(x, y) <x##y z##x>
+        #define list(x, ...) (x, ## __VA_ARGS__)
+        #define maybe(x, ...) x __VA_OPT__(- __VA_ARGS__)+
+    ";
+    for (argument, string) in [
+        ("a E+b", "a +b"),
+        ("a+E b", "a+ b"),
+        ("a+E+b", "a++b"),
+        ("a F()+b", "a +b"),
+        ("E a E", "a"),
+        ("+id( a )+", "+a+"),
+        ("+ id()+", "+ +"),
+        ("+id(a E)+", "+a +"),
+        ("+id(E a)+", "+ a+"),
+        ("box(E)", "[]"),
+        ("box(E E)", "[ ]"),
+        ("box( E+)", "[+]"),
+        ("ends+", "a +"),
+        ("+starts", "+ a"),
+        ("+ starts", "+ a"),
+        ("box(ends)", "[a ]"),
+        ("box(starts)", "[ a]"),
+        ("+pair(,)+", "+ +"),
+        ("+pair(a,)+", "+a +"),
+        ("+pair(,b)+", "+ b+"),
+        ("join(,)", "< z>"),
+        ("join(a, )", "<a za>"),
+        ("list(a E)", "(a )"),
+        ("list(a,b)", "(a,b)"),
+        ("list(a, b)", "(a, b)"),
+        ("maybe(a)", "a +"),
+        ("maybe(a,b E)", "a - b +"),
+        ("id(id(ends))id(+)", "a +"),
+    ] {
+        expands(&format!("{macros}text({argument})"), &format!("\"{string}\""));
+    }
+}
+
 #[test]
 fn pasting_handles_empty_operands() {
     expands("#define j(a, b, c) a ## b ## c\nj(x,,1) j(,,) j(<,<,=) j(1,e,+)", "x1 <<= 1e+");
@@ -44,7 +95,7 @@ fn pasting_handles_empty_operands() {
 #[test]
 fn variadic_macros_can_drop_a_comma() {
     expands("#define p(f, ...) g(f, ## __VA_ARGS__)\np(1) p(1, 2, 3)", "g(1) g(1, 2, 3)");
-    expands("#define none\n#define p(f, ...) g(f __VA_OPT__(,) __VA_ARGS__)\np(1,none) p(1,2)", "g(1) g(1 , 2)");
+    expands("#define none\n#define p(f, ...) g(f __VA_OPT__(,) __VA_ARGS__)\np(1,none) p(1,2)", "g(1 ) g(1 , 2)");
     expands("#define p(rest...) {rest}\np() p(1,2)", "{} {1,2}");
 }
 

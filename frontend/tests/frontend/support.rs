@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use tandem_frontend::{Files, Options, Report, limits, typed};
+use tandem_frontend::{Diagnostic, Files, Options, Report, limits, typed};
 
 /// Files by path. The first is the unit.
 pub struct Project<'a> {
@@ -53,4 +53,18 @@ fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 pub fn rendered<T>(report: &Report<T>) -> String {
     report.diagnostics.iter().map(|diagnostic| diagnostic.render(&report.sources, false) + "\n").collect()
+}
+
+/// Each diagnostic's severity and message, as in `error: …`.
+pub fn headlines<T>(report: &Report<T>) -> Vec<String> {
+    let headline = |diagnostic: &Diagnostic| {
+        let severity = format!("{:?}", diagnostic.severity).to_lowercase();
+        format!("{severity}: {}", diagnostic.message)
+    };
+    report.diagnostics.iter().map(headline).collect()
+}
+
+/// The lines of a table of examples, without its comments and blank lines.
+pub fn table_rows(table: &str) -> impl Iterator<Item = &str> {
+    table.lines().filter(|line| !line.is_empty() && *line != "#" && !line.starts_with("# "))
 }
