@@ -16,12 +16,16 @@ fn is_undefined(kind: &str, text: &str) -> Finished {
 #[test]
 fn each_kind_has_an_example_in_the_manual_and_can_be_allowed() {
     let sections = include_str!("../docs/undefined.md").split("### `").skip(1);
-    let examples = sections.map(|section| (section.split('`').next().unwrap(), section.split("```").nth(1).unwrap()));
     let mut kinds = Vec::new();
-    for (kind, example) in examples {
-        is_undefined(kind, &example[1..]).says(&["C11 ", "a.c:"]);
-        let allowed = strict(&format!("--allow {kind}"), &example[1..]);
-        assert!(allowed.status.is_some() && !allowed.stderr.contains("undefined behaviour"), "{kind}: {allowed:?}");
+    for section in sections {
+        let kind = section.split('`').next().unwrap();
+        let examples: Vec<&str> = section.split("```c").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+        assert!(!examples.is_empty(), "{kind}");
+        for example in examples {
+            is_undefined(kind, example).says(&["C11 ", "a.c:"]);
+            let allowed = strict(&format!("--allow {kind}"), example);
+            assert!(allowed.status.is_some() && !allowed.stderr.contains("undefined behaviour"), "{kind}: {allowed:?}");
+        }
         kinds.push(kind);
     }
     strict("--allow nothing", "").exits(125).says(&[&format!("[possible values: {}]", kinds.join(", "))]);
@@ -146,10 +150,167 @@ fn defined_programs_that_look_doubtful_pass() {
         "char room[16]; int *p = (int *)(((uintptr_t)room + 3) & -4); memset(p, 0, 4); return 7;",
         "typedef int __attribute__((may_alias)) word; float f = 0; return *(word *)&f + 7;",
         "int i = 6; i = abs(i++) + 1; return i;",
+        "struct { int a, *b; } s, *p = &s; (void)p->a, (void)p->b; return 7;",
         "int none(void) {} int main(void) { none(); return (none(), 7); }",
         "int x = 7, *p = &x, *q; memcpy(&q, &p, 2); memcpy((char *)&q + 2, (char *)&p + 2, 2); return *q;",
     ] {
         strict("", text).exits(7);
+    }
+}
+
+#[test]
+fn the_address_of_an_array_member_confines_accesses() {
+    let start = "struct record { char tag[4]; int count; short pair[2]; int last; } r = {\"\", 7};";
+    for misuse in [
+        "memcpy(&r.pair, \"abcdefg\", 8);",
+        "fgets((void *)&r.tag, 8, fmemopen(\"abcdefg\", 7, \"r\"));",
+        "void *p = &r.tag; for (char *c = p; *c == 0; c++) ;",
+        "void *p = &r.pair; return ((short *)p)[-1];",
+        "return (*&r.pair)[2];",
+    ] {
+        is_undefined("member-bounds", &format!("{start} {misuse}"));
+    }
+    for way_out in [
+        "return ((struct record *)&r.tag)->count;",
+        "void *p = &r.tag; struct record *whole = p; return whole->count;",
+        "return ((struct record *)((char *)&r.pair - __builtin_offsetof(struct record, pair)))->count;",
+        "void *p = &r.pair; return ((struct record *)(p - __builtin_offsetof(struct record, pair)))->count;",
+        "void *p = &r.pair; char *bytes = p; return *(int *)(bytes - sizeof(int));",
+        "memset(&r.pair, 0, sizeof r.pair); return r.count;",
+        "memset(&r.count, 0, sizeof r - __builtin_offsetof(struct record, count)); return 7;",
+        "struct open { int n; char rest[]; } *p = malloc(16); memset(&p->rest, 7, 12); return p->rest[11];",
+    ] {
+        strict("", &format!("{start} {way_out}")).exits(7);
+    }
+}
+
+#[test]
+fn a_null_pointer_has_no_order() {
+    let start = "int cell, *some = &cell, *none = 0;";
+    for operation in ["none < some", "some >= none", "none <= none", "none - none", "some - none", "none - some"] {
+        is_undefined("comparison", &format!("{start} return {operation};")).says(&["a null pointer"]);
+    }
+    strict("", &format!("{start} return (none != some) + (none == none) + (some - some) + (some <= some);")).exits(3);
+}
+
+#[test]
+fn a_temporary_can_be_read_but_not_modified() {
+    let program = |body| {
+        format!(
+            "struct box {{ char v[2]; }} a = {{7}}, b; struct box make(void) {{ return a; }}
+            void clear(char *v) {{ *v = 0; }}
+            void take(int n, ...) {{ va_list list; va_start(list, n); va_arg(list, struct box).v[0] = 1; }}
+            int main(void) {{ {body}; }}"
+        )
+    };
+    for write in [
+        "make().v[0]++",
+        "clear(make().v)",
+        "strcpy(make().v, \"\")",
+        "memset(make().v, 0, 1)",
+        "(b = a).v[0] = 1",
+        "(0, a).v[0] = 1",
+        "(a.v[0] ? a : b).v[0] = 1",
+        "({ a; }).v[0] = 1",
+        "take(1, a)",
+    ] {
+        is_undefined("constant", &program(write)).says(&["a temporary object"]);
+    }
+    strict("", &program("(struct box){0}.v[0] = 1; return strlen(make().v) + (b = a).v[0] - 1")).exits(7);
+}
+
+#[test]
+fn the_two_sides_of_an_assignment_may_overlap_only_exactly() {
+    let start = "struct two { int a[2]; };
+        union {
+            long long wide; int whole, ints[3]; unsigned plain; float real; char bytes[8]; double _Complex z;
+            struct { unsigned low : 4, high : 4; }; struct { unsigned both : 8; };
+            struct two first; struct { int skip; struct two second; };
+        } u;
+        memset(&u, 0, sizeof u); u.whole = 7;";
+    for assignment in [
+        "u.wide = u.whole",
+        "u.bytes[3] = u.whole",
+        "u.real = u.whole",
+        "u.both = u.high",
+        "u.z = u.whole",
+        "u.first = u.second",
+        "struct two copy = (u.second = u.first)",
+        "int *p = &u.whole; char *c = (char *)p; *p = *c",
+    ] {
+        is_undefined("overlap", &format!("{start} {assignment};"));
+    }
+    for assignment in [
+        "u.whole = u.ints[0]",
+        "u.plain = u.whole",
+        "u.ints[1] = u.whole",
+        "u.high = u.low; u.high = 0",
+        "u.first = u.first",
+        "u.wide = (long long)u.whole",
+        "u.wide = +u.whole",
+        "u.wide |= u.whole",
+    ] {
+        strict("", &format!("{start} {assignment}; return u.whole;")).exits(7);
+    }
+}
+
+/// A program that calls `f(0, 7, 7)`, which has these parameters and this body.
+fn with_list(parameters: &str, body: &str) -> String {
+    format!(
+        "va_list *kept; jmp_buf back;
+        int next(va_list list) {{ return va_arg(list, int); }}
+        int next_through(va_list *list) {{ return va_arg(*list, int); }}
+        void end(va_list list) {{ va_end(list); }}
+        int f({parameters}, ...) {{ va_list v, w; int x = 7; {body} return x; }}
+        int main(void) {{ return setjmp(back) ? 7 : f(0, 7, 7); }}"
+    )
+}
+
+#[test]
+fn each_misuse_of_a_va_list_is_reported() {
+    for (body, message) in [
+        ("va_arg(v, int);", "has not been started"),
+        ("va_copy(w, v);", "has not been started"),
+        ("va_end(v);", "has not been started"),
+        ("va_start(v, n);", "returns without `va_end`"),
+        ("va_start(v, n); va_copy(w, v); va_end(v);", "returns without `va_end`"),
+        ("va_start(v, n); va_start(v, n);", "has had no `va_end`"),
+        ("va_start(v, n); va_start(w, n); va_copy(w, v);", "has had no `va_end`"),
+        ("va_start(v, n); va_end(v); va_end(v);", "has been ended"),
+        ("va_start(v, n); va_end(v); va_arg(v, int);", "has been ended"),
+        ("va_start(v, n); va_end(v); vprintf(\"%d\", v);", "has been ended"),
+        ("va_start(v, n); end(v);", "another call started"),
+        ("va_start(v, n); next(v); va_arg(v, int);", "read through another copy"),
+        ("va_start(v, n); next(v); next(v);", "read through another copy"),
+        ("va_start(v, n); vsnprintf(0, 0, \"%d\", v); vprintf(\"%d\", v);", "read through another copy"),
+        ("va_start(v, x);", "is not the last parameter"),
+    ] {
+        is_undefined("variadic", &with_list("int n", body)).says(&[message]);
+    }
+    for (parameters, message) in [
+        ("int n, int last", "is not the last parameter"),
+        ("register int n", "`register`"),
+        ("char n[]", "an array or a function"),
+        ("char n", "promotions"),
+        ("float n", "promotions"),
+    ] {
+        let program = with_list(parameters, "va_start(v, n); va_end(v);");
+        is_undefined("variadic", &program).says(&[message]);
+        strict("-std=c23", &program).exits(7);
+    }
+}
+
+#[test]
+fn a_va_list_can_be_copied_passed_restarted_and_left_by_longjmp() {
+    for body in [
+        "va_start(v, n); next(v); va_end(v); va_start(v, n); x = va_arg(v, int); va_end(v);",
+        "va_start(v, n); va_copy(w, v); next(v); va_end(v); x = next(w); va_end(w);",
+        "va_start(v, n); next_through(&v); x = va_arg(v, int); va_end(v);",
+        "kept = malloc(sizeof *kept); va_start(*kept, n); x = next_through(kept); va_end(*kept);",
+        "for (int i = 0; i < 5000; i++) { va_start(v, n); vsnprintf(0, 0, \"%d\", v); va_end(v); }",
+        "va_start(v, n); longjmp(back, 1);",
+    ] {
+        strict("", &with_list("int n", body)).exits(7);
     }
 }
 
@@ -182,6 +343,7 @@ fn what_is_unsupported_is_not_undefined() {
 fn an_iso_dialect_refuses_what_only_gnu_c_defines() {
     strict("", "struct none {}; return 0;").exits(0);
     strict("-std=c11", "struct none {}; return 0;").exits(125).says(&["6.7.2.1p8"]);
+    strict("-std=c11", "return 18446744073709551616 > 0;").exits(125).says(&["6.4.4p2"]);
 }
 
 #[test]

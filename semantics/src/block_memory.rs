@@ -22,6 +22,7 @@ use tandem_runtime::Limit;
 
 pub use self::access::Access;
 use self::addresses::Addresses;
+pub use self::pointers::Confinement;
 pub use self::races::Races;
 use self::restrict::Restriction;
 pub use self::tags::{Tag, declared_tags};
@@ -42,8 +43,10 @@ pub enum Origin {
     Vacant,
     Static,
     Automatic,
-    /// A value of aggregate type, or the variable arguments of a call.
+    /// A value of aggregate type, or the variable arguments of a call. It can only be initialised.
     Temporary,
+    /// The variable arguments that one `va_list` has before it, from its start to its `va_end`.
+    List,
     Heap,
     /// The index of a `Callable`.
     Function(u32),
@@ -62,7 +65,7 @@ pub struct Shape {
 
 impl Shape {
     pub fn new(origin: Origin, size: u32, align: u32, made: Loc) -> Self {
-        Self { size, align, origin, read_only: false, volatile: false, made }
+        Self { size, align, origin, read_only: origin == Origin::Temporary, volatile: false, made }
     }
 
     fn stack_bytes(&self) -> u64 {
@@ -93,6 +96,8 @@ struct View {
     end: u32,
     /// The number of the `restrict` pointer that it is based on, or 0.
     based_on: u64,
+    /// See [`Confinement::Loose`].
+    is_loose: bool,
 }
 
 #[derive(Clone)]
@@ -206,10 +211,12 @@ impl Memory {
         let (made, end) = match shape.origin {
             Origin::Heap => ("was allocated", "it was freed here"),
             Origin::Temporary => ("was made", "it ended with this expression"),
+            Origin::List => ("was started", "it was ended here"),
             _ => ("is declared", "its lifetime ended here"),
         };
         let made = match shape.origin {
             Origin::Function(_) => "the function is declared here".to_owned(),
+            Origin::List => format!("the list {made} here"),
             _ => format!("the object, of {}, {made} here", bytes(shape.size.into())),
         };
         [(shape.made, made)].into_iter().chain(ended.map(|loc| (loc, end.to_owned()))).collect()

@@ -11,7 +11,8 @@ use crate::value::{CLASSES, Format, Scalar, Value};
 
 /// The deepest that calls may nest.
 pub const MAX_DEPTH: usize = 1_000_000;
-const WORD: u32 = 8;
+/// The alignment of variable arguments.
+pub const WORD: u32 = 8;
 const HEADER: Scalar = Scalar { format: Format::Unsigned, size: 8, class: 0 };
 
 /// How an argument or a result travels.

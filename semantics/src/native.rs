@@ -29,6 +29,8 @@ pub enum Native {
     Memcmp,
     Strlen,
     Strcmp,
+    /// A `memcpy` whose result is plain data, whatever the state and the type of the bytes that it copies.
+    CopyAsData,
     /// Gives a constructor or a destructor by its index.
     Hook,
 }
@@ -49,6 +51,7 @@ impl Native {
             "memcmp" => Self::Memcmp,
             "strlen" => Self::Strlen,
             "strcmp" => Self::Strcmp,
+            "__tandem_copy_as_data" => Self::CopyAsData,
             "__tandem_hook" => Self::Hook,
             _ => return None,
         })
@@ -142,8 +145,13 @@ impl NativeCall<'_> {
             }
             Native::UsableSize => (size_t, Value::int(self.allocated(x)?.unwrap_or(0))),
             Native::Memcpy | Native::Memmove => {
-                self.memory.require_apart(x, y, if native == Native::Memcpy { size } else { 0 }, "a copy")?;
+                self.memory.require_apart(x, y, if native == Native::Memcpy { size } else { 0 })?;
                 (pointer, self.memory.copy(x, y, size, false).map(|()| x)?)
+            }
+            Native::CopyAsData => {
+                let data = self.memory.read_bytes(y, size)?.to_vec();
+                self.memory.write_bytes(x, size, false, |to| to[..data.len()].copy_from_slice(&data))?;
+                (pointer, x)
             }
             Native::Memset => {
                 (pointer, self.memory.write_bytes(x, size, false, |to| to.fill(second as u8)).map(|()| x)?)

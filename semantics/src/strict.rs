@@ -3,6 +3,7 @@
 //! Each function is first flattened to [`code`], in which every intermediate value has a register, so that a state is
 //! plain data: it can be copied, compared, and stopped between any two operands. Nothing is folded or reordered.
 
+mod argument_lists;
 mod calls;
 mod code;
 mod forms;

@@ -127,7 +127,8 @@ impl Memory {
             }
             _ => {
                 if block.shape.read_only && intent == Intent::Write {
-                    refuse!(self.reported, Kind::Constant, [notes()], "{what} to a constant");
+                    let object = if block.shape.origin == Origin::Temporary { "temporary object" } else { "constant" };
+                    refuse!(self.reported, Kind::Constant, [notes()], "{what} to a {object}");
                 }
                 let (start, end) = self.bounds(pointer);
                 if (offset as u64) < start || offset as u64 + size > end {

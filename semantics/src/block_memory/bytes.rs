@@ -59,11 +59,27 @@ impl Memory {
     }
 
     /// Reports two runs of so many bytes that overlap.
-    pub fn require_apart(&self, to: Value, from: Value, size: u64, what: &str) -> Step {
+    pub fn require_apart(&self, to: Value, from: Value, size: u64) -> Step {
         let distance = to.bits.abs_diff(from.bits);
         if let Some(block) = to.block().filter(|&block| Some(block) == from.block() && distance < size) {
             let (size, distance) = (bytes(size), bytes(distance));
-            refuse!(self.reported, Kind::Overlap, [self.history(block)], "{what} of {size} to a place {distance} away");
+            refuse!(self.reported, Kind::Overlap, [self.history(block)], "a copy of {size} to a place {distance} away");
+        }
+        Ok(())
+    }
+
+    /// Reports an assignment between two sides that overlap, unless they coincide and `may_coincide`. Each side is a
+    /// pointer, and the bits that it covers from there.
+    pub fn require_exact_overlap(&self, sides: [(Value, Range<u64>); 2], may_coincide: bool) -> Step {
+        let [first, second] = sides.each_ref().map(|(pointer, _)| pointer.block());
+        let Some(block) = first.filter(|_| first == second) else { return Ok(()) };
+        let [to, from] = sides.map(|(pointer, bits)| {
+            let start = 8 * u128::from(pointer.bits);
+            start + u128::from(bits.start)..start + u128::from(bits.end)
+        });
+        if to.start < from.end && from.start < to.end && !(to == from && may_coincide) {
+            let how = if to == from { "are the same bytes at different types" } else { "overlap, but not exactly" };
+            refuse!(self.reported, Kind::Overlap, [self.history(block)], "the two sides of an assignment {how}");
         }
         Ok(())
     }

@@ -82,7 +82,8 @@ impl Memory {
             Some(block) => {
                 let (view, offset) = (value.provenance.view, value.bits.wrapping_sub(self.block(block).address));
                 let view = self.views[view as usize];
-                [walk.meet(block).into(), offset, u64::from(view.start) << 32 | u64::from(view.end), view.based_on]
+                let kind = view.based_on << 1 | u64::from(view.is_loose);
+                [walk.meet(block).into(), offset, u64::from(view.start) << 32 | u64::from(view.end), kind]
             }
             None => [0, value.bits, value.provenance.block.into(), value.provenance.view.into()],
         };

@@ -9,6 +9,18 @@ use crate::arithmetic::holds;
 use crate::undefined::{Kind, Step, refuse};
 use crate::value::{Provenance, Scalar, Value};
 
+/// How a pointer comes to be confined to an array inside its object.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Confinement {
+    /// A member decays.
+    Member,
+    /// A row of another array decays. That row must exist.
+    Row,
+    /// The address of a member is taken. That is also how a program sets out for the structure around it, so only
+    /// accesses are confined: arithmetic that leaves the array, or a conversion to a structure, frees the pointer.
+    Loose,
+}
+
 impl Memory {
     /// The offsets in its block that a pointer may range over.
     #[inline]
@@ -31,8 +43,8 @@ impl Memory {
 
     /// The pointer with another view of its block.
     pub(super) fn viewed(&mut self, pointer: Value, view: View) -> Value {
-        let whole = View { start: 0, end: self.block(pointer.provenance.block).shape.size, based_on: 0 };
-        let number = if view == whole {
+        let size = self.block(pointer.provenance.block).shape.size;
+        let number = if (view.start, view.end, view.based_on) == (0, size, 0) {
             0
         } else {
             *self.view_numbers.entry(view).or_insert_with(|| {
@@ -46,20 +58,25 @@ impl Memory {
         Value { provenance: Provenance { view: number, ..pointer.provenance }, ..pointer }
     }
 
-    /// Confines a pointer to the array of so many bytes that it starts. If the array is an element of another, it
-    /// must exist.
-    pub fn narrow(&mut self, pointer: Value, size: u32, is_element: bool) -> Step<Value> {
+    /// Confines a pointer to the array of so many bytes that it starts.
+    pub fn narrow(&mut self, pointer: Value, size: u32, how: Confinement) -> Step<Value> {
         let Some(block) = pointer.block() else { return Ok(pointer) };
         let ((start, end), offset) = (self.bounds(pointer), self.offset(pointer) as u64);
         if !(start..end).contains(&offset) {
-            if is_element && size > 0 {
+            if how == Confinement::Row && size > 0 {
                 let (notes, offset) = (self.history(block), offset as i64);
                 refuse!(self.reported, Kind::PointerArithmetic, [notes], "there is no array at offset {offset}");
             }
             return Ok(pointer);
         }
         let based_on = self.views[pointer.provenance.view as usize].based_on;
-        Ok(self.viewed(pointer, View { start: offset as u32, end: end.min(offset + u64::from(size)) as u32, based_on }))
+        let end = end.min(offset + u64::from(size)) as u32;
+        Ok(self.viewed(pointer, View { start: offset as u32, end, based_on, is_loose: how == Confinement::Loose }))
+    }
+
+    /// Whether a pointer is confined as [`Confinement::Loose`] says.
+    pub fn is_loose(&self, pointer: Value) -> bool {
+        pointer.block().is_some() && self.views[pointer.provenance.view as usize].is_loose
     }
 
     /// Lets a pointer range over its whole block again.
@@ -69,7 +86,7 @@ impl Memory {
         }
         let (end, view) =
             (self.block(pointer.provenance.block).shape.size, self.views[pointer.provenance.view as usize]);
-        self.viewed(pointer, View { start: 0, end, ..view })
+        self.viewed(pointer, View { start: 0, end, is_loose: false, ..view })
     }
 
     /// Reports a pointer whose object has ended.
@@ -88,7 +105,7 @@ impl Memory {
 
     /// The pointer so many bytes on. If an access follows at once, that is left to report what is wrong.
     #[inline]
-    pub fn advance(&self, pointer: Value, distance: i128, is_accessed: bool) -> Step<Value> {
+    pub fn advance(&mut self, pointer: Value, distance: i128, is_accessed: bool) -> Step<Value> {
         let exact = i128::from(pointer.bits) + distance;
         let moved = Value { bits: Scalar::pointer(self.target.pointer_size()).wrap(exact as u64), ..pointer };
         if is_accessed && i128::from(moved.bits) == exact {
@@ -104,6 +121,9 @@ impl Memory {
         let ((start, end), offset) = (self.bounds(pointer), i128::from(self.offset(pointer)) + distance);
         if !(start.into()..=end.into()).contains(&offset) {
             let is_inside = (0..=self.block(block).shape.size.into()).contains(&offset);
+            if is_inside && self.is_loose(pointer) {
+                return Ok(self.widen(moved));
+            }
             let kind = if is_inside { Kind::MemberBounds } else { Kind::PointerArithmetic };
             let (offset, room) = (offset - i128::from(start), bytes(end - start));
             if self.reported.has(Kind::PointerArithmetic) {
@@ -117,12 +137,16 @@ impl Memory {
     fn relate(&self, op: BinaryOp, x: Value, y: Value) -> Step {
         let what = if op == BinaryOp::PointerDiff { "subtraction of" } else { "comparison of" };
         self.use_pointer(x, what).and_then(|()| self.use_pointer(y, what))?;
+        let is_equality = matches!(op, BinaryOp::Eq | BinaryOp::Ne);
+        if !is_equality && (x.bits == 0 || y.bits == 0) {
+            refuse!(self.reported, Kind::Comparison, "{what} a null pointer, which is in no object and so in no order");
+        }
         let Some((first, second)) = x.block().zip(y.block()).filter(|(first, second)| first != second) else {
             return Ok(());
         };
         let notes = || [self.history(first), self.history(second)].concat();
         let is_at_end = |pointer| self.offset(pointer) > 0 && self.room(self.whole(pointer)) == 0;
-        if !matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
+        if !is_equality {
             refuse!(self.reported, Kind::Comparison, [notes()], "{what} pointers into different objects");
         } else if is_at_end(x) && self.offset(y) == 0 || is_at_end(y) && self.offset(x) == 0 {
             refuse!(

@@ -46,7 +46,8 @@ impl Memory {
         });
         self.blocks[block as usize].is_restricted = true;
         let (start, end) = self.bounds(pointer);
-        self.viewed(pointer, View { start: start as u32, end: end as u32, based_on: number })
+        let is_loose = self.is_loose(pointer);
+        self.viewed(pointer, View { start: start as u32, end: end as u32, based_on: number, is_loose })
     }
 
     /// Ends the promises of the calls from this depth on.

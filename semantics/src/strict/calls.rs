@@ -76,6 +76,9 @@ impl<'p> Machine<'p> {
             if call.form != function.form && self.memory.reported.has(Kind::Call) {
                 self.require_matching_call(call, callee, function)?;
             }
+            if function.is_library {
+                self.require_current_lists(&args, &function.name)?;
+            }
             return self.enter(function, &args);
         }
         let (globals, loc, fails) = (&program.globals, self.site(), self.allocation_fails.take() == Some(true));
@@ -166,6 +169,7 @@ impl<'p> Machine<'p> {
         if *never_returns {
             refuse!(self.memory.reported, Kind::Return, "`{name}` returns, though it is declared never to");
         }
+        self.require_lists_ended()?;
         if let (Passed::Scalar(Scalar { format: Format::Pointer, .. }), Some(block)) =
             (result, value.and_then(Value::block))
         {
@@ -203,6 +207,7 @@ impl<'p> Machine<'p> {
         let (loc, (depth, point)) = (self.site(), self.jumps.find(&mut self.memory, buffer)?);
         let point = point.clone();
         self.memory.races.abandon(depth);
+        self.abandon_lists(depth + 1, loc);
         while let Some(caller) = (self.callers.len() > depth).then(|| self.callers.pop()).flatten() {
             let callee = std::mem::replace(&mut self.frame, caller);
             self.unwind(callee, loc);
@@ -226,15 +231,9 @@ impl<'p> Machine<'p> {
         object: Option<Slot>,
     ) -> Step {
         let ([x, y], loc) = (args.map(|arg| self.get(arg)), at.loc);
-        let list = Access::plain(Scalar::pointer(self.memory.target.pointer_size()));
         let value = match builtin {
-            Builtin::VaStart => return self.memory.store(x, &list, self.allocas.0[self.frame.allocas]),
-            Builtin::VaArg => {
-                let (next, is_library) = (self.memory.load(x, &list)?, self.frame.function.is_library);
-                let kind = if is_library { Kind::Format } else { Kind::Variadic };
-                let (value, rest) = self.memory.next_argument(next, wanted, kind, !is_library)?;
-                self.memory.store(x, &list, rest).and_then(|()| self.memory.determinate(value, "an argument"))?
-            }
+            Builtin::VaStart => return self.start_list(x, loc),
+            Builtin::VaArg => self.take_argument(x, wanted)?,
             Builtin::Alloca => self.allocas.make(&mut self.memory, x.bits, loc)?,
             Builtin::FrameAddress => self.allocas.make(&mut self.memory, 0, loc)?,
             Builtin::StackSave => Value::int(self.allocas.0.len() as u64),

@@ -7,7 +7,7 @@ use tandem_midend::sources::Loc;
 
 use super::forms::FormId;
 use super::sequencing::Node;
-use crate::block_memory::{Access, Shape};
+use crate::block_memory::{Access, Confinement, Shape};
 use crate::calls::Passed;
 use crate::value::{Scalar, Value};
 
@@ -45,7 +45,7 @@ pub enum Op {
     Allocate(Slot, Operand),
     Load(Address, Access),
     Store(Address, Access, Operand),
-    /// Copies an aggregate, which is the same as the target or apart from it.
+    /// Copies an aggregate.
     Copy {
         to: Address,
         from: Address,
@@ -53,21 +53,24 @@ pub enum Op {
         aligns: [u32; 2],
         initialises: bool,
     },
+    /// Comes before the store of an assignment straight from another lvalue.
+    RequireExactOverlap(Box<Sides>),
     Zero(Address, u32),
     /// Makes these gaps of a structure padding again, after a store to one of its members.
     Spoil(Address, Box<[Range<u32>]>),
     Offset(Address),
-    /// The decay of an array of so many bytes that is a member, or else an element of another.
+    /// Confines a pointer to an array of so many bytes.
     Narrow {
         pointer: Operand,
         size: u32,
-        is_element: bool,
+        how: Confinement,
     },
     /// Converts a pointer to one whose target has this alignment.
     Recast {
         pointer: Operand,
         align: u32,
         widens: bool,
+        is_to_record: bool,
     },
     /// Adds an integer of this type, times `stride`, to a pointer.
     Advance {
@@ -99,6 +102,11 @@ pub enum Op {
     Call(Box<Call>),
     /// With the type of its result, and an object for that if it is an aggregate.
     Builtin(Builtin, [Operand; 2], Passed, Option<Slot>),
+    /// `va_copy` to the first list, and `va_end`. Each operand is the address of a `va_list`.
+    CopyList(Operand, Operand),
+    EndList(Operand),
+    /// Comes before a `va_start` whose second argument has this fault.
+    BadListStart(&'static str),
     Return(Option<Operand>),
     Unreachable,
     /// Starts a full expression. An outermost one gives the number of its registers; another gives its nodes.
@@ -121,6 +129,14 @@ pub struct Instruction {
     /// Its place in the tree of its full expression, or 0 if it cannot be unsequenced with anything.
     pub node: u32,
     pub loc: Loc,
+}
+
+/// The target and the source of an assignment.
+pub struct Sides {
+    /// For each, the bits that it covers from its address.
+    pub places: [(Address, Range<u64>); 2],
+    /// Whether their types let them be one object.
+    pub may_coincide: bool,
 }
 
 pub struct Switch {

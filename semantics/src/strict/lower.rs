@@ -6,10 +6,11 @@ mod places;
 mod statements;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tandem_frontend::typed::{self, Builtin, ExprId, ExprKind, LabelId, LocalId, Unit};
+use tandem_frontend::typed::{self, Builtin, ExprId, ExprKind, LabelId, LocalId, Remark, Unit};
 use tandem_frontend::types::{Qualifiers, Type, Types};
 use tandem_midend::sources::Loc;
 
+use self::places::Place;
 use super::code::{CONSTANT, Fork, Function, Instruction, Label, Local, Op, Operand, Parameter, Scope, ScopeId, Slot};
 use super::forms::Forms;
 use super::sequencing::Node;
@@ -31,16 +32,17 @@ pub struct Shared {
 }
 
 pub fn argument_lists(unit: &Unit) -> FxHashSet<LocalId> {
-    let list = |expr: &typed::Expr| match expr.kind {
-        ExprKind::Builtin(Builtin::VaStart | Builtin::VaArg, args) => {
-            match unit.exprs[args.first(&unit.expr_lists)?].kind {
-                ExprKind::Local(local) => Some(local),
-                _ => None,
-            }
-        }
+    let read = unit.exprs.values().filter_map(|expr| match expr.kind {
+        ExprKind::Builtin(Builtin::VaStart | Builtin::VaArg, args) => args.first(&unit.expr_lists),
         _ => None,
-    };
-    unit.exprs.values().filter_map(list).collect()
+    });
+    let copied_or_ended = unit.remarks.values().flat_map(|remark| match *remark {
+        Remark::CopiesList { to, from } => vec![to, from],
+        Remark::EndsList(list) => vec![list],
+        Remark::AssignsFrom(_) | Remark::StartsListWrongly(_) => Vec::new(),
+    });
+    let local = |list: ExprId| if let ExprKind::Local(local) = unit.exprs[list].kind { Some(local) } else { None };
+    read.chain(copied_or_ended).filter_map(local).collect()
 }
 
 /// What some code may do. Bit 63 of the sets is memory, and the others stand for the slots, modulo 63.
@@ -111,6 +113,8 @@ struct Lowering<'a> {
     /// The value of `Old`, and the operands that a compound assignment has evaluated before it.
     old: Vec<Operand>,
     evaluated: Vec<(ExprId, Operand)>,
+    /// The sources that assignments have located before reading them.
+    located: Vec<(ExprId, Place)>,
 }
 
 pub fn lower(
@@ -161,6 +165,7 @@ pub fn lower(
         effects,
         old,
         evaluated,
+        located: Vec::new(),
     };
     for &param in &source.params {
         let typed::Local { ty, at_least, .. } = unit.locals[param];
@@ -176,6 +181,11 @@ pub fn lower(
 impl Lowering<'_> {
     fn loc(&self, id: ExprId) -> Loc {
         self.linked.loc(self.unit.exprs[id].loc)
+    }
+
+    /// The library is not held to what remarks are about.
+    fn remark(&self, id: ExprId) -> Option<Remark> {
+        self.unit.remarks.get(&id).copied().filter(|_| !self.function.is_library)
     }
 
     fn emit(&mut self, op: Op, loc: Loc) -> usize {

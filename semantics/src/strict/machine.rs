@@ -5,6 +5,7 @@ use tandem_midend::sources::Loc;
 use tandem_runtime::{Fault, Limit, Outcome, Runtime};
 
 use super::Program;
+use super::argument_lists::OpenList;
 use super::calls::JumpPoint;
 use super::code::{Address, CONSTANT, Function, Instruction, Label, Op, Operand, ScopeId, Slot};
 use super::schedule::Order;
@@ -47,6 +48,8 @@ pub struct Machine<'p> {
     pub(super) registers: Vec<Value>,
     pub(super) uses: Vec<Use>,
     pub(super) allocas: Allocas,
+    /// In the order in which they were started.
+    pub(super) open_lists: Vec<OpenList>,
     pub(super) jumps: JumpPoints<JumpPoint>,
     /// The next instruction of each operand that has been set aside.
     pub(super) waiting: Vec<u32>,
@@ -82,6 +85,7 @@ impl<'p> Machine<'p> {
             registers: vec![Value::ZERO; function.registers as usize],
             uses,
             allocas,
+            open_lists: Vec::new(),
             jumps,
             waiting,
             is_between_threads: false,
@@ -97,7 +101,11 @@ impl<'p> Machine<'p> {
         let saved = self.jumps.points.iter().flat_map(|point| &point.2.registers);
         let used =
             self.uses.iter().map(|used| Value { bits: 0, provenance: Provenance { block: used.block, view: 0 } });
-        self.slots.iter().chain(&self.registers).chain(saved).copied().chain(used)
+        self.slots.iter().chain(&self.registers).chain(saved).copied().chain(used).chain(self.list_values())
+    }
+
+    pub(super) fn list_values(&self) -> impl Iterator<Item = Value> {
+        self.open_lists.iter().flat_map(|open| [open.object, open.next])
     }
 
     /// The function and the place of each call in progress, innermost first.
@@ -299,11 +307,15 @@ impl<'p> Machine<'p> {
                 return self.accessed(at, (pointer, access, value), true, runtime);
             }
             Op::Offset(address) => self.address(address),
-            Op::Narrow { pointer, size, is_element } => self.memory.narrow(self.get(pointer), size, is_element)?,
-            Op::Recast { pointer, align, widens } => {
+            Op::Narrow { pointer, size, how } => self.memory.narrow(self.get(pointer), size, how)?,
+            Op::Recast { pointer, align, widens, is_to_record } => {
                 let pointer = self.get(pointer);
                 pointer.block().map_or(Ok(()), |block| self.memory.require_alignment(block, pointer.bits, align))?;
-                if widens { self.memory.widen(pointer) } else { pointer }
+                if widens || is_to_record && self.memory.is_loose(pointer) {
+                    self.memory.widen(pointer)
+                } else {
+                    pointer
+                }
             }
             Op::Advance { pointer, count, ty, stride, is_accessed } => {
                 self.memory.advance(self.get(pointer), number(ty, self.get(count)) * i128::from(stride), is_accessed)?
@@ -357,7 +369,6 @@ impl<'p> Machine<'p> {
             }
             Op::Copy { to, from, size, aligns, initialises } => {
                 let (to, from, size) = (self.address(to), self.address(from), u64::from(size));
-                self.memory.require_apart(to, from, if to.bits == from.bits { 0 } else { size }, "an assignment")?;
                 self.memory.copy(to, from, size, initialises)?;
                 for (pointer, align, writes) in [(from, aligns[1], false), (to, aligns[0], true)] {
                     pointer
@@ -366,6 +377,13 @@ impl<'p> Machine<'p> {
                     self.note_memory(at, pointer, |_| 0..8 * size, writes)?;
                 }
             }
+            Op::RequireExactOverlap(ref sides) => {
+                let places = sides.places.clone().map(|(address, bits)| (self.address(address), bits));
+                self.memory.require_exact_overlap(places, sides.may_coincide)?;
+            }
+            Op::CopyList(to, from) => self.copy_list(self.get(to), self.get(from), at.loc)?,
+            Op::EndList(list) => self.end_list(self.get(list), at.loc)?,
+            Op::BadListStart(fault) => refuse!(reported, Kind::Variadic, "the second argument of `va_start` {fault}"),
             Op::Zero(address, size) => {
                 self.memory.write_bytes(self.address(address), size.into(), true, |to| to.fill(0))?
             }

@@ -116,7 +116,7 @@ impl Machine<'_> {
             bits: used.bits.start / 8,
             provenance: crate::value::Provenance { block: used.block, view: 0 },
         });
-        self.memory
-            .fingerprint(self.slots.iter().chain(registers).chain(&self.allocas.0).copied().chain(touched), text);
+        let values = self.slots.iter().chain(registers).chain(&self.allocas.0).copied();
+        self.memory.fingerprint(values.chain(touched).chain(self.list_values()), text);
     }
 }

@@ -1,7 +1,7 @@
 //! Expressions that give values.
 
 use cranelift_entity::EntityList;
-use tandem_frontend::typed::{BinaryOp, Builtin, ExprId, ExprKind, UnaryOp};
+use tandem_frontend::typed::{BinaryOp, Builtin, ExprId, ExprKind, Remark, UnaryOp};
 use tandem_frontend::types::Type;
 
 use super::places::Place;
@@ -51,6 +51,18 @@ impl Lowering<'_> {
     /// The value of a scalar, or a pointer to an object that holds an aggregate.
     pub(super) fn evaluate(&mut self, id: ExprId, fate: Fate) -> Operand {
         let (expr, loc) = (self.unit.exprs[id], self.loc(id));
+        match self.remark(id) {
+            Some(Remark::CopiesList { to, from }) => {
+                let copy = Op::CopyList(self.list_address(to), self.list_address(from));
+                return self.compute(copy, loc);
+            }
+            Some(Remark::EndsList(list)) => {
+                let end = Op::EndList(self.list_address(list));
+                return self.compute(end, loc);
+            }
+            Some(Remark::StartsListWrongly(fault)) => _ = self.emit(Op::BadListStart(fault), loc),
+            Some(Remark::AssignsFrom(_)) | None => {}
+        }
         match expr.kind {
             _ if let Some(&(_, value)) = self.evaluated.last().filter(|known| known.0 == id) => value,
             ExprKind::Int(bits) => self.constant(Value::int(bits)),
@@ -81,7 +93,8 @@ impl Lowering<'_> {
                 let (object, part) = (Op::Object(self.temporary(expr.ty, loc)), self.scalar(real));
                 let object = self.compute(object, loc);
                 for (offset, value) in [0, part.size.into()].into_iter().zip(parts) {
-                    self.emit_into(AT_ONCE, Op::Store((object, offset), Access::plain(part), value), loc);
+                    let initialisation = Access { is_lenient: true, ..Access::plain(part) };
+                    self.emit_into(AT_ONCE, Op::Store((object, offset), initialisation, value), loc);
                 }
                 object
             }
@@ -140,10 +153,14 @@ impl Lowering<'_> {
     fn cast(&mut self, id: ExprId, operand: ExprId, fate: Fate) -> Operand {
         let (types, loc) = (self.types, self.loc(id));
         let (Some(from), Some(to)) = (Scalar::of(types, self.ty(operand)), Scalar::of(types, self.ty(id))) else {
-            // `(void)x` is how a program says that it does not use `x`.
+            // `(void)x` is how a program says that it does not use `x`, so that need not have a value.
             return match self.unit.exprs[operand].kind {
                 ExprKind::Load(lvalue) if matches!(self.unit.exprs[lvalue].kind, ExprKind::Local(_)) => {
                     self.constant(Value::ZERO)
+                }
+                ExprKind::Load(lvalue) => {
+                    let place = self.place(lvalue, true);
+                    self.read(lvalue, place, true, loc)
                 }
                 _ => self.evaluate(operand, Fate::Discarded),
             };
@@ -158,7 +175,11 @@ impl Lowering<'_> {
         let widens =
             source.is_some_and(|source| !types.is_void(target) && types.size_of(source) != types.size_of(target));
         let align = if types.is_complete(target) { types.align_of(target) } else { 1 };
-        if widens || align > 1 { self.compute(Op::Recast { pointer: value, align, widens }, loc) } else { value }
+        let is_to_record = types.record(target).is_some();
+        if widens || is_to_record || align > 1 {
+            value = self.compute(Op::Recast { pointer: value, align, widens, is_to_record }, loc);
+        }
+        value
     }
 
     pub(super) fn operation(&mut self, id: ExprId, is_accessed: bool) -> Operand {
@@ -200,10 +221,21 @@ impl Lowering<'_> {
 
     fn assign(&mut self, id: ExprId, target: ExprId, source: ExprId, fate: Fate) -> Operand {
         let is_aggregate = self.types.is_aggregate(self.ty(id));
-        let (place, value) = self.with_target(id, target, |this| match fate {
-            Fate::Used if is_aggregate => ((this.value(source), 0), 1),
-            _ => this.source(source, fate != Fate::Used),
+        let lvalue = if let Some(Remark::AssignsFrom(lvalue)) = self.remark(id) { Some(lvalue) } else { None };
+        let (place, (located, value)) = self.with_target(id, target, |this| {
+            let located = lvalue.map(|lvalue| (lvalue, this.place(lvalue, true)));
+            let outer = this.located.len();
+            this.located.extend(located);
+            let value = match fate {
+                Fate::Used if is_aggregate => ((this.value(source), 0), 1),
+                _ => this.source(source, fate != Fate::Used),
+            };
+            this.located.truncate(outer);
+            (located, value)
         });
+        if let (Place::Memory(to), Some((lvalue, Place::Memory(from)))) = (place, located) {
+            self.require_exact_overlap([(target, to), (lvalue, from)], self.loc(id));
+        }
         self.write(target, place, value, self.loc(id)).1
     }
 
@@ -257,16 +289,21 @@ impl Lowering<'_> {
         self.compute(Op::Call(Box::new(Call { callee: values[0], args, form, result, object, uses_result })), loc)
     }
 
+    /// The address of a `va_list`.
+    fn list_address(&mut self, list: ExprId) -> Operand {
+        self.settled(|this| {
+            let address = this.address(list, true);
+            this.pointer(address, this.loc(list))
+        })
+    }
+
     fn builtin(&mut self, id: ExprId, builtin: Builtin, args: EntityList<ExprId>) -> Operand {
         let (loc, mut operands) = (self.loc(id), [self.constant(Value::ZERO); 2]);
         for (operand, &arg) in operands.iter_mut().zip(args.as_slice(&self.unit.expr_lists)) {
-            *operand = self.settled(|this| match builtin {
-                Builtin::VaStart | Builtin::VaArg => {
-                    let list = this.address(arg, true);
-                    this.pointer(list, loc)
-                }
-                _ => this.value(arg),
-            });
+            *operand = match builtin {
+                Builtin::VaStart | Builtin::VaArg => self.list_address(arg),
+                _ => self.settled(|this| this.value(arg)),
+            };
         }
         self.effects.jumps |= builtin == Builtin::SetJmp;
         let (result, object) = self.result_object(id);

@@ -7,8 +7,8 @@ use tandem_frontend::types::{Length, Record, TypeKind};
 use tandem_midend::sources::Loc;
 
 use super::{Lowering, MEMORY};
-use crate::block_memory::Access;
-use crate::strict::code::{Address, Op, Operand, Slot};
+use crate::block_memory::{Access, Confinement};
+use crate::strict::code::{Address, Op, Operand, Sides, Slot};
 use crate::value::{ANY, Scalar};
 
 #[derive(Clone, Copy)]
@@ -24,6 +24,9 @@ fn bit(slot: Slot) -> u64 {
 impl Lowering<'_> {
     /// An lvalue, or the object that holds a value of aggregate type. If an access follows, that checks the bounds.
     pub(super) fn place(&mut self, id: ExprId, is_accessed: bool) -> Place {
+        if let Some(&(_, place)) = self.located.last().filter(|located| located.0 == id) {
+            return place;
+        }
         let loc = self.loc(id);
         Place::Memory(match self.unit.exprs[id].kind {
             ExprKind::Local(local) => return self.local(local, loc),
@@ -66,26 +69,27 @@ impl Lowering<'_> {
         if address.1 == 0 { address.0 } else { self.compute(Op::Offset(address), loc) }
     }
 
-    /// `&place`, or the decay of an array, which confines the pointer to it. A last member of at most one element
-    /// stands for as many as there is room for.
+    /// `&place`, or the decay of an array. Either confines the pointer to an array that is a member, and decay also to
+    /// a row. A last member of at most one element stands for as many as there is room for.
     pub(super) fn address_of(&mut self, id: ExprId, place: ExprId) -> Operand {
         let (loc, types, ty) = (self.loc(id), self.types, self.unit.exprs[place].ty);
         let address = self.address(place, false);
         let pointer = self.pointer(address, loc);
         let decays = types.element(ty).is_some_and(|element| types.pointee(self.unit.exprs[id].ty) == Some(element));
-        let (size, is_element) = match (self.unit.exprs[place].kind, types.kind(ty)) {
-            _ if !decays || self.function.is_library => return pointer,
+        let (size, how) = match (self.unit.exprs[place].kind, types.kind(ty)) {
+            _ if self.function.is_library => return pointer,
             (ExprKind::Member(base, index), TypeKind::Array(_, length)) => {
                 let record = types.record(self.unit.exprs[base].ty);
                 let is_last =
                     record.is_some_and(|record| record.is_union || index as usize + 1 == record.members.len());
                 let is_open = is_last && matches!(length, Length::Unknown | Length::Fixed(..=1));
-                (if is_open { u32::MAX } else { types.size_of(ty) }, false)
+                let how = if decays { Confinement::Member } else { Confinement::Loose };
+                (if is_open { u32::MAX } else { types.size_of(ty) }, how)
             }
-            (ExprKind::Deref(_), _) => (types.size_of(ty), true),
+            (ExprKind::Deref(_), _) if decays => (types.size_of(ty), Confinement::Row),
             _ => return pointer,
         };
-        if size == 0 { pointer } else { self.compute(Op::Narrow { pointer, size, is_element }, loc) }
+        if size == 0 { pointer } else { self.compute(Op::Narrow { pointer, size, how }, loc) }
     }
 
     /// The lvalue that another is a member or an element of, if the expression names it.
@@ -141,7 +145,24 @@ impl Lowering<'_> {
         }
     }
 
-    /// If `is_copied`, the value is a character that only goes to another object.
+    /// For the target and the source of an assignment, each an lvalue with its address. As for aliasing, neither
+    /// signedness nor what a pointer points to tells two types apart.
+    pub(super) fn require_exact_overlap(&mut self, sides: [(ExprId, Address); 2], loc: Loc) {
+        let places = sides.map(|(lvalue, address)| (address, self.extent(lvalue)));
+        let [to, from] = sides.map(|(lvalue, _)| Scalar::of(self.types, self.unit.exprs[lvalue].ty));
+        let may_coincide = to.map(|scalar| scalar.class) == from.map(|scalar| scalar.class);
+        self.emit(Op::RequireExactOverlap(Box::new(Sides { places, may_coincide })), loc);
+    }
+
+    /// The bits that an lvalue covers from its address.
+    fn extent(&self, id: ExprId) -> Range<u64> {
+        let ty = self.unit.exprs[id].ty;
+        let Some(scalar) = Scalar::of(self.types, ty) else { return 0..8 * u64::from(self.types.size_of(ty)) };
+        let bits = self.access(id, scalar, false).extent(self.types.target.byte_order);
+        bits.start.into()..bits.end.into()
+    }
+
+    /// If `is_copied`, the value may be indeterminate: it is dropped, or is a character that is only passed on.
     pub(super) fn read(&mut self, id: ExprId, place: Place, is_copied: bool, loc: Loc) -> Operand {
         let (op, touched) = match (place, Scalar::of(self.types, self.unit.exprs[id].ty)) {
             (Place::Slot(slot), _) => (Op::Read { slot, is_copied }, bit(slot)),
