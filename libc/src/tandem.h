@@ -17,6 +17,15 @@ long long __tandem_seek(int fd, long long offset, int whence);
 int __tandem_close(int fd);
 int __tandem_isatty(int fd);
 
+/* Like memcpy. Over block memory the bytes become plain data on the way, as they do in a file, even if they were
+ * padding, were never set, or had a type. */
+#ifdef __TANDEM_BLOCKS__
+void *__tandem_copy_as_data(void *to, const void *from, __SIZE_TYPE__ length);
+#define COPY_AS_DATA __tandem_copy_as_data
+#else
+#define COPY_AS_DATA memcpy
+#endif
+
 extern char *__program_name;
 extern int __locale_is_utf8;
 extern unsigned __creation_mask;

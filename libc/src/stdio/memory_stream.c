@@ -28,7 +28,7 @@ static int read_memory(FILE *f, unsigned char *buffer, size_t capacity) {
     struct memory *m = f->cookie;
     size_t available = m->position < m->length ? m->length - m->position : 0;
     size_t count = capacity < available ? capacity : available;
-    memcpy(buffer, m->bytes + m->position, count);
+    COPY_AS_DATA(buffer, m->bytes + m->position, count);
     m->position += count;
     return (int)count;
 }
@@ -49,7 +49,7 @@ static int write_memory(FILE *f, const unsigned char *bytes, size_t count) {
         return __checked(-ENOSPC);
     if (m->position > m->length)
         memset(m->bytes + m->length, 0, m->position - m->length);
-    memcpy(m->bytes + m->position, bytes, count);
+    COPY_AS_DATA(m->bytes + m->position, bytes, count);
     m->position += count;
     if (m->position > m->length) {
         m->length = m->position;

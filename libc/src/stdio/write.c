@@ -101,7 +101,7 @@ static size_t put_after_flush(FILE *f, const unsigned char *bytes, size_t length
         return write_through(f, bytes, length);
     __flush_at_exit = flush_at_exit;
     f->flags |= STREAM_WRITING;
-    f->write_next = (unsigned char *)memcpy(f->buffer, bytes, length) + length;
+    f->write_next = (unsigned char *)COPY_AS_DATA(f->buffer, bytes, length) + length;
     f->write_room = f->size - length;
     return length;
 }
@@ -109,7 +109,7 @@ static size_t put_after_flush(FILE *f, const unsigned char *bytes, size_t length
 size_t __stream_put(FILE *f, const void *bytes, size_t length) {
     if (length > f->write_room)
         return put_after_flush(f, bytes, length);
-    memcpy(f->write_next, bytes, length);
+    COPY_AS_DATA(f->write_next, bytes, length);
     f->write_next += length;
     f->write_room -= length;
     return length;

@@ -21,21 +21,33 @@ struct sort {
 #define COPY_ITEM(to, from, size) \
     ((size) == 4 ? memcpy(to, from, 4) : (size) == 8 ? memcpy(to, from, 8) : memcpy(to, from, size))
 
-/* The comparison sees only aligned items: those of the array, and copies at the same offsets in the scratch space. */
-static void merge(const struct sort *sort, char *to, char *right, char *end) {
+/* Moves the lesser of the items at `left` and `right` to `to`, and steps past it. No branch depends on the comparison,
+ * which a processor cannot predict. */
+#define MOVE_LESSER(sort, to, left, right, size) \
+    do { \
+        size_t right_step = -(size_t)(COMPARE(sort, left, right) > 0) & size; \
+        char *from = right_step ? right : left; \
+        COPY_ITEM(to, from, size); \
+        to += size; \
+        right += right_step; \
+        left += size - right_step; \
+    } while (0)
+
+/* The comparison may be given only items of the array itself, so neither run is moved aside. Instead the first items
+ * of the result, as many as the left run has, wait in the scratch space. The right run is no shorter, so neither ends
+ * before that is full; and by then it has given up just the room that the rest of the left run needs. */
+static void merge(const struct sort *sort, char *start, char *middle, char *end) {
     size_t size = sort->size;
-    char *left = memcpy(sort->scratch, to, right - to), *left_end = left + (right - to);
-    do {
-        /* No branch depends on the comparison, which a processor cannot predict. */
-        size_t right_step = -(size_t)(COMPARE(sort, left, right) > 0) & size;
-        char *from = right_step ? right : left;
-        COPY_ITEM(to, from, size);
-        to += size;
-        right += right_step;
-        left += size - right_step;
-    } while (left != left_end && right != end);
-    if (left != left_end)
-        memcpy(to, left, left_end - left);
+    char *left = start, *right = middle;
+    char *scratch_end = sort->scratch + (middle - start);
+    for (char *to = sort->scratch; to != scratch_end;)
+        MOVE_LESSER(sort, to, left, right, size);
+    char *to = middle;
+    while (left != middle && right != end)
+        MOVE_LESSER(sort, to, left, right, size);
+    if (left != middle)
+        memcpy(to, left, middle - left);
+    memcpy(start, sort->scratch, middle - start);
 }
 
 static void reverse(char *start, char *end) {

@@ -27,32 +27,50 @@ struct number {
     int width;
 };
 
+static long long year_of(const struct tm *tm) {
+    return tm->tm_year + 1900LL;
+}
+
+static long long iso_year_of(const struct tm *tm) {
+    long long year;
+    iso_week(tm, &year);
+    return year;
+}
+
+static int short_year(long long year) {
+    return (year % 100 + 100) % 100;
+}
+
+static int short_hour(const struct tm *tm) {
+    return (tm->tm_hour + 11) % 12 + 1;
+}
+
+/* Each conversion reads only its own members: the caller need not have set the others. */
 static struct number number_for(char conversion, const struct tm *tm) {
-    long long year = tm->tm_year + 1900LL, iso_year;
-    int week = iso_week(tm, &iso_year), hour12 = (tm->tm_hour + 11) % 12 + 1;
+    long long iso_year;
     struct tm copy = *tm;
     switch (conversion) {
-    case 'C': return (struct number){year / 100 - (year % 100 < 0), 2};
+    case 'C': return (struct number){(year_of(tm) - short_year(year_of(tm))) / 100, 2};
     case 'd': return (struct number){tm->tm_mday, 2};
     case 'e': return (struct number){tm->tm_mday, -2};
-    case 'g': return (struct number){(iso_year % 100 + 100) % 100, 2};
-    case 'G': return (struct number){iso_year, 1};
+    case 'g': return (struct number){short_year(iso_year_of(tm)), 2};
+    case 'G': return (struct number){iso_year_of(tm), 1};
     case 'H': return (struct number){tm->tm_hour, 2};
-    case 'I': return (struct number){hour12, 2};
+    case 'I': return (struct number){short_hour(tm), 2};
     case 'j': return (struct number){tm->tm_yday + 1, 3};
     case 'k': return (struct number){tm->tm_hour, -2};
-    case 'l': return (struct number){hour12, -2};
+    case 'l': return (struct number){short_hour(tm), -2};
     case 'm': return (struct number){tm->tm_mon + 1, 2};
     case 'M': return (struct number){tm->tm_min, 2};
     case 's': return (struct number){mktime(&copy), 1};
     case 'S': return (struct number){tm->tm_sec, 2};
     case 'u': return (struct number){tm->tm_wday ? tm->tm_wday : 7, 1};
     case 'U': return (struct number){(tm->tm_yday + 7 - tm->tm_wday) / 7, 2};
-    case 'V': return (struct number){week, 2};
+    case 'V': return (struct number){iso_week(tm, &iso_year), 2};
     case 'w': return (struct number){tm->tm_wday, 1};
     case 'W': return (struct number){(tm->tm_yday + 7 - (tm->tm_wday + 6) % 7) / 7, 2};
-    case 'y': return (struct number){(year % 100 + 100) % 100, 2};
-    case 'Y': return (struct number){year, 1};
+    case 'y': return (struct number){short_year(year_of(tm)), 2};
+    case 'Y': return (struct number){year_of(tm), 1};
     default: return (struct number){0, 0};
     }
 }

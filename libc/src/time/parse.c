@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "../tandem.h"
 #include "names.h"
 
 struct reading {
@@ -129,7 +130,10 @@ char *strptime(const char *text, const char *format, struct tm *tm) {
     else if (r.short_year >= 0)
         tm->tm_year = r.short_year + (r.short_year < 69 ? 100 : 0);
     if (r.has_date) {
-        struct tm day = {.tm_year = tm->tm_year, .tm_mon = tm->tm_mon, .tm_mday = tm->tm_mday};
+        /* The text may give only a part of a date, and the caller need not have set the rest. */
+        struct tm day;
+        COPY_AS_DATA(&day, tm, sizeof day);
+        day.tm_hour = day.tm_min = day.tm_sec = 0;
         timegm(&day);
         tm->tm_yday = day.tm_yday;
         if (!r.has_weekday)
