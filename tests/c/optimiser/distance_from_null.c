@@ -1,4 +1,4 @@
-// undefined: invalid-pointer
+// undefined: comparison
 // Old code makes an integer of a pointer by subtracting null. Like a cast, that lets it reach another object.
 #include <stdio.h>
 
