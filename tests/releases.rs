@@ -74,3 +74,11 @@ fn a_trace_of_version_1_gives_its_input_and_its_places() {
         folder.tandem(&format!("replay t {input}")).exits(7).prints(include_str!("samples/outside-1.out"));
     }
 }
+
+#[test]
+fn a_source_that_only_the_release_accepts_still_replays_and_links() {
+    let (folder, _) = samples("vamp");
+    folder.tandem("run lax.c").exits(125).says(&["lax.c:4", "lax.c:6"]);
+    folder.tandem("replay lax.trace lax.c").exits(3);
+    folder.tandem("run lax.o").exits(3);
+}

@@ -13,7 +13,7 @@ pub(crate) struct Context {
     pub sources: SourceMap,
     pub used_clock: bool,
     suppress_warnings: bool,
-    is_object_text: bool,
+    is_lenient: bool,
     /// Reading has been given up: no more tokens come, and no more diagnostics are kept.
     pub stopped: bool,
     diagnostics: Vec<Diagnostic>,
@@ -22,7 +22,7 @@ pub(crate) struct Context {
 
 impl Context {
     pub fn new(options: &Options) -> Self {
-        Self { suppress_warnings: options.suppress_warnings, is_object_text: options.preprocessed, ..Self::default() }
+        Self { suppress_warnings: options.suppress_warnings, is_lenient: options.lenient, ..Self::default() }
     }
 
     pub fn has_errors(&self) -> bool {
@@ -76,10 +76,10 @@ impl Context {
     /// this says nothing. Returns whether it is an error.
     #[cold]
     pub fn forbid(&mut self, error: Diagnostic) -> bool {
-        if !self.is_object_text {
+        if !self.is_lenient {
             self.report(error);
         }
-        !self.is_object_text
+        !self.is_lenient
     }
 
     #[inline]

@@ -37,9 +37,10 @@ pub struct Options {
     pub suppress_warnings: bool,
     /// Refuses undefined behaviour that shows in the text, and keeps what the strict engine needs besides.
     pub strict: bool,
-    /// The input is the text of an object file: the output of [`crate::preprocess`] for a unit that has been accepted.
-    /// No macro is defined beforehand.
+    /// The input is the output of [`crate::preprocess`], so no macro is defined beforehand.
     pub preprocessed: bool,
+    /// Lets pass the violations of constraints that an earlier release accepted, for what that release has stored.
+    pub lenient: bool,
 }
 
 /// A macro defined or undefined on the command line.

@@ -168,6 +168,18 @@ impl Input {
         }
     }
 
+    /// The same for a program that has a trace. The release that recorded it may have accepted more than this one.
+    pub fn recorded_program(&self) -> Result<Program, Error> {
+        if let Some(image) = self.image() {
+            return Program::from_image(image);
+        }
+        let mut options = self.options()?;
+        compile(options.clone()).or_else(|error| {
+            options.frontend.lenient = true;
+            compile(options).map_err(|_| error)
+        })
+    }
+
     /// The same for a command that runs the program, on this engine.
     pub fn program_for(&self, engine: Engine) -> Result<Program, Error> {
         let program = self.minding_arguments(self.program())?;

@@ -43,7 +43,7 @@ impl Replay {
         self.input.trace_volatile |= header.volatile;
         let engine = self.engine.unwrap_or_else(|| self.input.usual_engine());
         let compile = || {
-            let program = self.input.program()?;
+            let program = self.input.recorded_program()?;
             program.prepare(engine).map(|()| program)
         };
         let program = self.limits.compile(LIMIT, compile)?;

@@ -126,6 +126,7 @@ impl Pipeline {
             standard: object.standard.parse().map_err(|problem: String| cannot_link(&problem))?,
             suppress_warnings: true,
             preprocessed: true,
+            lenient: true,
             ..Options::default()
         })
     }

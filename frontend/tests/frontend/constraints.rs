@@ -61,7 +61,7 @@ fn the_text_of_an_object_file_is_refused_only_where_it_has_no_meaning() {
     let is_accepted = |example| {
         let source = program(example);
         let mut project = Project::new(&source);
-        project.options.preprocessed = true;
+        project.options.lenient = true;
         project.parse().value.is_some()
     };
     for example in [
