@@ -71,9 +71,9 @@ impl Context {
         self.report(Diagnostic::warning(loc, message));
     }
 
-    /// Reports the breach of a constraint by a construct that can be given a meaning all the same. The text of an
-    /// object file was accepted when the object was made, perhaps by an earlier release, and must go on linking: there
-    /// this says nothing. Returns whether it is an error.
+    /// Reports the breach of a constraint by a construct that can be given a meaning all the same. An earlier
+    /// release may have accepted the text of an object file, or the source of a trace, and those must go on working:
+    /// there this says nothing. Returns whether it is an error.
     #[cold]
     pub fn forbid(&mut self, error: Diagnostic) -> bool {
         if !self.is_lenient {
