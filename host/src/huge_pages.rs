@@ -1,8 +1,8 @@
 //! Gives huge pages to the parts of a guest's memory that it uses densely.
 //!
 //! They save page faults and misses in the TLB, but one touch of a huge page costs all of its 2 MiB. So memory starts
-//! on small pages. A *span* of 2 MiB becomes a huge page once half of it is written, and each such span earns a few
-//! more ahead of it, for a program that fills memory in order.
+//! on small pages. A *span* of 2 MiB becomes a huge page once an eighth of its pages are written. Each such span earns
+//! a few more ahead of it, for a program that fills memory in order, and those earn more when they are filled.
 
 use std::fs::File;
 use std::ops::Range;
@@ -16,9 +16,14 @@ use crate::mapping::PAGE;
 pub const SPAN: usize = 2 << 20;
 const PAGES_IN_SPAN: usize = SPAN / PAGE;
 /// A span is dense with so many written pages.
-const DENSE: usize = PAGES_IN_SPAN / 2;
+const DENSE: usize = PAGES_IN_SPAN / 8;
+/// Dense spans are looked for only after so many new page faults.
+const FAULTS_BETWEEN_LOOKS: usize = 256;
 /// How many spans ahead each dense one earns. This bounds what sparse use of them can cost.
 const EARNED: usize = 3;
+/// A huge page does not tell which parts of it are written, so its contents are sampled at so many places.
+const SAMPLES: usize = 16;
+const SAMPLE_BYTES: usize = 256;
 /// Making a span huge copies it, so one call of [`tend`] does that to no more than these.
 const MAX_COPIES: usize = 16;
 /// `madvise` makes a range huge at once. Before Linux 6.1 that fails, and the kernel does it in its own time.
@@ -31,6 +36,8 @@ enum State {
     Small,
     /// It may be huge, and its small pages have yet to be copied.
     Dense,
+    /// Its first touch makes it huge.
+    Earned,
     Huge,
 }
 
@@ -47,10 +54,19 @@ struct Regions {
 
 static REGIONS: Mutex<Regions> = Mutex::new(Regions { all: Vec::new(), faults: 0 });
 
+/// The kernel's view of this process's memory, which can be read while a guest writes to it.
+struct Observer {
+    page_map: File,
+    contents: File,
+}
+
 /// `None` where huge pages are turned off, or the use of pages cannot be seen.
-static PAGE_MAP: LazyLock<Option<File>> = LazyLock::new(|| {
+static OBSERVER: LazyLock<Option<Observer>> = LazyLock::new(|| {
     let setting = std::fs::read_to_string("/sys/kernel/mm/transparent_hugepage/enabled").ok()?;
-    File::open("/proc/self/pagemap").ok().filter(|_| !setting.contains("[never]"))
+    if setting.contains("[never]") {
+        return None;
+    }
+    Some(Observer { page_map: File::open("/proc/self/pagemap").ok()?, contents: File::open("/proc/self/mem").ok()? })
 });
 
 fn regions() -> MutexGuard<'static, Regions> {
@@ -85,11 +101,11 @@ pub fn tend() {
     // Another run's watcher is at it.
     let Ok(mut regions) = REGIONS.try_lock() else { return };
     let faults = page_faults();
-    if faults >= regions.faults + DENSE
-        && let Some(page_map) = &*PAGE_MAP
+    if faults >= regions.faults + FAULTS_BETWEEN_LOOKS
+        && let Some(observer) = &*OBSERVER
     {
         regions.faults = faults;
-        regions.all.iter_mut().for_each(|region| region.find_dense_spans(page_map));
+        regions.all.iter_mut().for_each(|region| region.find_dense_spans(observer));
     }
     regions.all.iter_mut().for_each(Region::copy_dense_spans);
 }
@@ -100,6 +116,29 @@ fn page_faults() -> usize {
         let mut usage: libc::rusage = mem::zeroed();
         libc::getrusage(libc::RUSAGE_SELF, &mut usage);
         usage.ru_minflt as usize
+    }
+}
+
+impl Observer {
+    /// In the span at this address.
+    fn written_pages(&self, address: usize) -> usize {
+        const ENTRY: usize = size_of::<u64>();
+        let mut entries = [[0; ENTRY]; PAGES_IN_SPAN];
+        let offset = address / PAGE * ENTRY;
+        if self.page_map.read_exact_at(entries.as_flattened_mut(), offset as u64).is_err() {
+            return 0;
+        }
+        entries.into_iter().filter(|&entry| u64::from_ne_bytes(entry) & EXCLUSIVE != 0).count()
+    }
+
+    /// Whether half the samples of the span at this address hold something other than zeros.
+    fn looks_filled(&self, address: usize) -> bool {
+        let holds_data = |&place: &usize| {
+            let mut sample = [0; SAMPLE_BYTES];
+            self.contents.read_exact_at(&mut sample, place as u64).is_ok() && sample != [0; SAMPLE_BYTES]
+        };
+        let places = (address..address + SPAN).step_by(SPAN / SAMPLES);
+        places.filter(holds_data).count() >= SAMPLES / 2
     }
 }
 
@@ -121,32 +160,27 @@ impl Region {
         pages.chunks(PAGES_IN_SPAN).map(|span| span.iter().map(|&page| usize::from(page & 1)).sum()).collect()
     }
 
-    fn written_pages(&self, span: usize, page_map: &File) -> usize {
-        const ENTRY: usize = size_of::<u64>();
-        let mut entries = [[0; ENTRY]; PAGES_IN_SPAN];
-        let offset = self.address(span) / PAGE * ENTRY;
-        if page_map.read_exact_at(entries.as_flattened_mut(), offset as u64).is_err() {
-            return 0;
-        }
-        entries.into_iter().filter(|&entry| u64::from_ne_bytes(entry) & EXCLUSIVE != 0).count()
-    }
-
-    fn find_dense_spans(&mut self, page_map: &File) {
+    fn find_dense_spans(&mut self, observer: &Observer) {
         let mut earned = 0;
         for (span, touched) in self.touched_pages().into_iter().enumerate() {
-            if self.spans[span] != State::Small {
-                continue;
+            let address = self.address(span);
+            match self.spans[span] {
+                State::Small if touched >= DENSE && observer.written_pages(address) >= DENSE => {
+                    earned += EARNED;
+                    self.spans[span] = State::Dense;
+                    self.advise(span, libc::MADV_HUGEPAGE);
+                }
+                State::Small if touched == 0 && earned > 0 => {
+                    earned -= 1;
+                    self.spans[span] = State::Earned;
+                    self.advise(span, libc::MADV_HUGEPAGE);
+                }
+                State::Earned if touched >= DENSE && observer.looks_filled(address) => {
+                    earned += EARNED;
+                    self.spans[span] = State::Huge;
+                }
+                _ => {}
             }
-            if touched >= DENSE && self.written_pages(span, page_map) >= DENSE {
-                earned += EARNED;
-                self.spans[span] = State::Dense;
-            } else if earned > 0 && touched == 0 {
-                earned -= 1;
-                self.spans[span] = State::Huge;
-            } else {
-                continue;
-            }
-            self.advise(span, libc::MADV_HUGEPAGE);
         }
     }
 
