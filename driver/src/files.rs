@@ -101,16 +101,18 @@ impl Snapshot {
 
     /// Reads a file for the compilation.
     pub fn open(&self, path: &Path) -> Result<Arc<[u8]>, Unreadable> {
-        let contents = self.peek(path);
-        if let Some(entry) = self.entries().get_mut(path) {
-            entry.is_consulted = true;
-        }
-        contents
+        self.look_up(path, |entry| entry.is_consulted = true)
     }
 
     /// Reads a file without making the compilation depend on it.
     pub fn peek(&self, path: &Path) -> Result<Arc<[u8]>, Unreadable> {
-        if let Some(known) = self.entries().get(path) {
+        self.look_up(path, |_| {})
+    }
+
+    /// The file's contents, which are read if they are not yet known. `mark` is given its entry.
+    fn look_up(&self, path: &Path, mark: impl FnOnce(&mut Entry)) -> Result<Arc<[u8]>, Unreadable> {
+        if let Some(known) = self.entries().get_mut(path) {
+            mark(known);
             return known.contents.clone();
         }
         let contents = read_file(path).map(Arc::from).map_err(|error| {
@@ -119,7 +121,9 @@ impl Snapshot {
         });
         // Another thread may have read it meanwhile, and the first reading stands.
         let mut entries = self.entries();
-        entries.entry(path.to_owned()).or_insert(Entry { contents, is_consulted: false }).contents.clone()
+        let entry = entries.entry(path.to_owned()).or_insert(Entry { contents, is_consulted: false });
+        mark(entry);
+        entry.contents.clone()
     }
 }
 
