@@ -157,7 +157,9 @@ impl Region {
         let mut pages = vec![0u8; self.spans.len() * PAGES_IN_SPAN];
         // SAFETY: the vector has a byte for each page of the range.
         unsafe { libc::mincore(ptr::without_provenance_mut(self.start), pages.len() * PAGE, pages.as_mut_ptr()) };
-        pages.chunks(PAGES_IN_SPAN).map(|span| span.iter().map(|&page| usize::from(page & 1)).sum()).collect()
+        // There are up to a million pages, and a narrow sum takes more of them in each vector instruction.
+        let count = |span: &[u8]| span.iter().map(|&page| u16::from(page & 1)).sum::<u16>();
+        pages.chunks(PAGES_IN_SPAN).map(count).map(usize::from).collect()
     }
 
     fn find_dense_spans(&mut self, observer: &Observer) {
