@@ -17,13 +17,23 @@ pub enum Machine {
     Textbook,
 }
 
+/// The widths of `long` and of pointers. A program has at most 4 GiB of memory in either.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DataModel {
+    /// Both have 32 bits, as on DLX.
+    Ilp32,
+    /// Both have 64 bits, as on x86-64 Linux.
+    Lp64,
+}
+
 /// Collects the sources and options of a program.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Compiler(CompileOptions);
 
 impl Compiler {
-    /// A compiler without sources, for GNU C17 and the `vamp` machine.
+    /// A compiler without sources, for GNU C17, ILP32 and the `vamp` machine.
     pub fn new() -> Self {
         Self::default()
     }
@@ -62,6 +72,24 @@ impl Compiler {
     /// Makes each access to a volatile global an event.
     pub fn trace_volatile(mut self, trace_volatile: bool) -> Self {
         self.0.trace_volatile = trace_volatile;
+        self
+    }
+
+    /// Chooses the widths of `long` and of pointers, as `-m32` and `-m64` do.
+    ///
+    /// ```
+    /// use tandem::{Compiler, DataModel, Engine, Outcome, Sandbox};
+    ///
+    /// let compiler = Compiler::new().source("a.c", "int main(void) { return sizeof(long) + sizeof(void *); }");
+    /// let program = compiler.data_model(DataModel::Lp64).compile()?;
+    /// assert_eq!(program.run(Engine::Dlx, &Sandbox::new())?, Outcome::Exit(16));
+    /// # Ok::<(), tandem::Error>(())
+    /// ```
+    pub fn data_model(mut self, model: DataModel) -> Self {
+        self.0.choose_model(match model {
+            DataModel::Ilp32 => tandem_frontend::DataModel::Ilp32,
+            DataModel::Lp64 => tandem_frontend::DataModel::Lp64,
+        });
         self
     }
 

@@ -28,7 +28,7 @@ pub use tandem_driver::{Engine, Error};
 pub use tandem_runtime::{Access, Capture, Fault, Frame, Limit, Outcome};
 
 pub use self::call::{Answer, Call};
-pub use self::compiler::{Compiler, Machine};
+pub use self::compiler::{Compiler, DataModel, Machine};
 pub use self::program::Program;
 pub use self::sandbox::Sandbox;
 pub use self::verdict::Verdict;

@@ -1,8 +1,10 @@
-//! Runs every C test on every engine.
+//! Runs every C test on every engine, in both data models.
 //!
-//! A test is a `.c` file under `tests/c` with its standard output in a `.expected` file beside it. It must exit with
-//! status 0, unless comment lines at its start say otherwise:
+//! A test is a `.c` file under `tests/c` with its standard output in a `.expected` file beside it. If that differs with
+//! `-m64`, the other is in a `.expected64` file. It must exit with status 0, unless comment lines at its start say
+//! otherwise:
 //!
+//! - `// model: ilp32` or `lp64` leaves the other model out;
 //! - `// status: N` gives the exit status;
 //! - `// outcome: TEXT` gives a part of the outcome's message;
 //! - `// with: FILE` names another file to link;
@@ -17,6 +19,7 @@ use std::time::Duration;
 use libtest_mimic::{Arguments, Failed, Trial};
 use tandem_dlx::Machine;
 use tandem_driver::{CompileOptions, Engine, Execution, Program, Sandbox};
+use tandem_frontend::DataModel;
 use tandem_runtime::{Capture, Outcome, StopFlag};
 
 /// A change to the options that every configuration starts from, which verify the result of each pass.
@@ -52,6 +55,8 @@ const CONFIGURATIONS: &[(&str, Engine, &[Change])] = &[
     ("dlx-textbook-small", Engine::Dlx, &[TEXTBOOK, SMALL_CORE]),
 ];
 
+const MODELS: [(&str, DataModel); 2] = [("ilp32", DataModel::Ilp32), ("lp64", DataModel::Lp64)];
+
 fn find_tests(folder: &Path, found: &mut Vec<PathBuf>) {
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.is_dir() {
@@ -62,13 +67,27 @@ fn find_tests(folder: &Path, found: &mut Vec<PathBuf>) {
     }
 }
 
-fn run(path: &Path, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
-    let text = String::from_utf8_lossy(&fs::read(path)?).into_owned();
-    let directive = |name: &'static str| {
-        text.lines().filter_map(move |line| line.strip_prefix("// ")?.strip_prefix(name)?.strip_prefix(": "))
-    };
+fn source_text(path: &Path) -> String {
+    String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned()
+}
+
+/// What follows `// NAME: ` on each line that starts so.
+fn directives<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
+    text.lines().filter_map(move |line| line.strip_prefix("// ")?.strip_prefix(name)?.strip_prefix(": "))
+}
+
+fn expected_output(path: &Path, model: DataModel) -> Vec<u8> {
+    let for_lp64 = path.with_extension("expected64");
+    let has_own = model == DataModel::Lp64 && for_lp64.exists();
+    fs::read(if has_own { for_lp64 } else { path.with_extension("expected") }).unwrap()
+}
+
+fn run(path: &Path, model: DataModel, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
+    let text = source_text(path);
+    let directive = |name| directives(&text, name);
     let mut options = CompileOptions { inputs: vec![path.into()], check_passes: true, ..CompileOptions::default() };
     options.inputs.extend(directive("with").map(|other| path.with_file_name(other)));
+    options.choose_model(model);
     changes.iter().for_each(|change| change(&mut options));
     let program = Program::compile(options)?;
 
@@ -89,7 +108,8 @@ fn run(path: &Path, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
         assert!(found == Some(kind) || engine == Engine::Clight, "{context}");
         return Ok(());
     }
-    let (printed, expected) = (output.contents(), fs::read(path.with_extension("expected"))?);
+    let printed = output.contents();
+    let expected = expected_output(path, model);
     let lines = |bytes: &[u8]| {
         bytes.split(|&byte| byte == b'\n').map(|line| line.escape_ascii().to_string()).collect::<Vec<_>>()
     };
@@ -111,11 +131,19 @@ fn main() {
     let mut tests = Vec::new();
     find_tests(&root, &mut tests);
     tests.sort();
-    let trials = tests.iter().flat_map(|path| {
-        CONFIGURATIONS.iter().map(|&(name, engine, changes)| {
-            let (title, path) = (format!("{}::{name}", path.strip_prefix(&root).unwrap().display()), path.clone());
-            Trial::test(title, move || run(&path, engine, changes))
-        })
-    });
-    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
+    let mut trials = Vec::new();
+    for path in &tests {
+        let text = source_text(path);
+        let is_wanted = |&(name, _): &(&str, DataModel)| directives(&text, "model").all(|only| only == name);
+        let models: Vec<_> = MODELS.into_iter().filter(is_wanted).collect();
+        assert!(!models.is_empty(), "{} names no model", path.display());
+        for (model_name, model) in models {
+            for &(name, engine, changes) in CONFIGURATIONS {
+                let title = format!("{}::{model_name}::{name}", path.strip_prefix(&root).unwrap().display());
+                let path = path.clone();
+                trials.push(Trial::test(title, move || run(&path, model, engine, changes)));
+            }
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }

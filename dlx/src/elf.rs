@@ -1,7 +1,7 @@
 //! Images as 32-bit ELF executables.
 //!
 //! `.text`, `.rodata`, `.data` and `.bss` are loaded. `.symtab` and DWARF give names and lines. `.tandem` holds the
-//! rest as JSON: the format's version, the core, the address map and the meaning of the traps.
+//! rest as JSON: the format's version, the core, the data model, the address map and the meaning of the traps.
 
 mod dwarf;
 mod read;
@@ -9,14 +9,14 @@ mod write;
 
 use serde::{Deserialize, Serialize};
 use tandem_midend::address_map::AddressMap;
-use tandem_midend::value::External;
+use tandem_midend::value::{DataModel, External};
 
 pub use self::read::{ImageError, read};
 pub use self::write::write;
 use crate::core::Core;
 use crate::image::Image;
 
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// The number that GNU binutils gives DLX.
 const EM_DLX: u16 = 0x5AA5;
@@ -27,6 +27,9 @@ pub(crate) struct Manifest {
     version: u32,
     #[serde(flatten)]
     pub core: Core,
+    /// Version 1 has only ILP32, and does not say so.
+    #[serde(default)]
+    pub data_model: DataModel,
     pub map: AddressMap,
     pub externals: Vec<External>,
 }
@@ -36,6 +39,7 @@ impl Manifest {
         Self {
             version: FORMAT_VERSION,
             core: image.core,
+            data_model: image.data_model,
             map: image.memory.map.clone(),
             externals: image.externals.clone(),
         }

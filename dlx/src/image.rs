@@ -1,7 +1,7 @@
 //! A whole DLX program, ready to run, with the names and lines that a report needs.
 
 use tandem_midend::address_map::{ByteOrder, InitialMemory};
-use tandem_midend::value::External;
+use tandem_midend::value::{DataModel, External};
 
 use crate::core::Core;
 use crate::isa::Op;
@@ -9,6 +9,8 @@ use crate::isa::Op;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Image {
     pub core: Core,
+    /// That of the C program. The code runs the same way whatever it is.
+    pub data_model: DataModel,
     /// The words from address 0 on. Execution starts at the first.
     pub code: Vec<u32>,
     pub memory: InitialMemory,

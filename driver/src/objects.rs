@@ -10,9 +10,12 @@ use std::sync::Arc;
 
 use object::read::archive::ArchiveFile;
 use serde::{Deserialize, Serialize};
+use tandem_frontend::DataModel;
+
+use crate::Error;
 
 const MAGIC: &str = "tandem objects, version ";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const SHELL: &[u8] = b"#!/bin/sh\n";
 
 /// One translation unit.
@@ -22,11 +25,27 @@ pub struct Object {
     /// As `-std=` spells it.
     pub standard: String,
     pub big_endian: bool,
+    /// Version 1 has only ILP32, and does not say so.
+    #[serde(default)]
+    pub data_model: DataModel,
     pub unsigned_char: bool,
     /// The names that it defines for other units.
     pub exports: Vec<String>,
     #[serde(skip)]
     pub text: Arc<[u8]>,
+}
+
+impl Object {
+    /// Fails unless the object can be part of a program in this data model.
+    pub fn require_model(&self, model: DataModel) -> Result<(), Error> {
+        let own = self.data_model;
+        if own == model {
+            return Ok(());
+        }
+        let problem = format!("it was compiled for the data model {own}, and is linked for {model}");
+        let help = format!("compile and link every file with `{}`, or every file with `{}`", own.flag(), model.flag());
+        Err(Error::file("link", Path::new(&self.name), problem).with_help(help))
+    }
 }
 
 /// What an input file holds.
@@ -54,9 +73,9 @@ pub fn read(bytes: &[u8]) -> Result<Contents, String> {
     let Some(rest) = after_script.strip_prefix(MAGIC.as_bytes()) else { return Ok(Contents::Source) };
     let damaged = || "the object file is damaged".to_owned();
     let (version, rest) = split_line(rest).ok_or_else(damaged)?;
-    if version != VERSION.to_string().as_bytes() {
+    if !(1..=VERSION).any(|known| version == known.to_string().as_bytes()) {
         return Err(format!(
-            "its format is version {}, and this tandem reads version {VERSION}",
+            "its format is version {}, and this tandem reads up to version {VERSION}",
             version.escape_ascii()
         ));
     }

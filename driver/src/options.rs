@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use tandem_dlx::Core;
+use tandem_frontend::DataModel;
 use tandem_midend::address_map::MemoryOptions;
 
 /// The inputs of a program, and every choice that its compilation depends on.
@@ -13,6 +14,8 @@ pub struct CompileOptions {
     /// The files that are not on the disk.
     pub texts: Vec<(PathBuf, Arc<[u8]>)>,
     pub frontend: tandem_frontend::Options,
+    /// Whether the data model in `frontend` was asked for. If not, inputs that are all compiled bring their own.
+    pub has_chosen_model: bool,
     pub core: Core,
     pub freestanding: bool,
     pub only_c0: bool,
@@ -31,6 +34,12 @@ pub struct CompileOptions {
 }
 
 impl CompileOptions {
+    /// Sets the widths of `long` and of pointers.
+    pub fn choose_model(&mut self, model: DataModel) {
+        self.frontend.target.data_model = model;
+        self.has_chosen_model = true;
+    }
+
     /// Adds an input that is not on the disk. Messages call it `name`.
     pub fn add_text(&mut self, name: impl Into<PathBuf>, text: impl AsRef<[u8]>) {
         let name = name.into();

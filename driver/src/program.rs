@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use tandem_dlx::image::Image;
 use tandem_dlx::{Core, StackUse, assemble, elf};
+use tandem_frontend::DataModel;
 use tandem_jit::Jit;
 use tandem_midend::cminor;
 use tandem_runtime::{Call, CallKind, CallTable, IntegerType};
@@ -120,7 +121,7 @@ impl Program {
     fn from_source(source: &Pipeline) -> Result<Self, Error> {
         if !source.is_for_machine() {
             if !source.options.externals.is_empty() {
-                return Err(Error::new("`--extern` needs the data model and the byte order of the DLX machine"));
+                return Err(Error::new("`--extern` needs ILP32 or LP64, and the byte order of the DLX machine"));
             }
             let warnings = source.source_warnings()?;
             let calls = CallTable::with(&[]).map_err(Error::new)?;
@@ -202,6 +203,14 @@ impl Program {
         match &self.source {
             Some(source) => Ok(source.options.core),
             None => Ok(self.image()?.core),
+        }
+    }
+
+    /// The widths of its `long` and pointers.
+    pub fn data_model(&self) -> Result<DataModel, Error> {
+        match &self.source {
+            Some(source) => Ok(source.options.frontend.target.data_model),
+            None => Ok(self.image()?.data_model),
         }
     }
 

@@ -17,6 +17,7 @@ fn header(program: &Program, engine: Engine, sandbox: &Sandbox) -> Result<Header
         program: program.hash(),
         engine: engine.to_string(),
         machine: program.core()?.machine.name().to_owned(),
+        data_model: Some(program.data_model()?),
         arguments: [&program.name].into_iter().chain(&sandbox.host.arguments).map(|argument| text(argument)).collect(),
         environment: sandbox
             .host

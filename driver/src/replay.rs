@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
+use tandem_frontend::DataModel;
 use tandem_runtime::trace::{End, Entry, Reader, TraceError};
 use tandem_runtime::{
     CallKind, Event, EventKind, HostOptions, HostWorld, Limit, Outcome, Reply, Request, Stop, StopFlag, World,
@@ -62,6 +63,8 @@ struct Replayer<'a, R> {
     replayed: u64,
     streams: Streams,
     stop: &'a StopFlag,
+    /// The program's, which need not be the trace's.
+    data_model: DataModel,
 }
 
 impl<R: Read> Replayer<'_, R> {
@@ -90,10 +93,16 @@ impl<R: Read> Replayer<'_, R> {
                 return format!("the replay cannot go on, since the trace has no more: {error}\n  program: {did}");
             }
         };
-        format!(
-            "the program departs from the trace at event {}\n  trace: {recorded}\n  program: {did}",
-            grouped(self.replayed + 1)
-        )
+        let event = grouped(self.replayed + 1);
+        let models = match self.trace.header().data_model.unwrap_or_default() {
+            model if model == self.data_model => String::new(),
+            model => format!(
+                "\n  = note: the trace is from {model} and the program is {}; unless it has changed, this is its first \
+                 event that depends on the width of `long` or of pointers",
+                self.data_model
+            ),
+        };
+        format!("the program departs from the trace at event {event}\n  trace: {recorded}\n  program: {did}{models}")
     }
 }
 
@@ -135,7 +144,8 @@ pub(crate) fn replay_sampled(
     let host = HostWorld::new(HostOptions { stdout, stderr, stop: stop.clone(), ..HostOptions::default() })
         .map_err(Error::new)?;
     let streams = Streams { host, descriptors: [(1, 1), (2, 2)].into() };
-    let mut replayer = Replayer { next: trace.read(), trace, replayed: 0, streams, stop: &stop };
+    let data_model = program.data_model()?;
+    let mut replayer = Replayer { next: trace.read(), trace, replayed: 0, streams, stop: &stop, data_model };
     replayer.heed_limit();
     let outcome = Execution { sample, ..Execution::new(program, engine, sandbox, &stop) }.run(&mut replayer)?.outcome;
     Ok(match (&replayer.next, replayer.limit(), outcome) {

@@ -25,18 +25,29 @@ pub fn compile(pipeline: &Pipeline, input: &Path) -> Result<Warned<Object>, Erro
         name: input.to_string_lossy().into_owned(),
         standard: format!("{dialect}{}", edition.trim_start_matches('C')),
         big_endian: options.target.byte_order == ByteOrder::Big,
+        data_model: options.target.data_model,
         unsigned_char: options.target.unsigned_char,
         exports: unit.exports().map(str::to_owned).collect(),
         text,
     }))
 }
 
+/// The bytes of one object file that has all these units.
+pub fn join(options: &CompileOptions, objects: &[Object]) -> Result<Vec<u8>, Error> {
+    let chosen = options.has_chosen_model.then_some(options.frontend.target.data_model);
+    if let Some(model) = chosen.or(objects.first().map(|first| first.data_model)) {
+        objects.iter().try_for_each(|object| object.require_model(model))?;
+    }
+    Ok(objects::write(objects))
+}
+
 /// Links, and gives the bytes of a script that starts this `tandem` on the result.
 pub fn executable(options: CompileOptions) -> Result<Vec<u8>, Error> {
     let level = if options.unoptimised { " -O0" } else { "" };
-    let run_options = format!("--machine={}{level}", options.core.machine.name());
     let pipeline = Pipeline::new(options);
     let linked = &pipeline.linked()?.value;
+    let machine = pipeline.options.core.machine.name();
+    let run_options = format!("--machine={machine} {}{level}", linked.program.data_model.flag());
     let tandem =
         std::env::current_exe().map_err(|error| Error::new(format_args!("cannot find tandem's own path: {error}")))?;
     let data = [&linked.program.memory.constants[..], &linked.program.memory.variables];

@@ -1,5 +1,9 @@
 //! What C leaves to the implementation and a user may choose. Alignment is always natural.
 
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
 /// The order of the bytes of a scalar in memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum ByteOrder {
@@ -9,12 +13,34 @@ pub enum ByteOrder {
 }
 
 /// The widths of `long` and of pointers. `int` always has 32 bits and `long long` 64.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum DataModel {
     #[default]
     Ilp32,
     Lp64,
     Llp64,
+}
+
+impl DataModel {
+    /// The option that asks for it.
+    pub fn flag(self) -> &'static str {
+        match self {
+            Self::Ilp32 => "-m32",
+            Self::Lp64 => "-m64",
+            Self::Llp64 => "--data-model=llp64",
+        }
+    }
+}
+
+impl fmt::Display for DataModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Ilp32 => "ILP32",
+            Self::Lp64 => "LP64",
+            Self::Llp64 => "LLP64",
+        })
+    }
 }
 
 /// The machine that a unit is checked and laid out for.

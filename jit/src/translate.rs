@@ -171,9 +171,12 @@ impl<'a> Translator<'a> {
                 Type::I32 | Type::I64 => self.int(host_type(ty), bits),
             },
             Op::Leaf(Leaf::Global(global, offset)) => {
-                self.int(types::I32, self.environment.program.globals[global].address.wrapping_add(offset).into())
+                self.int(host_type(ty), self.environment.program.globals[global].address.wrapping_add(offset).into())
             }
-            Op::Leaf(Leaf::Stack(slot, offset)) => self.below_entry(self.source.slots[slot].depth.wrapping_sub(offset)),
+            Op::Leaf(Leaf::Stack(slot, offset)) => {
+                let address = self.below_entry(self.source.slots[slot].depth.wrapping_sub(offset));
+                if ty == Type::I64 { self.ins().uextend(types::I64, address) } else { address }
+            }
             Op::Binary(Binary::Compare(_), ..) => {
                 let truth = self.values[value].unwrap();
                 self.ins().uextend(types::I32, truth)

@@ -2,6 +2,8 @@
 #ifndef _FEATURES_H
 #define _FEATURES_H
 
+#include <bits/wordsize.h>
+
 #if !defined __STRICT_ANSI__ || defined _POSIX_SOURCE || defined _POSIX_C_SOURCE || defined _XOPEN_SOURCE || \
     defined _DEFAULT_SOURCE || defined _BSD_SOURCE || defined _GNU_SOURCE
 #define __TANDEM_POSIX 1

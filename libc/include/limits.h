@@ -41,6 +41,15 @@
 #define _POSIX_PATH_MAX 256
 #endif
 
+#if defined _XOPEN_SOURCE || defined _GNU_SOURCE
+#define WORD_BIT 32
+#if __SIZEOF_LONG__ == 8
+#define LONG_BIT 64
+#else
+#define LONG_BIT 32
+#endif
+#endif
+
 #ifdef _GNU_SOURCE
 #define LONG_LONG_MIN LLONG_MIN
 #define LONG_LONG_MAX LLONG_MAX

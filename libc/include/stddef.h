@@ -7,8 +7,8 @@
 typedef __PTRDIFF_TYPE__ ptrdiff_t;
 typedef __WCHAR_TYPE__ wchar_t;
 typedef struct {
-    long long __integer;
-    long double __floating;
+    long long __integer __attribute__((__aligned__(2 * sizeof(void *))));
+    long double __floating __attribute__((__aligned__(2 * sizeof(void *))));
 } max_align_t;
 
 #define offsetof(type, member) __builtin_offsetof(type, member)

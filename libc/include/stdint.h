@@ -2,16 +2,18 @@
 #ifndef _STDINT_H
 #define _STDINT_H
 
+#include <bits/wordsize.h>
+
 typedef signed char int8_t, int_least8_t, int_fast8_t;
 typedef unsigned char uint8_t, uint_least8_t, uint_fast8_t;
 typedef short int16_t, int_least16_t;
 typedef unsigned short uint16_t, uint_least16_t;
-typedef int int32_t, int_least32_t, int_fast16_t, int_fast32_t;
-typedef unsigned uint32_t, uint_least32_t, uint_fast16_t, uint_fast32_t;
+typedef int int32_t, int_least32_t;
+typedef unsigned uint32_t, uint_least32_t;
 typedef __INT64_TYPE__ int64_t, int_least64_t, int_fast64_t, intmax_t;
 typedef __UINT64_TYPE__ uint64_t, uint_least64_t, uint_fast64_t, uintmax_t;
-typedef __INTPTR_TYPE__ intptr_t;
-typedef __UINTPTR_TYPE__ uintptr_t;
+typedef __INTPTR_TYPE__ intptr_t, int_fast16_t, int_fast32_t;
+typedef __UINTPTR_TYPE__ uintptr_t, uint_fast16_t, uint_fast32_t;
 
 #define INT8_C(value) value
 #define INT16_C(value) value
@@ -57,12 +59,12 @@ typedef __UINTPTR_TYPE__ uintptr_t;
 #define INT_FAST8_MIN INT8_MIN
 #define INT_FAST8_MAX INT8_MAX
 #define UINT_FAST8_MAX UINT8_MAX
-#define INT_FAST16_MIN INT32_MIN
-#define INT_FAST16_MAX INT32_MAX
-#define UINT_FAST16_MAX UINT32_MAX
-#define INT_FAST32_MIN INT32_MIN
-#define INT_FAST32_MAX INT32_MAX
-#define UINT_FAST32_MAX UINT32_MAX
+#define INT_FAST16_MIN INTPTR_MIN
+#define INT_FAST16_MAX INTPTR_MAX
+#define UINT_FAST16_MAX UINTPTR_MAX
+#define INT_FAST32_MIN INTPTR_MIN
+#define INT_FAST32_MAX INTPTR_MAX
+#define UINT_FAST32_MAX UINTPTR_MAX
 #define INT_FAST64_MIN INT64_MIN
 #define INT_FAST64_MAX INT64_MAX
 #define UINT_FAST64_MAX UINT64_MAX

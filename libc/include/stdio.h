@@ -81,7 +81,7 @@ char *gets(char *);
 #ifdef __TANDEM_POSIX
 typedef __builtin_va_list va_list;
 typedef __PTRDIFF_TYPE__ ssize_t;
-typedef long long off_t;
+typedef __INT64_TYPE__ off_t;
 
 #define P_tmpdir "/tmp"
 

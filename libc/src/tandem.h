@@ -17,6 +17,11 @@ long long __tandem_seek(int fd, long long offset, int whence);
 int __tandem_close(int fd);
 int __tandem_isatty(int fd);
 
+/* A length as an event takes it. Its result must be able to count the bytes. */
+static inline unsigned clamped(__SIZE_TYPE__ length) {
+    return length < __INT_MAX__ ? (unsigned)length : __INT_MAX__;
+}
+
 /* Like memcpy. Over block memory the bytes become plain data on the way, as they do in a file, even if they were
  * padding, were never set, or had a type. */
 #ifdef __TANDEM_BLOCKS__

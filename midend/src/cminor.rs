@@ -14,7 +14,7 @@ pub use self::verify::{TypeError, verify};
 use crate::address_map::{InitialMemory, SLOT_SIZE};
 use crate::ops::{Access, Binary, Unary};
 use crate::sources::{Loc, Sources};
-use crate::value::{External, Signature, Type};
+use crate::value::{DataModel, External, Signature, Type};
 
 /// Declares typed indices into arenas.
 macro_rules! entities {
@@ -47,6 +47,8 @@ pub struct Program {
     pub jump_table: Vec<FuncId>,
     /// Takes nothing and never returns.
     pub entry: FuncId,
+    /// Decides `Type::pointer`. A pointer of 64 bits is narrowed to a `Type::ADDRESS` at each access and call.
+    pub data_model: DataModel,
     pub memory: InitialMemory,
     pub sources: Sources,
 }
@@ -173,6 +175,7 @@ pub enum ExprKind<A = Address> {
     /// The bits of a value. The address of a function is one too.
     Const(u64),
     Var(Var),
+    /// A `Type::ADDRESS`, as the operand of a `Load` is.
     Address(A),
     Unary(Unary, ExprId),
     Binary(Binary, ExprId, ExprId),

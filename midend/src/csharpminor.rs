@@ -73,11 +73,12 @@ pub struct Object {
     pub relocations: Vec<Relocation>,
 }
 
-/// The word at `offset` holds the address of `symbol` plus `addend`.
+/// The integer of type `ty` at `offset` holds the address of `symbol` plus `addend`.
 pub struct Relocation {
     pub offset: u32,
+    pub ty: Type,
     pub symbol: SymbolId,
-    pub addend: u32,
+    pub addend: u64,
 }
 
 #[derive(Default)]
@@ -119,7 +120,8 @@ pub enum Shape {
 pub enum Address {
     Symbol(SymbolId),
     Var(Var),
-    /// The function's variable arguments. They lie in order, each at the next multiple of its size.
+    /// The function's variable arguments. They lie in order, each at the next multiple of its size. An integer or an
+    /// address is first extended with zeros to the width of a pointer.
     VariableArguments,
 }
 
@@ -158,7 +160,7 @@ impl Function {
         let var = function.vars.push(Variable { name: None, shape: Shape::Scalar(Chunk::I32), align: 4 });
         for &symbol in used {
             let address =
-                function.exprs.push(Expr { kind: ExprKind::Address(Address::Symbol(symbol)), ty: Type::I32, loc });
+                function.exprs.push(Expr { kind: ExprKind::Address(Address::Symbol(symbol)), ty: Type::ADDRESS, loc });
             function.body.push(Stmt { kind: StmtKind::Assign(var, address), loc });
         }
         function
@@ -182,7 +184,7 @@ impl Function {
     pub fn params(&self) -> impl Iterator<Item = Type> {
         self.vars.values().take(self.param_count).map(|var| match var.shape {
             Shape::Scalar(chunk) => chunk.ty(),
-            Shape::Bytes(_) => Type::I32,
+            Shape::Bytes(_) => Type::ADDRESS,
         })
     }
 }

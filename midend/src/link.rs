@@ -12,9 +12,9 @@ pub use self::resolver::{ENTRY, Hook, Key, Resolver};
 use crate::address_map::{ByteOrder, MemoryOptions, SLOT_SIZE};
 use crate::cminor::{Assembly, ExternalId, FuncId, GlobalId, Program};
 use crate::csharpminor::{Definition, Function, SymbolId, Unit};
-use crate::place_variables::{Callable, Context, Resolved, place_variables};
+use crate::place_variables::{Callable, Context, Convention, Resolved, place_variables};
 use crate::sources::{Loc, Sources};
-use crate::value::{External, Signature};
+use crate::value::{DataModel, External, Signature, Type};
 
 /// The first address that the heap may not reach.
 pub const HEAP_LIMIT: &str = "__tandem_heap_limit";
@@ -59,6 +59,7 @@ pub trait Link {
 /// Links for the engines that share the address map.
 pub struct Linker {
     resolver: Resolver,
+    data_model: DataModel,
 }
 
 impl Link for Linker {
@@ -75,8 +76,8 @@ impl Link for Linker {
 
 impl Linker {
     /// The program starts at the function `entry`, and the runtime provides `externals`.
-    pub fn new(entry: &str, externals: impl IntoIterator<Item = External>) -> Self {
-        Self { resolver: Resolver::new(entry, externals, |name| name == HEAP_LIMIT) }
+    pub fn new(entry: &str, externals: impl IntoIterator<Item = External>, data_model: DataModel) -> Self {
+        Self { resolver: Resolver::new(entry, externals, |name| name == HEAP_LIMIT), data_model }
     }
 
     /// Lays the program out and translates it to Cminor.
@@ -97,6 +98,13 @@ impl Linker {
         let (functions, objects): (Vec<Key>, Vec<Key>) =
             reached.iter().partition(|&&key| self.resolver.function(key).is_some());
 
+        // An assembly file keeps to the plain convention, both when it calls and when it is called.
+        let is_assembly_file =
+            |&key: &Key| matches!(self.resolver.function(key), Some(Function { assembly: Some(Assembly::File { .. }), .. }));
+        let data_model = self.data_model;
+        let pointer_type = Type::pointer(data_model);
+        let widens_indirect_calls = pointer_type == Type::I64 && !functions.iter().any(is_assembly_file);
+
         let mut places = FxHashMap::default();
         let mut jump_table = Vec::new();
         let mut callables = PrimaryMap::<FuncId, Callable>::new();
@@ -106,8 +114,10 @@ impl Linker {
             let taken = untyped || self.resolver.address_taken.contains(&key);
             jump_table.extend(taken.then_some(id));
             let address = if taken { jump_table.len() as u32 * SLOT_SIZE } else { 0 };
-            let signature = Signature { params: function.params().collect(), result: function.result };
-            callables.push(Callable { signature, variadic: function.variadic, untyped, address });
+            let declared = Signature { params: function.params().collect(), result: function.result };
+            let convention =
+                Convention { declared, variadic: function.variadic, widened: taken && widens_indirect_calls };
+            callables.push(Callable { convention, untyped, address });
             places.insert(key, Resolved::Function(id));
         }
         places.extend(objects.iter().enumerate().map(|(index, &key)| (key, Resolved::Global(GlobalId::new(index), 0))));
@@ -148,19 +158,26 @@ impl Linker {
         let entry = self.resolver.entry().and_then(|key| functions.binary_search(&key).ok());
         let entry = FuncId::new(entry.expect("an undefined entry point has been reported"));
 
-        let variadic: Vec<FuncId> = jump_table.iter().copied().filter(|&id| callables[id].variadic).collect();
+        let variadic: Vec<FuncId> = jump_table.iter().copied().filter(|&id| callables[id].convention.variadic).collect();
         let bodies: Vec<_> = functions.iter().filter_map(|&key| self.take_function(key)).collect();
-        let functions: Result<Vec<_>, LinkError> = (bodies.into_par_iter().with_min_len(64))
-            .map(|(unit, name, function)| {
-                let (symbols, base) = (&tables[unit], self.resolver.units[unit].base);
-                let context =
-                    Context { symbols, functions: &callables, externals: &externals, variadic: &variadic, base };
-                let loc = Some(function.loc.moved(base));
-                place_variables(name, *function, &context).map_err(|what| LinkError::TooLarge { what, loc })
+        let functions: Result<Vec<_>, LinkError> = (bodies.into_par_iter().enumerate().with_min_len(64))
+            .map(|(index, (unit, name, function))| {
+                let context = Context {
+                    symbols: &tables[unit],
+                    functions: &callables,
+                    externals: &externals,
+                    variadic: &variadic,
+                    pointer_type,
+                    widens_indirect_calls,
+                    base: self.resolver.units[unit].base,
+                };
+                let loc = Some(function.loc.moved(context.base));
+                let placed = place_variables(FuncId::new(index), name, *function, &context);
+                placed.map_err(|what| LinkError::TooLarge { what, loc })
             })
             .collect();
         let functions = functions.map_err(|error| vec![error])?.into();
-        Ok(Program { functions, externals, globals, jump_table, entry, memory, sources: Sources::default() })
+        Ok(Program { functions, externals, globals, jump_table, entry, data_model, memory, sources: Sources::default() })
     }
 
     fn take_function(&mut self, key: Key) -> Option<(usize, String, Box<Function>)> {

@@ -216,6 +216,17 @@ impl Relation {
         }
     }
 
+    /// The same order on unsigned numbers.
+    pub fn unsigned(self) -> Self {
+        match self {
+            Self::Lt => Self::LtU,
+            Self::Le => Self::LeU,
+            Self::Gt => Self::GtU,
+            Self::Ge => Self::GeU,
+            _ => self,
+        }
+    }
+
     pub fn is_unsigned(self) -> bool {
         matches!(self, Self::LtU | Self::LeU | Self::GtU | Self::GeU)
     }

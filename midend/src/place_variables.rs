@@ -1,17 +1,19 @@
 //! C#minor to Cminor, for one linked function. A scalar whose address is never taken stays a variable, and the
-//! others move to the stack block. Each direct call is made to fit the function that it reaches, and variable
-//! arguments are written to the stack block and passed as one pointer.
+//! others move to the stack block. Calls take the form in which their callees expect them.
+
+mod calls;
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
+pub use self::calls::Convention;
 use crate::address_map::STACK_ALIGN;
 use crate::cminor::{
-    Address, Arithmetic, Call, Callee, Expr, ExprId, ExprKind, ExternalId, FuncId, Function, GlobalId, Slot,
+    Address, Arithmetic, Expr, ExprId, ExprKind, ExternalId, FuncId, Function, GlobalId, Slot,
     StackObject, Stmt, StmtKind, Var, Variable,
 };
-use crate::csharpminor::{self as source, Prototype, Shape, SymbolId};
+use crate::csharpminor::{self as source, Shape, SymbolId};
 use crate::link::data::natural_alignment;
-use crate::ops::{Binary, Chunk, Relation, Unary};
+use crate::ops::{Binary, Chunk, Unary};
 use crate::sources::Loc;
 use crate::value::{External, Signature, Type};
 
@@ -29,9 +31,7 @@ pub enum Resolved {
 }
 
 pub struct Callable {
-    /// The fixed parameters and the result.
-    pub signature: Signature,
-    pub variadic: bool,
+    pub convention: Convention,
     /// It is assembly code, and has no signature of its own.
     pub untyped: bool,
     /// 0 if it is never taken.
@@ -44,6 +44,9 @@ pub struct Context<'a> {
     pub externals: &'a PrimaryMap<ExternalId, External>,
     /// The variadic functions whose address is taken.
     pub variadic: &'a [FuncId],
+    pub pointer_type: Type,
+    /// Whether a call through a pointer has a [`Convention`] that is `widened`.
+    pub widens_indirect_calls: bool,
     /// What to add to the unit's `Loc`s.
     pub base: u32,
 }
@@ -60,13 +63,17 @@ enum Home {
 }
 
 /// Fails with a description of the stack block if that is too large.
-pub fn place_variables(name: String, function: source::Function, context: &Context<'_>) -> Result<Function, String> {
-    let mut params: Vec<Type> = function.params().collect();
-    params.extend(function.variadic.then_some(Type::I32));
+pub fn place_variables(
+    id: FuncId,
+    name: String,
+    function: source::Function,
+    context: &Context<'_>,
+) -> Result<Function, String> {
+    let signature: Signature = context.functions[id].convention.signature();
     let loc = function.loc.moved(context.base);
     let mut placer = Placer {
         context,
-        vars: params.iter().map(|&ty| Variable { name: None, ty }).collect(),
+        vars: signature.params.iter().map(|&ty| Variable { name: None, ty }).collect(),
         slots: PrimaryMap::new(),
         stack_size: 0,
         exprs: PrimaryMap::with_capacity(function.exprs.len()),
@@ -75,6 +82,7 @@ pub fn place_variables(name: String, function: source::Function, context: &Conte
         translated: PrimaryMap::with_capacity(function.exprs.len()),
         variable_arguments: Home::Var(Var::new(function.param_count)),
         outgoing: None,
+        result: signature.result,
         loc,
     };
     let mut body = Vec::with_capacity(function.body.len());
@@ -115,7 +123,7 @@ pub fn place_variables(name: String, function: source::Function, context: &Conte
         name,
         loc,
         traits: function.traits,
-        signature: Signature { params, result: function.result },
+        signature,
         vars: placer.vars,
         slots: placer.slots,
         // A `jmp_buf` tells activations apart by their stack blocks, so one that calls `setjmp` is never empty.
@@ -141,6 +149,8 @@ struct Placer<'a> {
     variable_arguments: Home,
     /// The last slot, which all calls share for their variable arguments, and the size that it needs so far.
     outgoing: Option<(Slot, u32)>,
+    /// The type in which the function's result travels.
+    result: Option<Type>,
     /// The place of whatever is being translated.
     loc: Loc,
 }
@@ -148,22 +158,26 @@ struct Placer<'a> {
 impl Placer<'_> {
     fn home(&mut self, variable: source::Variable, param: Option<Var>, in_memory: bool, entry: &mut Vec<Stmt>) -> Home {
         let source::Variable { name, shape, align } = variable;
-        let (chunk, size, align) = match shape {
-            Shape::Scalar(chunk) if !in_memory => {
-                let var = param.unwrap_or_else(|| self.temporary(chunk.ty()));
-                self.vars[var].name = name;
-                return Home::Var(var);
+        let home = match (shape, param) {
+            (Shape::Scalar(chunk), Some(param)) if !in_memory && self.vars[param].ty == chunk.ty() => {
+                self.vars[param].name = name;
+                return Home::Var(param);
             }
-            Shape::Scalar(chunk) => (chunk, chunk.size(), align.max(chunk.size())),
-            Shape::Bytes(size) => (Chunk::U8, size, align.max(natural_alignment(size))),
+            (Shape::Scalar(chunk), _) if !in_memory => Home::Var(self.vars.push(Variable { name, ty: chunk.ty() })),
+            (Shape::Scalar(chunk), _) => self.stack_home(name, chunk, chunk.size(), align.max(chunk.size())),
+            (Shape::Bytes(size), _) => self.stack_home(name, Chunk::U8, size, align.max(natural_alignment(size))),
         };
-        let object = self.reserve(name, size.saturating_add(align.saturating_sub(STACK_ALIGN)), align.min(STACK_ALIGN));
-        let home = Home::Stack { slot: self.slots.push(object), chunk, align };
         if let Some(param) = param {
             let value = self.read(Home::Var(param));
+            let value = self.resized(value, self.home_type(home));
             self.write(home, value, entry);
         }
         home
+    }
+
+    fn stack_home(&mut self, name: Option<String>, chunk: Chunk, size: u32, align: u32) -> Home {
+        let object = self.reserve(name, size.saturating_add(align.saturating_sub(STACK_ALIGN)), align.min(STACK_ALIGN));
+        Home::Stack { slot: self.slots.push(object), chunk, align }
     }
 
     fn reserve(&mut self, name: Option<String>, size: u32, align: u32) -> StackObject {
@@ -185,6 +199,15 @@ impl Placer<'_> {
         self.make(ExprKind::Binary(op, x, y), Type::I32)
     }
 
+    /// An `I32` extended with zeros or an `I64` cut in half, if `ty` is the other. Any other value stays as it is.
+    fn resized(&mut self, value: ExprId, ty: Type) -> ExprId {
+        match (self.exprs[value].ty, ty) {
+            (Type::I32, Type::I64) => self.make(ExprKind::Unary(Unary::ConvertUnsigned, value), ty),
+            (Type::I64, Type::I32) => self.make(ExprKind::Unary(Unary::Convert, value), ty),
+            _ => value,
+        }
+    }
+
     /// The address of a part of an object.
     fn within(&mut self, start: ExprId, offset: u32) -> ExprId {
         let address = self.with_constant(Binary::Add, start, offset);
@@ -193,7 +216,7 @@ impl Placer<'_> {
     }
 
     fn stack_address(&mut self, slot: Slot, align: u32) -> ExprId {
-        let address = self.make(ExprKind::Address(Address::Stack(slot)), Type::I32);
+        let address = self.make(ExprKind::Address(Address::Stack(slot)), Type::ADDRESS);
         if align <= STACK_ALIGN {
             return address;
         }
@@ -232,14 +255,14 @@ impl Placer<'_> {
         let kind = match self.context.symbols[symbol] {
             Resolved::Global(global, 0) => ExprKind::Address(Address::Global(global)),
             Resolved::Global(global, offset) => {
-                let start = self.make(ExprKind::Address(Address::Global(global)), Type::I32);
+                let start = self.make(ExprKind::Address(Address::Global(global)), Type::ADDRESS);
                 return self.within(start, offset);
             }
             Resolved::Function(id) => ExprKind::Const(self.context.functions[id].address.into()),
             Resolved::Absolute(address) => ExprKind::Const(address.into()),
             Resolved::External(_) => ExprKind::Const(0),
         };
-        self.make(kind, Type::I32)
+        self.make(kind, Type::ADDRESS)
     }
 
     fn expr(&mut self, expr: &source::Expr) -> ExprId {
@@ -303,115 +326,11 @@ impl Placer<'_> {
                 StmtKind::Switch(value, cases) => StmtKind::Switch(self.translated[value], cases),
                 StmtKind::Label(label) => StmtKind::Label(label),
                 StmtKind::Goto(label) => StmtKind::Goto(label),
-                StmtKind::Return(value) => StmtKind::Return(value.map(|value| self.translated[value])),
+                StmtKind::Return(value) => {
+                    StmtKind::Return(value.zip(self.result).map(|(value, ty)| self.resized(self.translated[value], ty)))
+                }
             };
             out.push(Stmt { kind, loc });
         }
-    }
-
-    /// Emits a statement that gives a value of type `given`, and brings that value to `home`.
-    fn with_result(
-        &mut self,
-        home: Option<Home>,
-        given: Option<Type>,
-        statement: impl FnOnce(Option<Var>) -> StmtKind,
-        out: &mut Vec<Stmt>,
-    ) {
-        let receiver = home.zip(given).map(|(home, given)| match home {
-            Home::Var(var) if self.vars[var].ty == given => var,
-            _ => self.temporary(given),
-        });
-        out.push(Stmt { kind: statement(receiver), loc: self.loc });
-        match home {
-            Some(Home::Var(var)) if Some(var) == receiver => {}
-            Some(home) => {
-                let value = receiver.map(|var| self.read(Home::Var(var)));
-                let value = self.coerce(value, self.home_type(home));
-                self.write(home, value, out);
-            }
-            None => {}
-        }
-    }
-
-    /// Where caller and callee disagree, a value is converted and a missing one is 0.
-    fn coerce(&mut self, value: Option<ExprId>, ty: Type) -> ExprId {
-        match value {
-            Some(value) if self.exprs[value].ty == ty => value,
-            Some(value) => self.make(ExprKind::Unary(Unary::Convert, value), ty),
-            None => self.make(ExprKind::Const(0), ty),
-        }
-    }
-
-    fn call(&mut self, call: source::Call, out: &mut Vec<Stmt>) {
-        let context = self.context;
-        let args: Vec<ExprId> = call.args.iter().map(|&arg| self.translated[arg]).collect();
-        let result = call.result.map(|var| self.homes[var]);
-        let pointer = match call.callee {
-            source::Callee::Pointer(pointer) => self.translated[pointer],
-            source::Callee::Symbol(symbol) => match context.symbols[symbol] {
-                Resolved::Function(id) if !context.functions[id].untyped => {
-                    return self.call_function(id, &args, result, out);
-                }
-                Resolved::External(id) => {
-                    let signature = &context.externals[id].signature;
-                    return self.call_as(Callee::External(id), signature, false, &args, result, out);
-                }
-                Resolved::Function(_) | Resolved::Global(..) | Resolved::Absolute(_) => self.symbol_address(symbol),
-            },
-        };
-        let (fixed, variadic) = match call.prototype {
-            Prototype::Variadic(fixed) => (fixed, true),
-            Prototype::Fixed | Prototype::Unknown => (args.len(), false),
-        };
-        let params = args[..fixed].iter().map(|&arg| self.exprs[arg].ty).collect();
-        let signature = Signature { params, result: result.map(|home| self.home_type(home)) };
-        let mut otherwise = Vec::new();
-        self.call_as(Callee::Pointer(pointer), &signature, variadic, &args, result, &mut otherwise);
-
-        // A variadic function takes its arguments in a way of its own, so a call without a prototype must tell.
-        for &id in if call.prototype == Prototype::Unknown { context.variadic } else { &[] } {
-            let condition = self.with_constant(Binary::Compare(Relation::Eq), pointer, context.functions[id].address);
-            let mut then = Vec::new();
-            self.call_function(id, &args, result, &mut then);
-            otherwise = vec![Stmt { kind: StmtKind::If { condition, likely: None, then, otherwise }, loc: self.loc }];
-        }
-        out.append(&mut otherwise);
-    }
-
-    fn call_function(&mut self, id: FuncId, args: &[ExprId], result: Option<Home>, out: &mut Vec<Stmt>) {
-        let callee = &self.context.functions[id];
-        self.call_as(Callee::Function(id), &callee.signature, callee.variadic, args, result, out);
-    }
-
-    fn call_as(
-        &mut self,
-        callee: Callee,
-        signature: &Signature,
-        variadic: bool,
-        given: &[ExprId],
-        result: Option<Home>,
-        out: &mut Vec<Stmt>,
-    ) {
-        let mut given = given.iter().copied();
-        let mut args: Vec<ExprId> = signature.params.iter().map(|&ty| self.coerce(given.next(), ty)).collect();
-        if variadic {
-            let placeholder = || StackObject { name: None, offset: 0, size: 0, align: 1 };
-            let (slot, needed) = self.outgoing.unwrap_or_else(|| (self.slots.push(placeholder()), 0));
-            let area = self.stack_address(slot, 8);
-            let mut end = 0u32;
-            for value in given {
-                let ty = self.exprs[value].ty;
-                let offset = end.next_multiple_of(ty.size());
-                end = offset + ty.size();
-                let address = if offset == 0 { area } else { self.within(area, offset) };
-                out.push(Stmt {
-                    kind: StmtKind::Store { access: Chunk::of(ty).into(), address, value },
-                    loc: self.loc,
-                });
-            }
-            self.outgoing = Some((slot, needed.max(end)));
-            args.push(area);
-        }
-        self.with_result(result, signature.result, |result| StmtKind::Call(Call { result, callee, args }), out);
     }
 }

@@ -5,6 +5,7 @@
 mod calls;
 mod expressions;
 mod places;
+mod pointers;
 
 use std::sync::Arc;
 
@@ -65,8 +66,9 @@ fn symbol(unit: &clight::Unit, global: &clight::Global) -> Symbol {
         clight::Definition::Object(object) => {
             let relocation = |r: &clight::Relocation| Relocation {
                 offset: r.offset,
+                ty: Type::pointer(unit.types.target.data_model),
                 symbol: symbol_of(r.target),
-                addend: r.addend as u32,
+                addend: r.addend as u64,
             };
             Definition::Object(Object {
                 size: object.size,
@@ -92,7 +94,7 @@ fn chunk_of(types: &Types, ty: types::Type) -> Option<Chunk> {
     match types.shape(ty) {
         types::Shape::Int { size, signed } => Some(Chunk::integer(size.into(), signed)),
         types::Shape::Float { size } => Some(if size == 4 { Chunk::F32 } else { Chunk::F64 }),
-        types::Shape::Pointer => Some(Chunk::I32),
+        types::Shape::Pointer => Some(Chunk::of(Type::pointer(types.target.data_model))),
         types::Shape::Void | types::Shape::Aggregate | types::Shape::Function => None,
     }
 }
@@ -112,6 +114,8 @@ struct Resolver<'a> {
     temps: PrimaryMap<TempId, Var>,
     /// The value of each expression that has been translated.
     values: SecondaryMap<clight::ExprId, Option<ExprId>>,
+    /// Likewise the low half of each 64-bit expression that is part of an address.
+    low_words: SecondaryMap<clight::ExprId, Option<ExprId>>,
     enclosing: Vec<Purpose>,
     /// The statements so far of the innermost body.
     out: Vec<Stmt>,
@@ -143,9 +147,18 @@ impl<'a> Resolver<'a> {
             label_count: source.label_count,
             ..Function::default()
         };
-        let values = SecondaryMap::with_capacity(source.exprs.len());
-        let (locals, temps, enclosing, out) = Default::default();
-        let mut resolver = Self { types, source, loc: function.loc, function, locals, temps, values, enclosing, out };
+        let mut resolver = Self {
+            types,
+            source,
+            loc: function.loc,
+            function,
+            locals: SecondaryMap::new(),
+            temps: PrimaryMap::new(),
+            values: SecondaryMap::with_capacity(source.exprs.len()),
+            low_words: SecondaryMap::new(),
+            enclosing: Vec::new(),
+            out: Vec::new(),
+        };
         resolver.declare_variables(unit);
         resolver.statements(&source.body);
         Function { body: resolver.out, ..resolver.function }
@@ -189,7 +202,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn address_of(&mut self, var: Var) -> ExprId {
-        self.make(ExprKind::Address(Address::Var(var)), Type::I32)
+        self.make(ExprKind::Address(Address::Var(var)), Type::ADDRESS)
     }
 
     fn emit(&mut self, kind: StmtKind) {
@@ -253,11 +266,13 @@ impl<'a> Resolver<'a> {
             clight::StmtKind::Builtin { result, builtin, ref args } => self.builtin(result, builtin, args),
             clight::StmtKind::If { condition, likely, ref then, ref otherwise } => {
                 let mut condition = self.value(condition);
+                if self.ty(condition) != Type::I32 {
+                    condition = self.compare_with_zero(Relation::Ne, condition);
+                }
                 match self.function.exprs[condition].kind {
                     ExprKind::Const(0) if !has_label(then) => return self.statements(otherwise),
                     ExprKind::Const(1..0x8000_0000) if !has_label(otherwise) => return self.statements(then),
-                    _ if self.function.exprs[condition].ty == Type::I32 => {}
-                    _ => condition = self.compare_with_zero(Relation::Ne, condition),
+                    _ => {}
                 }
                 let [then, otherwise] = [then, otherwise].map(|body| self.nested(|this| this.statements(body)));
                 self.emit(StmtKind::If { condition, likely, then, otherwise });

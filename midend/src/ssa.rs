@@ -95,9 +95,9 @@ pub struct Inst {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Leaf {
     Const(u64),
-    /// The address of a global plus an offset.
+    /// The address of a global plus an offset. As an `I64` it is extended with zeros, and is in the object or at its end.
     Global(GlobalId, u32),
-    /// The address of a stack object plus an offset.
+    /// The same for a stack object.
     Stack(Slot, u32),
 }
 
@@ -109,7 +109,7 @@ pub enum Op {
     Alias(Value),
     Unary(Unary, Value),
     Binary(Binary, Value, Value),
-    /// The second operand if the first is not 0, and otherwise the third.
+    /// The second operand if the first, an integer, is not 0, and otherwise the third.
     Select(Value, Value, Value),
     /// Both operands and the result have one type. An operation on one operand ignores the second.
     Intrinsic(Intrinsic, Value, Value),
@@ -188,6 +188,16 @@ impl Routine {
         }
     }
 
+    /// Whether its third operand is a number of bytes.
+    pub fn takes_length(self) -> bool {
+        self.arity() == 3
+    }
+
+    /// Whether it gives an address at or after its first operand, or else 0.
+    pub fn searches(self) -> bool {
+        matches!(self, Self::Memchr | Self::Strchr)
+    }
+
     /// Whether it writes to where its first operand points.
     pub fn writes(self) -> bool {
         matches!(self, Self::Memmove | Self::Memset)
@@ -237,7 +247,7 @@ impl From<Block> for Edge {
 pub enum Exit {
     /// Takes its one edge.
     Jump,
-    /// Takes the first edge if the `I32` is not 0, and otherwise the second.
+    /// Takes the first edge if the integer is not 0, and otherwise the second.
     Branch(Value),
     /// Takes the edge whose index the cases give.
     Switch(Value, Arc<Cases<u32>>),
@@ -426,9 +436,20 @@ impl Function {
         homes
     }
 
+    /// The `I64` whose low half a value is.
+    pub fn narrowed_from(&self, value: Value) -> Option<Value> {
+        let Op::Unary(Unary::Convert, wide) = *self.op(value) else { return None };
+        (self.ty(value) == Type::I32 && self.ty(wide) == Type::I64).then_some(wide)
+    }
+
+    /// The number of a block's instructions, without those that only take the low half of a value.
+    pub fn cost(&self, block: &BlockData) -> usize {
+        block.insts.iter().filter(|&&value| self.narrowed_from(value).is_none()).count()
+    }
+
     /// The number of instructions and branches.
     pub fn size(&self) -> usize {
-        self.blocks.values().map(|block| block.insts.len() + block.edges.len().saturating_sub(1)).sum()
+        self.blocks.values().map(|block| self.cost(block) + block.edges.len().saturating_sub(1)).sum()
     }
 
     /// Follows aliases.

@@ -5,8 +5,9 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+pub use tandem_frontend::DataModel;
 
-/// The type of a value. Pointers are `I32`; signedness belongs to operators.
+/// The type of a value. Signedness belongs to operators.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Type {
     I32,
@@ -16,6 +17,15 @@ pub enum Type {
 }
 
 impl Type {
+    /// What an access or a call goes through, in every data model: memory is one range of 4 GiB. A C pointer has
+    /// the type that [`Type::pointer`] gives, and its low 32 bits are its address.
+    pub const ADDRESS: Self = Self::I32;
+
+    /// The type of a C pointer.
+    pub fn pointer(model: DataModel) -> Self {
+        if model == DataModel::Ilp32 { Self::I32 } else { Self::I64 }
+    }
+
     /// The size in bytes, which is also the alignment.
     #[inline]
     pub fn size(self) -> u32 {
@@ -28,6 +38,11 @@ impl Type {
     #[inline]
     pub fn is_float(self) -> bool {
         matches!(self, Self::F32 | Self::F64)
+    }
+
+    /// `I64` for `I32`, and any other type itself.
+    pub fn widened(self) -> Self {
+        if self == Self::I32 { Self::I64 } else { self }
     }
 
     #[inline]
@@ -76,7 +91,7 @@ impl fmt::Display for Type {
     }
 }
 
-/// What a function takes and gives. Aggregates and variable arguments have become pointers.
+/// What a function takes and gives. Aggregates and variable arguments have become addresses.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Signature {
     pub params: Vec<Type>,
@@ -84,6 +99,11 @@ pub struct Signature {
 }
 
 impl Signature {
+    /// The same with an `I64` for each `I32`.
+    pub fn widened(&self) -> Self {
+        Self { params: self.params.iter().map(|ty| ty.widened()).collect(), result: self.result.map(Type::widened) }
+    }
+
     /// Whether a call made with this signature may reach a function of signature `callee`: where both have an
     /// argument or a result, its type is the same. Missing ones are unspecified and extra ones are ignored.
     pub fn can_call(&self, callee: &Self) -> bool {

@@ -8,13 +8,13 @@ mod varint;
 mod writer;
 
 use serde::{Deserialize, Serialize};
-use tandem_midend::value::External;
+use tandem_midend::value::{DataModel, External};
 
 pub use self::reader::{Entry, Reader};
 pub use self::writer::Writer;
 use crate::outcome::{Limit, Outcome};
 
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 /// How every trace starts.
 pub const MAGIC: &[u8; 12] = b"tandem trace";
 
@@ -33,6 +33,8 @@ pub struct Header {
     pub program: String,
     pub engine: String,
     pub machine: String,
+    /// Version 1 does not record it.
+    pub data_model: Option<DataModel>,
     pub arguments: Vec<String>,
     pub environment: Vec<String>,
     /// The functions that `--extern` made events.

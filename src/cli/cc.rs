@@ -104,7 +104,7 @@ impl Cc {
         let output = self.output.clone().unwrap_or_else(|| "a.out".into());
         match self {
             _ if prints || self.compile_only || self.syntax_only => {}
-            Self { relocatable: true, .. } => write_file(&output, &objects::write(&joined), false)?,
+            Self { relocatable: true, .. } => write_file(&output, &toolchain::join(&options, &joined)?, false)?,
             _ => write_file(&output, &toolchain::executable(linking)?, true)?,
         }
         Ok(0)

@@ -26,6 +26,8 @@ const WITH_VALUE: &[(&str, &str)] = &[
 
 const RENAMED: &[(&str, &str)] = &[
     ("-O", "-O1"),
+    ("-m32", "--data-model=ilp32"),
+    ("-m64", "--data-model=lp64"),
     ("-ansi", "--std=c89"),
     ("-funsigned-char", "--unsigned-char"),
     ("-fno-signed-char", "--unsigned-char"),

@@ -19,6 +19,7 @@ const BUILT_IN_LIBRARIES: [&str; 8] = ["c", "m", "dl", "rt", "pthread", "util", 
 
 const COMPILER_FLAGS: &str = "\
 Compiler flags:
+  -m64, -m32                   Give `long` and pointers 64 bits, as on x86-64 Linux, or 32 [default: -m32]
   -D NAME[=BODY], -U NAME      Define or undefine a macro
   -include FILE                Read a file before each input
   -isystem DIR, -iquote DIR    Search a folder for system headers, or for quoted ones
@@ -92,6 +93,7 @@ fn macro_option(text: &str) -> Result<MacroOption, &'static str> {
 impl Input {
     /// Reads standard input, if that is among the inputs.
     pub fn options(&self) -> Result<CompileOptions, Error> {
+        let for_target = self.target.options();
         let mut frontend = Options {
             quote_dirs: self.iquote.clone(),
             include_dirs: self.include_dirs.clone(),
@@ -100,7 +102,7 @@ impl Input {
             forced_includes: self.include.clone(),
             standard: self.std.unwrap_or_default(),
             suppress_warnings: self.no_warnings,
-            ..Options::default()
+            ..for_target.frontend
         };
         frontend.target.unsigned_char = self.unsigned_char;
         let mut options = CompileOptions {
@@ -113,7 +115,7 @@ impl Input {
             colour: wants_colour(),
             perf_map: self.perf_map,
             cache: cache::default_folder().filter(|_| !self.no_cache),
-            ..self.target.options()
+            ..for_target
         };
         let libraries = self.libraries.iter().filter_map(|name| self.find_library(name));
         for path in self.inputs.iter().cloned().chain(libraries) {
@@ -156,14 +158,24 @@ impl Input {
         }
     }
 
-    fn image(&self) -> Option<&Path> {
+    pub fn image(&self) -> Option<&Path> {
         if let [only] = &self.inputs[..] { (starts_with(only, &object::elf::ELFMAG)).then_some(only) } else { None }
+    }
+
+    fn open_image(&self, path: &Path) -> Result<Program, Error> {
+        let program = Program::from_image(path)?;
+        let built_for = program.data_model()?;
+        if let Some(asked) = self.target.data_model.filter(|&asked| asked != built_for && !self.no_warnings) {
+            let (path, flag) = (path.display(), asked.flag());
+            report(format_args!("warning: `{path}` was built for {built_for}, which `{flag}` cannot change\n"));
+        }
+        Ok(program)
     }
 
     /// Compiles the inputs, or opens them if they are one image.
     pub fn program(&self) -> Result<Program, Error> {
         match self.image() {
-            Some(image) => Program::from_image(image),
+            Some(image) => self.open_image(image),
             None => compile(self.options()?),
         }
     }
@@ -171,7 +183,7 @@ impl Input {
     /// The same for a program that has a trace. The release that recorded it may have accepted more than this one.
     pub fn recorded_program(&self) -> Result<Program, Error> {
         if let Some(image) = self.image() {
-            return Program::from_image(image);
+            return self.open_image(image);
         }
         let mut options = self.options()?;
         compile(options.clone()).or_else(|error| {

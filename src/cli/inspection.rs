@@ -1,22 +1,12 @@
 //! The options of the interpreters over block memory.
 
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
 use tandem_driver::{CompileOptions, Error, Program, Sandbox};
-use tandem_frontend::{ByteOrder, DataModel};
+use tandem_frontend::ByteOrder;
 use tandem_semantics::{Kind, Kinds};
 
 use super::input::{Input, compile};
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Model {
-    /// `int`, `long` and pointers have 32 bits
-    Ilp32,
-    /// `long` and pointers have 64 bits, as on Linux
-    Lp64,
-    /// Pointers have 64 bits and `long` 32, as on Windows
-    Llp64,
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Options of the strict and Clight engines")]
@@ -24,9 +14,6 @@ pub struct Inspection {
     /// Let a kind of undefined behaviour pass
     #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = kind_parser())]
     allow: Vec<Kind>,
-    /// The widths of `long` and of pointers [default: ilp32]
-    #[arg(long, value_name = "MODEL")]
-    data_model: Option<Model>,
     /// Put the most significant byte of a scalar first
     #[arg(long)]
     big_endian: bool,
@@ -39,19 +26,13 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
 
 impl Inspection {
     pub fn is_wanted(&self) -> bool {
-        !self.allow.is_empty() || self.data_model.is_some() || self.big_endian
+        !self.allow.is_empty() || self.big_endian
     }
 
     /// Compiles the inputs for the chosen target, and shows the warnings.
     pub fn compile(&self, input: &Input) -> Result<Program, Error> {
         let mut options = CompileOptions { cache: None, ..input.options()? };
-        let target = &mut options.frontend.target;
-        target.byte_order = if self.big_endian { ByteOrder::Big } else { ByteOrder::Little };
-        target.data_model = match self.data_model {
-            None | Some(Model::Ilp32) => DataModel::Ilp32,
-            Some(Model::Lp64) => DataModel::Lp64,
-            Some(Model::Llp64) => DataModel::Llp64,
-        };
+        options.frontend.target.byte_order = if self.big_endian { ByteOrder::Big } else { ByteOrder::Little };
         input.minding_arguments(compile(options))
     }
 

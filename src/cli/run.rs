@@ -57,7 +57,7 @@ impl Run {
         } else if self.show_steps && engine != Engine::Clight {
             "`--show-steps` needs `--engine clight`"
         } else if self.inspection.is_wanted() && !matches!(engine, Engine::Strict | Engine::Clight) {
-            "`--allow`, `--data-model` and `--big-endian` need `--engine strict` or `clight`"
+            "`--allow` and `--big-endian` need `--engine strict` or `clight`"
         } else if self.observe.is_wanted() && engine != Engine::Dlx {
             "`--stats` and `--commit-log` need `--engine dlx`"
         } else {

@@ -1,18 +1,28 @@
-//! The options that describe the DLX core and its memory.
+//! The options that describe the DLX core, its memory and the data model.
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use tandem_dlx::image::Image;
 use tandem_dlx::{Core, Machine};
 use tandem_driver::CompileOptions;
 use tandem_driver::text::parse_number;
+use tandem_frontend::DataModel;
 use tandem_midend::address_map::{MemoryOptions, PAGE};
 
 /// The addresses above this stay unmapped, so that a small negative pointer faults.
 const MAX_MEMORY: u64 = 0xFFF0_0000;
 
+const MODELS: [(DataModel, &str, &str); 3] = [
+    (DataModel::Ilp32, "ilp32", "Both have 32 bits, as on DLX. The same as -m32"),
+    (DataModel::Lp64, "lp64", "Both have 64 bits, as on x86-64 Linux. The same as -m64"),
+    (DataModel::Llp64, "llp64", "Pointers have 64 bits and `long` 32, as on Windows. Only for strict and clight"),
+];
+
 #[derive(Args, Clone, Copy)]
 pub struct Target {
+    /// The widths of `long` and of pointers [default: ilp32]
+    #[arg(long, value_name = "MODEL", value_parser = model_parser(), overrides_with = "data_model")]
+    pub data_model: Option<DataModel>,
     /// The DLX machine, whose byte order every engine follows [default: vamp]
     #[arg(long, value_parser = machine_parser())]
     pub machine: Option<Machine>,
@@ -37,6 +47,11 @@ pub struct Target {
     /// The size of the whole memory [default: 3840M]
     #[arg(long, value_name = "BYTES", value_parser = size)]
     memory_size: Option<u32>,
+}
+
+fn model_parser() -> impl TypedValueParser<Value = DataModel> {
+    let named = |name: String| MODELS.into_iter().find(|model| model.1 == name).map(|model| model.0).unwrap_or_default();
+    PossibleValuesParser::new(MODELS.map(|(_, name, help)| PossibleValue::new(name).help(help))).map(named)
 }
 
 fn machine_parser() -> impl TypedValueParser<Value = Machine> {
@@ -65,11 +80,16 @@ impl Target {
             stack_size: self.stack_size.unwrap_or(usual.stack_size.min(memory_size / 8)),
         };
         let core = Core { machine: self.machine.unwrap_or_default(), soft_float, soft_multiply, no_delay_slot };
-        CompileOptions { core, memory, freestanding, ..CompileOptions::default() }
+        let mut options = CompileOptions { core, memory, freestanding, ..CompileOptions::default() };
+        if let Some(model) = self.data_model {
+            options.choose_model(model);
+        }
+        options
     }
 
     /// Takes from an image whatever the command line leaves open.
-    pub fn follow(&mut self, Image { core, memory, .. }: &Image) {
+    pub fn follow(&mut self, Image { core, data_model, memory, .. }: &Image) {
+        self.data_model.get_or_insert(*data_model);
         self.machine.get_or_insert(core.machine);
         self.soft_float |= core.soft_float;
         self.soft_multiply |= core.soft_multiply;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use tandem_midend::cminor::Assembly;
 use tandem_midend::csharpminor::{Definition, Function, Linkage, Object, Relocation, Symbol, SymbolId, Unit};
 use tandem_midend::sources::Loc;
+use tandem_midend::value::Type;
 
 use super::expression::Expr;
 use super::{AssemblyError, Piece, Problem, Section, Source};
@@ -112,8 +113,9 @@ impl<'a> Builder<'a> {
             }
             relocations.extend(symbol.map(|name| Relocation {
                 offset: placed.offset,
+                ty: Type::ADDRESS,
                 symbol: self.symbol(name),
-                addend: number as u32,
+                addend: number as u64,
             }));
             values.push(number);
         }

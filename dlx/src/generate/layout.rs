@@ -122,7 +122,9 @@ impl<'a> Layout<'a> {
         let globals =
             program.globals.values().map(|global| symbol(&global.name, global.address, global.size)).collect();
         let (code, externals, functions, files, lines) = Default::default();
-        let image = Image { core, code, memory: program.memory.clone(), externals, functions, globals, files, lines };
+        let memory = program.memory.clone();
+        let data_model = program.data_model;
+        let image = Image { core, data_model, code, memory, externals, functions, globals, files, lines };
         let mut writer = Writer { image, files: FxHashMap::default() };
         for (start, id, code) in self.pieces() {
             let name = id.map_or("the jump table", |id| &program.functions[id].name);

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::prelude::*;
 use tandem_dlx::assemble::Source;
-use tandem_frontend::{self as frontend, Files, MacroOption, Options, Report, SourceMap, typed};
+use tandem_frontend::{self as frontend, DataModel, Files, MacroOption, Options, Report, SourceMap, typed};
 use tandem_midend::address_map::ByteOrder;
 use tandem_midend::sources::LIBRARY_FOLDER;
 
@@ -36,7 +36,7 @@ impl Files for Object {
 }
 
 impl Pipeline {
-    /// Reads nothing yet.
+    /// Compiles nothing yet.
     pub fn new(mut options: CompileOptions) -> Self {
         if options.core.machine.byte_order() == ByteOrder::Big {
             options.frontend.target.byte_order = frontend::ByteOrder::Big;
@@ -51,13 +51,32 @@ impl Pipeline {
         for (name, text) in &options.texts {
             files.insert(name.clone(), text.clone());
         }
-        Self {
+        let mut pipeline = Self {
             options,
             files,
             used_clock: AtomicBool::new(false),
             integer_results: Mutex::default(),
             linked: OnceLock::new(),
+        };
+        if !pipeline.options.has_chosen_model
+            && let Some(model) = pipeline.model_of_objects()
+        {
+            pipeline.options.choose_model(model);
         }
+        pipeline
+    }
+
+    /// The data model of the first object, if no input is C source.
+    fn model_of_objects(&self) -> Option<DataModel> {
+        let mut first = None;
+        for path in self.options.inputs.iter().filter(|path| !is_assembly(path)) {
+            let bytes = self.files.peek(path).ok()?;
+            let (Contents::Objects(objects) | Contents::Archive(objects)) = objects::read(&bytes).ok()? else {
+                return None;
+            };
+            first = first.or(objects.first().map(|object| object.data_model));
+        }
+        first
     }
 
     /// Whether the target is the DLX machine's. Only the interpreters over block memory have others.
@@ -65,7 +84,7 @@ impl Pipeline {
         let target = self.options.frontend.target;
         let is_target_big = target.byte_order == frontend::ByteOrder::Big;
         let is_machine_big = self.options.core.machine.byte_order() == ByteOrder::Big;
-        target.data_model == frontend::DataModel::Ilp32 && is_target_big == is_machine_big
+        target.data_model != DataModel::Llp64 && is_target_big == is_machine_big
     }
 
     /// Whether the result so far depends on when it was compiled.
@@ -115,9 +134,7 @@ impl Pipeline {
     pub(super) fn object_options(&self, object: &Object) -> Result<Options, Error> {
         let target = self.options.frontend.target;
         let cannot_link = |problem: &str| Error::file("link", Path::new(&object.name), problem);
-        if target.data_model != frontend::DataModel::Ilp32 {
-            return Err(cannot_link("it was compiled for ILP32; give its source"));
-        }
+        object.require_model(target.data_model)?;
         if object.big_endian != (target.byte_order == frontend::ByteOrder::Big) {
             return Err(cannot_link("it was compiled for the other byte order; give the same `--machine` each time"));
         }

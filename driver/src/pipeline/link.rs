@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use rayon::prelude::*;
-use tandem_frontend::Severity;
 use tandem_frontend::limits::INITIAL_DATA;
+use tandem_frontend::{DataModel, Severity};
 use tandem_midend::link::{ENTRY, Link, LinkError, LinkFailure, Linker};
 use tandem_midend::{cminor, csharpminor};
 
@@ -99,7 +99,11 @@ impl Pipeline {
     /// A linker that holds the program's own units.
     pub(super) fn linker_for(&self, units: Vec<csharpminor::Unit>) -> Result<Linker, Error> {
         let entry = if self.options.freestanding { FREESTANDING_ENTRY } else { ENTRY };
-        let mut linker = Linker::new(entry, self.declare_externals(&units)?.externals());
+        let model = self.options.frontend.target.data_model;
+        if model == DataModel::Llp64 {
+            return Err(Error::new("`--data-model llp64` needs `--engine strict` or `clight`"));
+        }
+        let mut linker = Linker::new(entry, self.declare_externals(&units)?.externals(), model);
         tandem_dlx::routines(self.options.core).for_each(|routine| linker.resolver().keep(routine));
         units.into_iter().for_each(|unit| linker.add(unit, false));
         Ok(linker)

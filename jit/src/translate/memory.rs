@@ -127,7 +127,7 @@ impl Translator<'_> {
         };
         let args = [self.host_address(first).base, second, self.ins().uextend(types::I64, count)];
         let wide = self.call_routine(routine, args);
-        if !matches!(routine, Routine::Memchr | Routine::Strchr) || self.environment.mode.zero_based {
+        if !routine.searches() || self.environment.mode.zero_based {
             return self.ins().ireduce(types::I32, wide);
         }
         let memory = self.ins().get_pinned_reg(types::I64);

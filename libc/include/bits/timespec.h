@@ -2,7 +2,7 @@
 #ifndef _BITS_TIMESPEC_H
 #define _BITS_TIMESPEC_H
 
-typedef long long time_t;
+typedef __INT64_TYPE__ time_t;
 
 struct timespec {
     time_t tv_sec;

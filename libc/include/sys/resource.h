@@ -14,9 +14,9 @@
 #define RLIMIT_CORE 4
 #define RLIMIT_NOFILE 7
 #define RLIMIT_AS 9
-#define RLIM_INFINITY (~0ULL)
+#define RLIM_INFINITY ((rlim_t)-1)
 
-typedef unsigned long long rlim_t;
+typedef __UINT64_TYPE__ rlim_t;
 
 struct rlimit {
     rlim_t rlim_cur, rlim_max;

@@ -5,9 +5,10 @@
 #include <bits/base.h>
 
 typedef __PTRDIFF_TYPE__ ssize_t;
-typedef long long off_t, off64_t, time_t, blkcnt_t;
-typedef unsigned long long dev_t, ino_t;
-typedef unsigned mode_t, nlink_t, uid_t, gid_t, id_t, useconds_t;
+typedef __INT64_TYPE__ off_t, off64_t, time_t, blkcnt_t;
+typedef __UINT64_TYPE__ dev_t, ino_t;
+typedef __SIZE_TYPE__ nlink_t;
+typedef unsigned mode_t, uid_t, gid_t, id_t, useconds_t;
 typedef int pid_t, clockid_t, key_t;
 typedef long clock_t, suseconds_t, blksize_t;
 

@@ -70,7 +70,7 @@ static int unmap(void *start, size_t length) {
 
 static int copy_file(char *to, size_t length, int fd, off_t offset) {
     for (size_t done = 0; done < length;) {
-        int count = __checked(__tandem_pread(fd, to + done, length - done, offset + done));
+        int count = __checked(__tandem_pread(fd, to + done, clamped(length - done), offset + done));
         if (count <= 0)
             return count;
         done += count;

@@ -10,10 +10,6 @@
 
 #include "../files.h"
 
-static unsigned clamped(size_t length) {
-    return length < INT_MAX ? length : INT_MAX;
-}
-
 ssize_t read(int fd, void *buffer, size_t capacity) {
     return __checked(__tandem_read(fd, buffer, clamped(capacity)));
 }

@@ -45,7 +45,7 @@ int chmod(const char *path, mode_t mode) { return __checked(__tandem_chmod(path,
 int chdir(const char *path) { return __checked(__tandem_chdir(path)); }
 
 ssize_t readlink(const char *path, char *buffer, size_t capacity) {
-    return __checked(__tandem_readlink(path, buffer, capacity));
+    return __checked(__tandem_readlink(path, buffer, clamped(capacity)));
 }
 
 int truncate(const char *path, off_t length) {

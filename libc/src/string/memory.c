@@ -2,10 +2,13 @@
  * gives the difference of the first unequal bytes, and memcpy allows overlap. */
 typedef __SIZE_TYPE__ size_t;
 typedef unsigned char byte;
-typedef size_t __attribute__((__may_alias__)) word;
+/* As much as DLX moves at once, whatever the width of a pointer. */
+typedef unsigned __attribute__((__may_alias__)) word;
 
 #define WORD sizeof(word)
-#define MISALIGNMENT(pointer) ((size_t)(pointer) & (WORD - 1))
+/* The bits of a pointer that an access uses. */
+#define ADDRESS(pointer) ((unsigned)(size_t)(pointer))
+#define MISALIGNMENT(pointer) (ADDRESS(pointer) & (unsigned)(WORD - 1))
 #define LOW_BITS ((word)-1 / 0xff)
 
 /* Subtracting one borrows from the top bit of a byte only if some byte is zero. */
@@ -50,12 +53,12 @@ static void *copy_down(byte *to, const byte *from, size_t n) {
 }
 
 void *memmove(void *to, const void *from, size_t n) {
-    return (size_t)to - (size_t)from >= n ? copy_up(to, from, n) : copy_down(to, from, n);
+    return ADDRESS(to) - ADDRESS(from) >= n ? copy_up(to, from, n) : copy_down(to, from, n);
 }
 
 /* Does not call memmove: a program's own memmove may call memcpy. */
 void *memcpy(void *to, const void *from, size_t n) {
-    return (size_t)to - (size_t)from >= n ? copy_up(to, from, n) : copy_down(to, from, n);
+    return ADDRESS(to) - ADDRESS(from) >= n ? copy_up(to, from, n) : copy_down(to, from, n);
 }
 
 void *memset(void *start, int value, size_t n) {
@@ -64,7 +67,6 @@ void *memset(void *start, int value, size_t n) {
         word pattern = (byte)value;
         pattern |= pattern << 8;
         pattern |= pattern << 16;
-        pattern |= pattern << 16 << 16;
         while (MISALIGNMENT(p))
             *p++ = value;
         for (n = end - p; n >= 4 * WORD; n -= 4 * WORD, p += 4 * WORD)

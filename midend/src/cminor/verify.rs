@@ -79,13 +79,14 @@ impl Verifier<'_> {
         match expr.kind {
             ExprKind::Const(bits) => expr.ty.wrap(bits) == bits,
             ExprKind::Var(var) => self.var(var) == Some(expr.ty),
-            ExprKind::Address(Address::Global(global)) => self.program.globals.is_valid(global) && expr.ty == Type::I32,
-            ExprKind::Address(Address::Stack(slot)) => self.function.slots.is_valid(slot) && expr.ty == Type::I32,
+            ExprKind::Address(_) if expr.ty != Type::ADDRESS => false,
+            ExprKind::Address(Address::Global(global)) => self.program.globals.is_valid(global),
+            ExprKind::Address(Address::Stack(slot)) => self.function.slots.is_valid(slot),
             ExprKind::Unary(op, x) => operand(x).is_some_and(|from| op.accepts(from, expr.ty)),
             ExprKind::Binary(op, x, y) => {
                 operand(x).zip(operand(y)).and_then(|(x, y)| op.result(x, y)) == Some(expr.ty)
             }
-            ExprKind::Load(access, address) => operand(address) == Some(Type::I32) && is_sound(access, expr.ty),
+            ExprKind::Load(access, address) => operand(address) == Some(Type::ADDRESS) && is_sound(access, expr.ty),
         }
     }
 
@@ -111,7 +112,7 @@ impl Verifier<'_> {
         match stmt {
             StmtKind::Assign(var, value) => self.var(*var).is_some() && self.var(*var) == self.ty(*value),
             StmtKind::Store { access, address, value } => {
-                self.ty(*address) == Some(Type::I32) && self.ty(*value).is_some_and(|ty| is_sound(*access, ty))
+                self.ty(*address) == Some(Type::ADDRESS) && self.ty(*value).is_some_and(|ty| is_sound(*access, ty))
             }
             StmtKind::Call(Call { result, callee, args }) => match *callee {
                 Callee::Function(id) => {
@@ -121,7 +122,7 @@ impl Verifier<'_> {
                     self.program.externals.get(id).is_some_and(|f| fits(&f.signature, result, args))
                 }
                 Callee::Pointer(pointer) => {
-                    self.ty(pointer) == Some(Type::I32)
+                    self.ty(pointer) == Some(Type::ADDRESS)
                         && args.iter().all(|&arg| self.ty(arg).is_some())
                         && result.is_none_or(|var| self.var(var).is_some())
                 }

@@ -107,9 +107,12 @@ impl Linker {
             };
             write(0, &object.bytes);
             for relocation in &object.relocations {
-                let word = address(key.unit, relocation.symbol).wrapping_add(relocation.addend);
-                let word = if map.byte_order == ByteOrder::Big { word.to_be_bytes() } else { word.to_le_bytes() };
-                write(relocation.offset, &word);
+                let pointer = u64::from(address(key.unit, relocation.symbol)).wrapping_add(relocation.addend);
+                let bytes = &mut pointer.to_le_bytes()[..relocation.ty.size() as usize];
+                if map.byte_order == ByteOrder::Big {
+                    bytes.reverse();
+                }
+                write(relocation.offset, bytes);
             }
         }
         Some(InitialMemory { map, constants, variables })

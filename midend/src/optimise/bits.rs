@@ -29,6 +29,7 @@ fn search(function: &Function, value: Value, depth: u32) -> u64 {
     let of = |operand| search(function, operand, depth - 1);
     ty.wrap(match *function.op(value) {
         Op::Leaf(Leaf::Const(bits)) => bits,
+        Op::Leaf(Leaf::Global(..) | Leaf::Stack(..)) => Type::ADDRESS.wrap(u64::MAX),
         Op::Load(access, _) if matches!(access.chunk, Chunk::U8 | Chunk::U16) => access.chunk.normalise(u64::MAX),
         Op::Binary(Binary::Compare(_), ..) => 1,
         Op::Intrinsic(Intrinsic::LeadingZeros | Intrinsic::TrailingZeros | Intrinsic::CountOnes, ..) => BITS_OF_A_COUNT,

@@ -8,13 +8,12 @@ use super::loads::as_loaded;
 use super::loops::with_preheaders;
 use crate::ops::Binary;
 use crate::ssa::{Function, Homes, Op, Value};
-use crate::value::Type;
 
 /// Each carried value takes a register throughout the loop.
 const MAX_CARRIED: usize = 3;
 const MAX_LOOP_INSTS: usize = 80;
 /// How many levels of operators an address may have.
-const MAX_ADDRESS_DEPTH: u32 = 6;
+const MAX_ADDRESS_DEPTH: u32 = 7;
 
 /// Works on loops of one block without calls, and says whether it changed any.
 pub fn carry_loads(optimiser: &Optimiser, function: &mut Function) -> bool {
@@ -55,7 +54,7 @@ impl Round<'_> {
         self.homes[value] != Some(self.counters.header)
     }
 
-    /// What each round adds to a value, if that is a constant.
+    /// What each round adds to the low 32 bits of a value, if that is a constant.
     fn step(&self, function: &Function, value: Value, depth: u32) -> Option<u32> {
         if self.is_invariant(value) {
             return Some(0);
@@ -63,9 +62,10 @@ impl Round<'_> {
         let step = |operand| self.step(function, operand, depth.checked_sub(1)?);
         match *function.op(value) {
             Op::Param => Some(self.counters.get(value)?.step as u32),
+            Op::Unary(..) => step(function.narrowed_from(value)?),
             Op::Binary(Binary::Add, x, y) => Some(step(x)?.wrapping_add(step(y)?)),
             Op::Binary(op @ (Binary::Shl | Binary::Mul), x, y) => {
-                let scaled = op.evaluate(Type::I32, step(x)?.into(), function.as_constant(y)?)?;
+                let scaled = op.evaluate(function.ty(value), step(x)?.into(), function.as_constant(y)?)?;
                 Some(scaled as u32)
             }
             _ => None,
@@ -74,14 +74,13 @@ impl Round<'_> {
 
     /// Computes, before the loop, what a value with a `step` is in the first round.
     fn at_start(&self, function: &mut Function, value: Value) -> Value {
-        match *function.op(value) {
-            _ if self.is_invariant(value) => value,
-            Op::Binary(op, x, y) => {
-                let start = Op::Binary(op, self.at_start(function, x), self.at_start(function, y));
-                function.append(self.counters.preheader, start, Type::I32, function.any_site())
-            }
-            _ => self.counters.get(value).map_or(value, |counter| counter.start),
-        }
+        let start = match *function.op(value) {
+            _ if self.is_invariant(value) => return value,
+            Op::Unary(op, x) => Op::Unary(op, self.at_start(function, x)),
+            Op::Binary(op, x, y) => Op::Binary(op, self.at_start(function, x), self.at_start(function, y)),
+            _ => return self.counters.get(value).map_or(value, |counter| counter.start),
+        };
+        function.append(self.counters.preheader, start, function.ty(value), function.any_site())
     }
 
     /// The value that a round leaves where the load at `index` reads in the next.

@@ -13,7 +13,7 @@ use crate::cminor::{
     Address, Arithmetic, Builtin, Call, Callee, ExprId, ExprKind, FuncId, Function, GlobalId, Program, Slot, StmtKind,
     Var, entities, walk,
 };
-use crate::ops::Binary;
+use crate::ops::{Binary, Unary};
 
 entities! {
     /// Something that may hold an address: an object stands for its own, and a variable for any that it is given.
@@ -165,6 +165,12 @@ impl Search<'_> {
                         && !matches!(function.exprs[from].kind, ExprKind::Const(_)) =>
                 {
                     None
+                }
+                // A change of width keeps the address.
+                ExprKind::Unary(Unary::Convert | Unary::ConvertUnsigned, x)
+                    if !expr.ty.is_float() && !function.exprs[x].ty.is_float() =>
+                {
+                    origins[x]
                 }
                 ExprKind::Unary(_, x) | ExprKind::Binary(_, x, _) if in_library => origins[x],
                 ExprKind::Binary(_, pointer, bytes) if function.arithmetic[id] == Arithmetic::PointerStep => {

@@ -24,6 +24,8 @@ pub fn replacement(function: &cminor::Function) -> Option<Replacement> {
         "__tandem_ctz" | "__tandem_ctzll" => I(Intrinsic::TrailingZeros),
         "__tandem_popcount" | "__tandem_popcountll" => I(Intrinsic::CountOnes),
         "__tandem_bswap32" | "__tandem_bswap64" => I(Intrinsic::SwapBytes),
+        "__tandem_multiply_high" => I(Intrinsic::MulHighU),
+        "__tandem_multiply_high_signed" => I(Intrinsic::MulHigh),
         "memcpy" | "memmove" => R(Routine::Memmove),
         "memset" => R(Routine::Memset),
         "memcmp" => R(Routine::Memcmp),

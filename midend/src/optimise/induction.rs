@@ -3,14 +3,14 @@
 
 use super::counters::{Counter, Counters};
 use super::loops::with_preheaders;
-use crate::ops::Binary;
+use crate::ops::{Binary, Unary};
 use crate::ssa::{Function, Op, Value};
 
 /// Each new variable takes a register throughout the loop.
 const MAX_NEW_VARIABLES: usize = 2;
 const MAX_LOOP_SIZE: usize = 60;
 
-/// `value = counter * factor`
+/// `value = counter * factor`, with as many bits of the counter as the factor has.
 struct Product {
     value: Value,
     counter: Counter,
@@ -31,7 +31,7 @@ pub fn reduce_strength(function: &mut Function) -> bool {
         let as_product = |&value: &Value| {
             let Op::Binary(Binary::Mul, x, y) = *function.op(value) else { return None };
             let (varying, factor) = if is_invariant(y) { (x, y) } else { (y, x) };
-            let counter = counters.get(varying)?;
+            let counter = counters.get(function.narrowed_from(varying).unwrap_or(varying))?;
             is_invariant(factor).then_some(Product { value, counter, factor })
         };
         let in_every_round = this.own_blocks.iter().filter(|&&block| graph.dominates(block, counters.latch()));
@@ -52,7 +52,11 @@ fn make_variable(function: &mut Function, counters: &Counters, Product { value, 
     let ty = function.ty(value);
     let site = function.any_site();
     let counter_step = function.constant(ty, counter.step);
-    let start = function.append(counters.preheader, Op::Binary(Binary::Mul, counter.start, factor), ty, site);
+    let mut counter_start = counter.start;
+    if function.ty(counter_start) != ty {
+        counter_start = function.append(counters.preheader, Op::Unary(Unary::Convert, counter_start), ty, site);
+    }
+    let start = function.append(counters.preheader, Op::Binary(Binary::Mul, counter_start, factor), ty, site);
     let step = function.append(counters.preheader, Op::Binary(Binary::Mul, counter_step, factor), ty, site);
     let variable = function.add_param(counters.header, ty);
     let next = function.append(counters.latch(), Op::Binary(Binary::Add, variable, step), ty, site);

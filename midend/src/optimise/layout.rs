@@ -53,7 +53,7 @@ pub fn arrange(optimiser: &Optimiser, function: &mut Function) -> bool {
 
 /// Exchanges a branch's edges, and gives it the opposite condition.
 fn reverse_branch(function: &mut Function, block: Block, condition: Value) {
-    let zero = function.constant(Type::I32, 0);
+    let zero = function.constant(function.ty(condition), 0);
     let opposite = match *function.op(condition) {
         Op::Binary(Binary::Compare(relation), x, y) if !function.ty(x).is_float() => {
             Op::Binary(Binary::Compare(relation.negated()), x, y)

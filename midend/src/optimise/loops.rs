@@ -43,7 +43,7 @@ impl Loops {
         for &block in &graph.order {
             if let Some(id) = loops.innermost[block] {
                 loops.all[id].own_blocks.push(block);
-                loops.all[id].size += function.blocks[block].insts.len() + 1;
+                loops.all[id].size += function.cost(&function.blocks[block]) + 1;
             }
         }
         for id in loops.all.keys() {

@@ -94,13 +94,13 @@ impl Simplifier<'_> {
     }
 
     /// The simplest value for `x ∘ y`.
-    fn binary(&mut self, op: Binary, x: Value, y: Value) -> Value {
+    pub fn binary(&mut self, op: Binary, x: Value, y: Value) -> Value {
         let ty = if matches!(op, Binary::Compare(_)) { Type::I32 } else { self.function.ty(x) };
         self.make(Op::Binary(op, x, y), ty)
     }
 
     /// The simplest value for `x ∘ constant`.
-    fn with_constant(&mut self, op: Binary, x: Value, constant: u64) -> Value {
+    pub fn with_constant(&mut self, op: Binary, x: Value, constant: u64) -> Value {
         let ty = if op.is_shift() { Type::I32 } else { self.function.ty(x) };
         let y = self.function.constant(ty, constant);
         self.binary(op, x, y)

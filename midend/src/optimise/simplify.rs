@@ -1,18 +1,16 @@
 //! One walk down the dominator tree that folds and rewrites each instruction, reuses an equal one from above, and
 //! decides the branches whose condition is known.
 
+mod calls;
+
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::Optimiser;
-use super::host_functions::Replacement;
-use crate::cminor::{Builtin, FuncId};
-use crate::ops::{Binary, Chunk, Relation, Unary};
-use crate::ssa::{Block, Call, Callee, ENTRY, Exit, Function, Graph, Leaf, Op, Routine, Site, Value};
-use crate::value::{Signature, Type};
+use crate::ops::{Binary, Chunk, Relation};
+use crate::ssa::{Block, ENTRY, Exit, Function, Graph, Leaf, Op, Site, Value};
+use crate::value::Type;
 
-/// The longest `memcpy` or `memset` that becomes a copy of an object.
-const MAX_FIXED_COPY: u64 = 128;
 /// How many rewrites may be in progress, one within the other.
 const MAX_NESTING: u32 = 12;
 
@@ -138,7 +136,7 @@ impl Simplifier<'_> {
         let mut opposite = false;
         while let Op::Binary(Binary::Compare(relation @ (Relation::Eq | Relation::Ne)), x, y) =
             *self.function.op(condition)
-            && self.function.ty(x) == Type::I32
+            && !self.function.ty(x).is_float()
             && self.function.as_constant(y) == Some(0)
         {
             condition = x;
@@ -190,78 +188,5 @@ impl Simplifier<'_> {
         let bytes = self.constant_bytes(address)?.get(..chunk.size() as usize)?;
         let bits = self.optimiser.program.memory.map.byte_order.read(bytes);
         Some(self.function.constant(chunk.ty(), chunk.normalise(bits)))
-    }
-
-    /// Makes a call through a constant pointer direct, if it has exactly the signature of the function there.
-    fn make_direct(&mut self, value: Value, call: &mut Call, pointer: Value) -> Option<FuncId> {
-        let program = &self.optimiser.program;
-        let id = program.function_at(self.function.as_constant(pointer)? as u32)?;
-        let signature = &program.functions[id].signature;
-        let params = call.args.iter().map(|&arg| self.function.ty(arg)).collect();
-        // A call that ignores the result fits any.
-        let result = call.result.or(signature.result);
-        if *signature != (Signature { params, result }) {
-            return None;
-        }
-        call.callee = Callee::Function(id);
-        call.result = result;
-        let inst = &mut self.function.insts[value];
-        inst.op = Op::Call(Box::new(call.clone()));
-        inst.ty = result.unwrap_or(inst.ty);
-        Some(id)
-    }
-
-    /// What the host has in place of a call, or the result of an equal call of a function without effects.
-    fn call(&mut self, value: Value, mut call: Call) -> Option<Value> {
-        let id = match call.callee {
-            Callee::Function(id) => id,
-            Callee::Pointer(pointer) => self.make_direct(value, &mut call, pointer)?,
-            Callee::External(_) => return None,
-        };
-        let facts = &self.optimiser.summary.functions[id];
-        let ty = self.function.ty(value);
-        // The last argument also fills the operands that an intrinsic or a routine ignores.
-        let arg = |index: usize| call.args[index.min(call.args.len() - 1)];
-        match facts.replacement {
-            Some(Replacement::Intrinsic(intrinsic)) => {
-                let operand_type = self.function.ty(arg(0));
-                let result = self.make(Op::Intrinsic(intrinsic, arg(0), arg(1)), operand_type);
-                Some(if operand_type == ty { result } else { self.make(Op::Unary(Unary::Convert, result), ty) })
-            }
-            Some(Replacement::Routine(routine)) => {
-                let args = [0, 1, 2].map(arg);
-                let result = self.routine(routine, args).unwrap_or_else(|| self.emit(Op::Routine(routine, args), ty));
-                Some(if routine.writes() { args[0] } else { result })
-            }
-            None if !facts.effects.touches_memory && !facts.effects.uses_stack => {
-                self.reuse(Op::Call(Box::new(Call { depth: 0, ..call })), ty, value)
-            }
-            None => None,
-        }
-    }
-
-    /// A cheaper way to do what a host routine does, for operands that are known.
-    fn routine(&mut self, routine: Routine, [first, second, count]: [Value; 3]) -> Option<Value> {
-        let size = self.function.as_constant(count).filter(|&size| size <= MAX_FIXED_COPY).map(|size| size as u32);
-        let op = match routine {
-            Routine::Strlen => {
-                let length = self.constant_bytes(first)?.iter().position(|&byte| byte == 0)?;
-                return Some(self.function.constant(Type::I32, length as u64));
-            }
-            Routine::Memmove if matches!(size?, 1 | 2 | 4 | 8) => {
-                let chunk = Chunk::integer(size?, false);
-                let loaded = self
-                    .read_constant(chunk, second)
-                    .unwrap_or_else(|| self.emit(Op::Load(chunk.into(), second), chunk.ty()));
-                Op::Store(chunk.into(), first, loaded)
-            }
-            Routine::Memmove => Op::Builtin(Builtin::Copy { size: size?, align: 1 }, [Some(first), Some(second)]),
-            Routine::Memset if self.function.as_constant(second) == Some(0) => {
-                Op::Builtin(Builtin::Zero { size: size?, align: 1 }, [Some(first), None])
-            }
-            _ => return None,
-        };
-        self.emit(op, Type::I32);
-        Some(first)
     }
 }

@@ -80,7 +80,7 @@ impl Counted {
         let ty = function.ty(self.bound);
         let step = ty.signed(self.counter.step);
         let counts_up = matches!(self.relation, Lt | Le | LtU | LeU | Ne) && (1..=MAX_STEP).contains(&step);
-        if ty != Type::I32 || this.own_blocks.len() != 1 || !counts_up {
+        if this.own_blocks.len() != 1 || !counts_up {
             return None;
         }
         PARTIAL_ROUNDS.into_iter().find(|&rounds| rounds as usize * this.size <= MAX_PARTIAL_SIZE)
@@ -183,28 +183,30 @@ struct Guard<'a> {
 }
 
 fn emit(function: &mut Function, block: Block, op: Binary, x: Value, y: Value) -> Value {
-    function.append(block, Op::Binary(op, x, y), Type::I32, function.any_site())
+    let ty = if matches!(op, Binary::Compare(_)) { Type::I32 } else { function.ty(x) };
+    function.append(block, Op::Binary(op, x, y), ty, function.any_site())
 }
 
 impl Guard<'_> {
     /// Puts the test at the end of the preheader, and at the end of the faster loop's last block.
     fn place(&self, function: &mut Function, preheader: Block, last: Block) {
         let counted = self.counted;
+        let ty = function.ty(counted.bound);
         let start = self.counter_after(function, preheader);
         let bound = self.bound_in(function, preheader);
-        let offset = function.constant(Type::I32, counted.offset);
+        let offset = function.constant(ty, counted.offset);
         let first_tested = emit(function, preheader, Binary::Add, start, offset);
 
         // If the first test holds, so do those of the rounds that fit in the distance to the bound.
         let distance = emit(function, preheader, Binary::Sub, bound, first_tested);
-        let span = function.constant(Type::I32, self.rounds * counted.counter.step);
+        let span = function.constant(ty, self.rounds * counted.counter.step);
         let first_holds = emit(function, preheader, Binary::Compare(counted.relation), first_tested, bound);
         let is_far = emit(function, preheader, Binary::Compare(Relation::GeU), distance, span);
         let enters = emit(function, preheader, Binary::And, first_holds, is_far);
         self.branch(function, preheader, enters);
 
         // From then on the counter is known to be below the bound, so the distance alone decides.
-        let minus_offset = function.constant(Type::I32, counted.offset.wrapping_neg());
+        let minus_offset = function.constant(ty, counted.offset.wrapping_neg());
         let end = emit(function, preheader, Binary::Add, bound, minus_offset);
         let current = self.counter_after(function, last);
         let remaining = emit(function, last, Binary::Sub, end, current);
@@ -225,7 +227,7 @@ impl Guard<'_> {
             && let Op::Binary(_, x, y) = *function.op(condition)
             && let (&Op::Get(var), _) | (_, &Op::Get(var)) = (function.op(x), function.op(y))
         {
-            return function.append(preheader, Op::Get(var), Type::I32, function.any_site());
+            return function.append(preheader, Op::Get(var), function.vars[var], function.any_site());
         }
         self.counted.bound
     }

@@ -25,7 +25,7 @@ impl Resolver<'_> {
             clight::ExprKind::AddressOf(named) if let clight::ExprKind::Global(global) = exprs[named].kind => {
                 Callee::Symbol(symbol_of(global))
             }
-            _ => Callee::Pointer(self.value(callee)),
+            _ => Callee::Pointer(self.low_word(callee)),
         };
         let mut result = self.destination(result);
         let for_result = result.take_if(|&mut var| matches!(self.function.vars[var].shape, Shape::Bytes(_)));
@@ -62,8 +62,9 @@ impl Resolver<'_> {
     pub(super) fn builtin(&mut self, result: Option<Destination>, builtin: clight::Builtin, args: &[clight::ExprId]) {
         let builtin = match builtin {
             clight::Builtin::VaStart => {
-                let (list, first) =
-                    (self.place(args[0]), self.make(ExprKind::Address(Address::VariableArguments), Type::I32));
+                let list = self.place(args[0]);
+                let first = self.make(ExprKind::Address(Address::VariableArguments), Type::ADDRESS);
+                let first = self.pointer_from(first);
                 return self.store(list, first);
             }
             clight::Builtin::VaArg => return result.into_iter().for_each(|result| self.next_argument(result, args[0])),
@@ -85,8 +86,17 @@ impl Resolver<'_> {
         self.function.traits.calls_setjmp |= builtin == Builtin::Setjmp;
         self.function.traits.moves_stack |=
             matches!(builtin, Builtin::Alloca | Builtin::SaveStack | Builtin::RestoreStack);
-        let args = args.iter().map(|&arg| self.value(arg)).collect();
-        self.emit(StmtKind::Builtin { result: self.destination(result), builtin, args });
+        let word = |&arg| if builtin == Builtin::Alloca { self.saturated(arg) } else { self.low_word(arg) };
+        let args = args.iter().map(word).collect();
+        let result = self.destination(result);
+        let Some(wide) = result.filter(|&var| matches!(self.function.vars[var].shape, Shape::Scalar(Chunk::I64))) else {
+            return self.emit(StmtKind::Builtin { result, builtin, args });
+        };
+        let address = self.temporary(Chunk::I32);
+        self.emit(StmtKind::Builtin { result: Some(address), builtin, args });
+        let address = self.read(address);
+        let pointer = self.pointer_from(address);
+        self.emit(StmtKind::Assign(wide, pointer));
     }
 
     fn next_argument(&mut self, result: Destination, list: clight::ExprId) {
@@ -95,18 +105,24 @@ impl Resolver<'_> {
             Destination::Local(local) => self.source.locals[local].ty,
         };
         let scalar = super::chunk_of(self.types, ty);
-        let (chunk, list) = (Chunk::of(scalar.unwrap_or(Chunk::I32).ty()), self.place(list));
+        let wanted = scalar.map_or(Type::ADDRESS, Chunk::ty);
+        let pointer = self.pointer_type();
+        let stored = if wanted == Type::I32 { pointer } else { wanted };
+        let size = u64::from(stored.size().max(pointer.size()));
+        let list = self.place(list);
         let mut next = self.load(list);
-        if chunk.size() == 8 {
-            next = self.with(Binary::Add, next, 7);
-            next = self.with(Binary::And, next, 0xFFFF_FFF8);
+        if stored.size() > pointer.size() {
+            next = self.with(Binary::Add, next, size - 1);
+            next = self.with(Binary::And, next, size.wrapping_neg());
         }
-        let here = self.temporary(Chunk::I32);
+        let here = self.temporary(Chunk::of(pointer));
         self.emit(StmtKind::Assign(here, next));
         let here = self.read(here);
-        let after = self.with(Binary::Add, here, chunk.size().into());
+        let after = self.with(Binary::Add, here, size);
         self.store(list, after);
-        let value = self.load(Place::Memory(chunk.into(), here));
+        let address = self.convert(here, Type::ADDRESS, false);
+        let value = self.load(Place::Memory(Chunk::of(stored).into(), address));
+        let value = self.convert(value, wanted, false);
         match self.destination(Some(result)) {
             Some(var) if scalar.is_none() => {
                 let to = self.address_of(var);

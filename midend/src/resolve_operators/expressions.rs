@@ -3,7 +3,7 @@
 use tandem_frontend::clight::{self, BinaryOp, UnaryOp};
 
 use super::{Resolver, chunk_of};
-use crate::cminor::{Arithmetic, ExprId, Var};
+use crate::cminor::{ExprId, Var};
 use crate::csharpminor::{Expr, ExprKind, Shape};
 use crate::ops::{Binary, Chunk, Relation, Unary};
 use crate::value::Type;
@@ -26,7 +26,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn read(&mut self, var: Var) -> ExprId {
-        let ty = if let Shape::Scalar(chunk) = self.function.vars[var].shape { chunk.ty() } else { Type::I32 };
+        let ty = if let Shape::Scalar(chunk) = self.function.vars[var].shape { chunk.ty() } else { Type::ADDRESS };
         self.make(ExprKind::Var(var), ty)
     }
 
@@ -49,7 +49,7 @@ impl Resolver<'_> {
             Binary::And => self.ty(x).wrap(u64::MAX),
             _ => 0,
         };
-        if y == neutral {
+        if self.ty(x).wrap(y) == neutral {
             return x;
         }
         let y = self.constant(if op.is_shift() { Type::I32 } else { self.ty(x) }, y);
@@ -79,7 +79,7 @@ impl Resolver<'_> {
         let value = match expr.kind {
             clight::ExprKind::Int(bits) => self.constant(chunk.ty(), bits),
             clight::ExprKind::Float(number) => self.constant(chunk.ty(), chunk.ty().float_bits(number)),
-            clight::ExprKind::AddressOf(lvalue) => self.address(lvalue),
+            clight::ExprKind::AddressOf(lvalue) => self.pointer_to(lvalue),
             clight::ExprKind::Cast(operand) => self.cast(operand, chunk, self.types.is_signed(expr.ty)),
             clight::ExprKind::Binary(op, left, right) => self.operator(op, left, right),
             clight::ExprKind::Unary(op, operand) => {
@@ -141,29 +141,9 @@ impl Resolver<'_> {
             BinaryOp::Le => either(Binary::Compare(Relation::Le), Binary::Compare(Relation::LeU)),
             BinaryOp::Gt => either(Binary::Compare(Relation::Gt), Binary::Compare(Relation::GtU)),
             BinaryOp::Ge => either(Binary::Compare(Relation::Ge), Binary::Compare(Relation::GeU)),
-            BinaryOp::PointerAdd | BinaryOp::PointerSub => {
-                let bytes = self.with(Binary::Mul, y, self.types.stride(ty).into());
-                return self.step(if op == BinaryOp::PointerAdd { Binary::Add } else { Binary::Sub }, x, bytes);
-            }
+            BinaryOp::PointerAdd | BinaryOp::PointerSub => return self.index(op, x, y, self.types.stride(ty)),
             BinaryOp::PointerDiff => return self.distance(x, y, self.types.stride(ty).max(1)),
         };
         self.binary(op, x, y)
-    }
-
-    /// A pointer moved forwards or backwards within its object.
-    pub(super) fn step(&mut self, op: Binary, pointer: ExprId, bytes: ExprId) -> ExprId {
-        let moved = self.binary(op, pointer, bytes);
-        self.function.arithmetic[moved] = Arithmetic::PointerStep;
-        moved
-    }
-
-    /// The division is exact, so a shift and the inverse of the stride's odd part do it.
-    fn distance(&mut self, x: ExprId, y: ExprId, stride: u32) -> ExprId {
-        let odd = stride >> stride.trailing_zeros();
-        let inverse = (0..4).fold(odd, |guess, _| guess.wrapping_mul(2u32.wrapping_sub(odd.wrapping_mul(guess))));
-        let bytes = self.binary(Binary::Sub, x, y);
-        self.function.arithmetic[bytes] = Arithmetic::PointerDistance;
-        let shifted = self.with(Binary::Shr, bytes, stride.trailing_zeros().into());
-        self.with(Binary::Mul, shifted, inverse.into())
     }
 }

@@ -1,11 +1,11 @@
-//! Clight's lvalues: their addresses, and how each kind is read and written.
+//! Clight's lvalues: how each kind is read and written.
 
 use tandem_frontend::clight;
 use tandem_frontend::types::BitField;
 
-use super::{Resolver, chunk_of, symbol_of};
+use super::{Resolver, chunk_of};
 use crate::cminor::{ExprId, Var};
-use crate::csharpminor::{Address, ExprKind, Shape, StmtKind};
+use crate::csharpminor::{ExprKind, Shape, StmtKind};
 use crate::ops::{Access, Binary, Chunk, Unary};
 use crate::value::Type;
 
@@ -25,29 +25,6 @@ pub enum Place {
 }
 
 impl Resolver<'_> {
-    pub(super) fn address(&mut self, lvalue: clight::ExprId) -> ExprId {
-        match self.source.exprs[lvalue].kind {
-            clight::ExprKind::Local(local) => self.address_of(self.local(local)),
-            clight::ExprKind::Global(global) => {
-                self.make(ExprKind::Address(Address::Symbol(symbol_of(global))), Type::I32)
-            }
-            clight::ExprKind::Deref(pointer) => self.value(pointer),
-            clight::ExprKind::Field { base, mut offset, .. } => {
-                let mut whole = base;
-                while let clight::ExprKind::Field { base, offset: outer, .. } = self.source.exprs[whole].kind {
-                    (whole, offset) = (base, offset.wrapping_add(outer));
-                }
-                let whole = self.address(whole);
-                if offset == 0 {
-                    return whole;
-                }
-                let offset = self.constant(Type::I32, offset.into());
-                self.step(Binary::Add, whole, offset)
-            }
-            other => unreachable!("{other:?} is no lvalue"),
-        }
-    }
-
     pub(super) fn place(&mut self, lvalue: clight::ExprId) -> Place {
         let clight::Expr { kind, ty, misaligned, .. } = self.source.exprs[lvalue];
         let access =

@@ -37,7 +37,7 @@ pub fn verify(program: &Program, function: &Function) -> Result<(), String> {
 fn exit_fits(function: &Function, data: &BlockData) -> bool {
     match &data.exit {
         Exit::Jump => data.edges.len() == 1,
-        Exit::Branch(condition) => data.edges.len() == 2 && function.ty(*condition) == Type::I32,
+        Exit::Branch(condition) => data.edges.len() == 2 && !function.ty(*condition).is_float(),
         Exit::Switch(_, cases) => {
             let mut targets = cases.ranges.iter().map(|case| case.target).chain([cases.default]);
             targets.all(|target| (target as usize) < data.edges.len())
@@ -60,11 +60,11 @@ fn is_typed(program: &Program, function: &Function, value: Value) -> bool {
         Op::Leaf(_) | Op::Param | Op::Alias(_) | Op::Get(_) | Op::Set(..) => false,
         Op::Unary(op, x) => op.accepts(of(x), ty),
         Op::Binary(op, x, y) => op.result(of(x), of(y)) == Some(ty),
-        Op::Select(condition, x, y) => of(condition) == Type::I32 && of(x) == ty && of(y) == ty,
+        Op::Select(condition, x, y) => !of(condition).is_float() && of(x) == ty && of(y) == ty,
         Op::Intrinsic(_, x, y) => of(x) == ty && of(y) == ty,
         Op::Routine(_, args) => args.iter().all(|&arg| of(arg) == Type::I32),
-        Op::Load(access, address) => of(address) == Type::I32 && access.chunk.ty() == ty,
-        Op::Store(access, address, stored) => of(address) == Type::I32 && access.chunk.ty() == of(stored),
+        Op::Load(access, address) => of(address) == Type::ADDRESS && access.chunk.ty() == ty,
+        Op::Store(access, address, stored) => of(address) == Type::ADDRESS && access.chunk.ty() == of(stored),
         Op::Builtin(builtin, args) => {
             args.iter().flatten().filter(|&&x| of(x) == Type::I32).count() == builtin.shape().0
         }
@@ -76,7 +76,7 @@ fn is_typed(program: &Program, function: &Function, value: Value) -> bool {
                 && match call.callee {
                     Callee::Function(id) => program.functions[id].signature == signature,
                     Callee::External(id) => program.externals[id].signature == signature,
-                    Callee::Pointer(pointer) => of(pointer) == Type::I32,
+                    Callee::Pointer(pointer) => of(pointer) == Type::ADDRESS,
                 }
         }
     }

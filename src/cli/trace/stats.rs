@@ -48,6 +48,7 @@ impl Stats {
         let mut lines = vec![
             format!("program      {}", header.program),
             format!("engine       {} ({})", header.engine, header.machine),
+            format!("data model   {}", header.data_model.unwrap_or_default()),
             format!("arguments    {:?}", header.arguments),
             format!("environment  {:?}", header.environment),
             format!("events       {}", grouped(count)),

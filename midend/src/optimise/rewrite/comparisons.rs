@@ -1,6 +1,7 @@
 //! Identities of integer comparisons, and of the selections that they decide.
 
 use super::Simplifier;
+use super::conversions::Extension;
 use crate::ops::{Binary, Relation};
 use crate::ssa::{Op, Value};
 use crate::value::Type;
@@ -45,11 +46,28 @@ impl Simplifier<'_> {
         if x == y {
             return Some(self.truth_value(relation.holds(self.function.ty(x), 0, 0)));
         }
+        if let Some(narrow) = self.compare_low_halves(relation, x, y) {
+            return Some(narrow);
+        }
         let c = self.function.as_constant(y)?;
         match relation {
             Relation::Eq | Relation::Ne => self.rewrite_equality(relation, x, c),
             _ => self.rewrite_order(relation, x, c),
         }
+    }
+
+    /// The rules for `I64`s that are both extended from `I32`s in the same way. A leaf may count as extended.
+    fn compare_low_halves(&mut self, relation: Relation, x: Value, y: Value) -> Option<Value> {
+        let relation = match (self.extension(x)?, self.extension(y)?) {
+            // ((long)a ∘ (long)b) = (a ∘ b)
+            (Extension::Sign | Extension::Either, Extension::Sign | Extension::Either) => relation,
+            // ((unsigned long)a ∘ (unsigned long)b) = (a ∘u b), for unsigned a and b
+            (Extension::Zeros | Extension::Either, Extension::Zeros | Extension::Either) => relation.unsigned(),
+            _ => return None,
+        };
+        let x = self.low_half(x);
+        let y = self.low_half(y);
+        Some(self.binary(Binary::Compare(relation), x, y))
     }
 
     fn rewrite_order(&mut self, relation: Relation, x: Value, c: u64) -> Option<Value> {
@@ -78,7 +96,7 @@ impl Simplifier<'_> {
             // (x == c) = false, if c has a bit that x cannot have
             _ if c & !possible != 0 => Some(self.truth_value(relation == Relation::Ne)),
             // (x == 0) = !x, if a branch above has tested x
-            (_, 0, _) if is_word && let Some(truth) = self.truth(x) => {
+            (_, 0, _) if let Some(truth) = self.truth(x) => {
                 Some(self.truth_value(truth == (relation == Relation::Ne)))
             }
             // (x != 0) = (x == 1) = x, if x is 0 or 1

@@ -2,8 +2,17 @@
 
 use super::Simplifier;
 use crate::ops::{Binary, Chunk, Unary};
-use crate::ssa::{Op, Value};
+use crate::ssa::{Leaf, Op, Value};
 use crate::value::Type;
+
+/// What fills the high half of an `I64`.
+#[derive(Clone, Copy)]
+pub enum Extension {
+    Sign,
+    Zeros,
+    /// The low half is not negative.
+    Either,
+}
 
 impl Simplifier<'_> {
     /// A value with the same low `size` bytes, without a conversion that only sets the others.
@@ -34,6 +43,11 @@ impl Simplifier<'_> {
             // (float)(double)y = y, for a float y
             (Unary::Convert, Type::F64, Type::F32) => match *self.op(x) {
                 Op::Unary(Unary::Convert, y) if self.function.ty(y) == Type::F32 => Some(y),
+                _ => None,
+            },
+            // (unsigned long)(&object + c) is a leaf, if c is within the object
+            (Unary::ConvertUnsigned, Type::I32, Type::I64) => match *self.op(x) {
+                Op::Leaf(leaf) if self.is_within_object(leaf, 0) => Some(self.function.leaf(leaf, ty)),
                 _ => None,
             },
             // Extending the sign of x = extending it with zeros, which is free, if x is not negative
@@ -70,29 +84,69 @@ impl Simplifier<'_> {
         (wide != x).then(|| self.make(Op::Unary(op, wide), Type::I32))
     }
 
-    /// Whether the low half of an `I64` costs nothing.
-    fn is_widened(&self, value: Value) -> bool {
+    /// How an `I64` comes from its low half, if that costs nothing.
+    pub(super) fn extension(&self, value: Value) -> Option<Extension> {
+        let natural_or_zeros = |is_natural| if is_natural { Extension::Either } else { Extension::Zeros };
         match *self.op(value) {
-            Op::Unary(Unary::Convert | Unary::ConvertUnsigned, inner) => self.function.ty(inner) == Type::I32,
-            Op::Leaf(_) => true,
-            _ => false,
+            _ if self.function.ty(value) != Type::I64 => None,
+            Op::Unary(_, inner) if self.function.ty(inner) != Type::I32 => None,
+            Op::Unary(Unary::Convert, _) => Some(Extension::Sign),
+            Op::Unary(Unary::ConvertUnsigned, inner) => Some(natural_or_zeros(self.is_natural(inner))),
+            Op::Leaf(Leaf::Const(bits)) if u32::try_from(bits).is_ok() => {
+                Some(natural_or_zeros(i32::try_from(bits).is_ok()))
+            }
+            Op::Leaf(Leaf::Const(bits)) => i32::try_from(bits.cast_signed()).is_ok().then_some(Extension::Sign),
+            Op::Leaf(_) => Some(Extension::Zeros),
+            _ => None,
+        }
+    }
+
+    /// The simplest value for the low 32 bits of an integer.
+    pub fn low_half(&mut self, value: Value) -> Value {
+        let is_wide = self.function.ty(value) == Type::I64;
+        if is_wide { self.make(Op::Unary(Unary::Convert, value), Type::I32) } else { value }
+    }
+
+    /// The simplest value for an `I32` as an integer of type `ty`, with no further bits set.
+    pub fn with_zeros(&mut self, value: Value, ty: Type) -> Value {
+        if ty == Type::I64 { self.make(Op::Unary(Unary::ConvertUnsigned, value), ty) } else { value }
+    }
+
+    /// Whether the low half of an `I64` costs no more than the whole, because it comes from `I32`s and leaves.
+    fn has_cheap_low_half(&self, value: Value) -> bool {
+        match self.as_with_constant(value) {
+            Some((Binary::Shl | Binary::Mul, scaled, _)) => self.extension(scaled).is_some(),
+            _ => self.function.is_leaf(value) || self.extension(value).is_some(),
         }
     }
 
     /// From `I64` to `I32`.
     fn rewrite_narrowing(&mut self, x: Value) -> Option<Value> {
-        match *self.op(x) {
-            // (int)(long long)y = y
-            Op::Unary(_, y) if self.is_widened(x) => Some(y),
+        let (op, y, z) = match *self.op(x) {
+            // (int)(long)&object = &object
+            Op::Leaf(leaf) => return Some(self.function.leaf(leaf, Type::I32)),
+            // (int)(long)y = y
+            Op::Unary(_, y) if self.extension(x).is_some() => return Some(y),
+            Op::Binary(op, y, z) => (op, y, z),
+            _ => return None,
+        };
+        let distributes = match op {
+            // (int)(y + leaf) = (int)y + (int)leaf, which is the normal form of an address
+            Binary::Add if self.function.is_leaf(z) => true,
             // (int)(y ∘ z) = (int)y ∘ (int)z, for + - * &
-            Op::Binary(op @ (Binary::Add | Binary::Sub | Binary::Mul | Binary::And), y, z)
-                if self.is_widened(y) && self.is_widened(z) =>
-            {
-                let y = self.make(Op::Unary(Unary::Convert, y), Type::I32);
-                let z = self.make(Op::Unary(Unary::Convert, z), Type::I32);
-                Some(self.binary(op, y, z))
+            Binary::Add | Binary::Sub | Binary::Mul | Binary::And => {
+                self.has_cheap_low_half(y) && self.has_cheap_low_half(z)
             }
-            _ => None,
-        }
+            // (int)(y << c) = (int)y << c, if c < 32
+            Binary::Shl => {
+                self.has_cheap_low_half(y) && self.function.as_constant(z).is_some_and(|c| c < Type::I32.bits().into())
+            }
+            _ => false,
+        };
+        distributes.then(|| {
+            let y = self.low_half(y);
+            let z = self.low_half(z);
+            self.binary(op, y, z)
+        })
     }
 }

@@ -12,6 +12,16 @@ impl Simplifier<'_> {
         self.function.is_leaf(y).then_some((x, y))
     }
 
+    /// Whether the address of an object, moved on by a signed distance, is in that object or at its end.
+    pub(super) fn is_within_object(&self, address: Leaf, distance: u64) -> bool {
+        let (size, offset) = match address {
+            Leaf::Global(global, offset) => (self.optimiser.program.globals[global].size, offset),
+            Leaf::Stack(slot, offset) => (self.function.slots[slot].size, offset),
+            Leaf::Const(_) => return false,
+        };
+        distance.wrapping_add(offset.into()) <= size.into()
+    }
+
     /// The sum of two leaves, if that is a leaf: at least one must be a constant.
     fn leaf_sum(&mut self, x: Value, y: Value) -> Option<Value> {
         let ty = self.function.ty(x);
@@ -22,6 +32,7 @@ impl Simplifier<'_> {
         };
         let sum = match leaf {
             Leaf::Const(bits) => Leaf::Const(ty.wrap(bits.wrapping_add(constant))),
+            _ if ty == Type::I64 && !self.is_within_object(leaf, constant) => return None,
             Leaf::Global(global, offset) => Leaf::Global(global, offset.wrapping_add(constant as u32)),
             Leaf::Stack(slot, offset) => Leaf::Stack(slot, offset.wrapping_add(constant as u32)),
         };
@@ -71,7 +82,7 @@ impl Simplifier<'_> {
             (Op::Leaf(Leaf::Const(0)), _) => Some(self.make(Op::Unary(Unary::Neg, y), ty)),
             // (&global + c) - (&global + d) = c - d
             (&Op::Leaf(Leaf::Global(first, c)), &Op::Leaf(Leaf::Global(second, d))) if first == second => {
-                Some(self.function.constant(ty, c.wrapping_sub(d).into()))
+                Some(self.function.constant(ty, u64::from(c).wrapping_sub(d.into())))
             }
             // (y + z) - y = z
             (&Op::Binary(Binary::Add, left, z), _) if left == y => Some(z),
