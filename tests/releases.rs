@@ -37,6 +37,17 @@ fn a_trace_of_version_1_replays_from_source_on_every_engine() {
 }
 
 #[test]
+fn a_trace_of_version_1_replays_with_a_flag_that_its_release_ignored() {
+    let (folder, printed) = samples("vamp");
+    folder
+        .tandem("replay vamp.trace -m64 ledger.c")
+        .exits(LEDGER_STATUS)
+        .prints(&printed)
+        .says(&["`-m64` is left out"]);
+    folder.tandem("replay vamp.trace -m64 vamp.o").exits(LEDGER_STATUS).prints(&printed);
+}
+
+#[test]
 fn an_image_and_an_object_of_version_1_replay_that_trace() {
     for machine in MACHINES {
         let (folder, printed) = samples(machine);

@@ -3,18 +3,16 @@
 mod support;
 
 use support::workloads::{compiler, sandbox};
-use tandem::{Capture, Machine, Outcome, Sandbox};
+use tandem::{Capture, Compiler, DataModel, Machine, Outcome, Sandbox};
 
-fn check(name: &str, sandbox: Sandbox, expected: &str) {
-    check_on(Machine::Vamp, name, sandbox, expected);
-}
+const MODELS: [DataModel; 2] = [DataModel::Ilp32, DataModel::Lp64];
 
-fn check_on(machine: Machine, name: &str, sandbox: Sandbox, expected: &str) {
+fn check(compiler: Compiler, sandbox: Sandbox, expected: &str) {
+    let compiler = compiler.check_passes(true);
     let output = Capture::default();
-    let verdict =
-        compiler(name).machine(machine).check_passes(true).compile().unwrap().check(&sandbox.stdout(&output)).unwrap();
-    assert_eq!(verdict.outcome(), Some(&Outcome::Exit(0)), "{name}: {verdict}");
-    assert_eq!(String::from_utf8(output.contents()).unwrap(), expected, "{name}");
+    let verdict = compiler.compile().unwrap().check(&sandbox.stdout(&output)).unwrap();
+    assert_eq!(verdict.outcome(), Some(&Outcome::Exit(0)), "{compiler:?}: {verdict}");
+    assert_eq!(String::from_utf8(output.contents()).unwrap(), expected, "{compiler:?}");
 }
 
 #[test]
@@ -27,15 +25,26 @@ fn the_kernels_agree() {
         ("heap", 5, "269579\n"),
         ("text", 1, "41942455270.77301 483767 2.97303e+06 b57586d3 3795\n"),
     ] {
-        check(name, sandbox(name, size), expected);
+        for model in MODELS {
+            check(compiler(name).data_model(model), sandbox(name, size), expected);
+        }
+    }
+}
+
+fn check_lua(model: DataModel) {
+    for machine in [Machine::Vamp, Machine::Textbook] {
+        check(compiler("lua").machine(machine).data_model(model), sandbox("lua", 2), "116387\t16626.71429\n");
     }
 }
 
 #[test]
 fn lua_agrees() {
-    for machine in [Machine::Vamp, Machine::Textbook] {
-        check_on(machine, "lua", sandbox("lua", 2), "116387\t16626.71429\n");
-    }
+    check_lua(DataModel::Ilp32);
+}
+
+#[test]
+fn lua_agrees_with_64_bit_pointers() {
+    check_lua(DataModel::Lp64);
 }
 
 #[test]
@@ -63,8 +72,11 @@ fn lua_assembles_back_to_the_same_image_with_most_slots_filled() {
 
 #[test]
 fn sqlite_agrees_and_writes_a_database() {
-    let folder = tempfile::tempdir().unwrap();
     let expected = "4|20|2675.0\n64|20|2670.0\n23|20|2665.0\n0\n2599.75\nok\n";
-    check("sqlite", sandbox("sqlite", 2000).working_dir(folder.path()).args(["sales.db"]), expected);
-    assert!(std::fs::read(folder.path().join("sales.db")).unwrap().starts_with(b"SQLite format 3\0"));
+    for model in MODELS {
+        let folder = tempfile::tempdir().unwrap();
+        let sandbox = sandbox("sqlite", 2000).working_dir(folder.path()).args(["sales.db"]);
+        check(compiler("sqlite").data_model(model), sandbox, expected);
+        assert!(std::fs::read(folder.path().join("sales.db")).unwrap().starts_with(b"SQLite format 3\0"));
+    }
 }

@@ -99,8 +99,9 @@ impl Linker {
             reached.iter().partition(|&&key| self.resolver.function(key).is_some());
 
         // An assembly file keeps to the plain convention, both when it calls and when it is called.
-        let is_assembly_file =
-            |&key: &Key| matches!(self.resolver.function(key), Some(Function { assembly: Some(Assembly::File { .. }), .. }));
+        let is_assembly_file = |&key: &Key| {
+            matches!(self.resolver.function(key), Some(Function { assembly: Some(Assembly::File { .. }), .. }))
+        };
         let data_model = self.data_model;
         let pointer_type = Type::pointer(data_model);
         let widens_indirect_calls = pointer_type == Type::I64 && !functions.iter().any(is_assembly_file);
@@ -158,7 +159,8 @@ impl Linker {
         let entry = self.resolver.entry().and_then(|key| functions.binary_search(&key).ok());
         let entry = FuncId::new(entry.expect("an undefined entry point has been reported"));
 
-        let variadic: Vec<FuncId> = jump_table.iter().copied().filter(|&id| callables[id].convention.variadic).collect();
+        let variadic: Vec<FuncId> =
+            jump_table.iter().copied().filter(|&id| callables[id].convention.variadic).collect();
         let bodies: Vec<_> = functions.iter().filter_map(|&key| self.take_function(key)).collect();
         let functions: Result<Vec<_>, LinkError> = (bodies.into_par_iter().enumerate().with_min_len(64))
             .map(|(index, (unit, name, function))| {
@@ -177,7 +179,16 @@ impl Linker {
             })
             .collect();
         let functions = functions.map_err(|error| vec![error])?.into();
-        Ok(Program { functions, externals, globals, jump_table, entry, data_model, memory, sources: Sources::default() })
+        Ok(Program {
+            functions,
+            externals,
+            globals,
+            jump_table,
+            entry,
+            data_model,
+            memory,
+            sources: Sources::default(),
+        })
     }
 
     fn take_function(&mut self, key: Key) -> Option<(usize, String, Box<Function>)> {

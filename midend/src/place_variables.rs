@@ -8,8 +8,8 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 pub use self::calls::Convention;
 use crate::address_map::STACK_ALIGN;
 use crate::cminor::{
-    Address, Arithmetic, Expr, ExprId, ExprKind, ExternalId, FuncId, Function, GlobalId, Slot,
-    StackObject, Stmt, StmtKind, Var, Variable,
+    Address, Arithmetic, Expr, ExprId, ExprKind, ExternalId, FuncId, Function, GlobalId, Slot, StackObject, Stmt,
+    StmtKind, Var, Variable,
 };
 use crate::csharpminor::{self as source, Shape, SymbolId};
 use crate::link::data::natural_alignment;

@@ -76,7 +76,7 @@ impl Memory {
     /// The index of the `Callable` that a pointer stands for.
     #[inline]
     pub fn callee(&self, pointer: Value) -> Step<usize> {
-        let pointer = if pointer.block().is_none() { self.pointer_at(pointer.bits) } else { pointer };
+        let pointer = self.for_access(pointer);
         let block = self.block(pointer.provenance.block);
         match block.shape.origin {
             Origin::Function(index) if pointer.bits == block.address => Ok(index as usize),

@@ -50,7 +50,8 @@ pub struct Target {
 }
 
 fn model_parser() -> impl TypedValueParser<Value = DataModel> {
-    let named = |name: String| MODELS.into_iter().find(|model| model.1 == name).map(|model| model.0).unwrap_or_default();
+    let named =
+        |name: String| MODELS.into_iter().find(|model| model.1 == name).map(|model| model.0).unwrap_or_default();
     PossibleValuesParser::new(MODELS.map(|(_, name, help)| PossibleValue::new(name).help(help))).map(named)
 }
 

@@ -114,7 +114,8 @@ impl Placer<'_> {
         out: &mut Vec<Stmt>,
     ) {
         let mut given = given.iter().copied();
-        let mut args: Vec<ExprId> = convention.declared.params.iter().map(|&ty| self.coerce(given.next(), ty)).collect();
+        let mut args: Vec<ExprId> =
+            convention.declared.params.iter().map(|&ty| self.coerce(given.next(), ty)).collect();
         if convention.variadic {
             args.push(self.store_variable_arguments(given, out));
         }

@@ -89,7 +89,8 @@ impl Resolver<'_> {
         let word = |&arg| if builtin == Builtin::Alloca { self.saturated(arg) } else { self.low_word(arg) };
         let args = args.iter().map(word).collect();
         let result = self.destination(result);
-        let Some(wide) = result.filter(|&var| matches!(self.function.vars[var].shape, Shape::Scalar(Chunk::I64))) else {
+        let Some(wide) = result.filter(|&var| matches!(self.function.vars[var].shape, Shape::Scalar(Chunk::I64)))
+        else {
             return self.emit(StmtKind::Builtin { result, builtin, args });
         };
         let address = self.temporary(Chunk::I32);

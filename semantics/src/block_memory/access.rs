@@ -70,7 +70,7 @@ impl Memory {
     /// The block and the offsets of an access. `None` is one that is wrong but allowed, and then does nothing.
     #[inline]
     pub(super) fn locate(&mut self, pointer: Value, size: u64, intent: Intent) -> Step<Option<(usize, Range<usize>)>> {
-        let pointer = if pointer.provenance.block == 0 { self.pointer_at(pointer.bits) } else { pointer };
+        let pointer = self.for_access(pointer);
         let number = pointer.provenance.block as usize;
         let block = &self.blocks[number];
         let offset = pointer.bits.wrapping_sub(block.address);

@@ -214,6 +214,13 @@ impl Memory {
         }
     }
 
+    /// Where an access or a call through a pointer goes. One that belongs to no block came from an integer, and its low
+    /// 32 bits are the address, as on the other engines.
+    #[inline]
+    pub fn for_access(&self, pointer: Value) -> Value {
+        if pointer.provenance.block == 0 { self.pointer_at((pointer.bits as u32).into()) } else { pointer }
+    }
+
     /// The pointer that an integer converts to.
     #[inline]
     pub fn pointer_at(&self, address: u64) -> Value {

@@ -96,9 +96,7 @@ impl Simplifier<'_> {
             // (x == c) = false, if c has a bit that x cannot have
             _ if c & !possible != 0 => Some(self.truth_value(relation == Relation::Ne)),
             // (x == 0) = !x, if a branch above has tested x
-            (_, 0, _) if let Some(truth) = self.truth(x) => {
-                Some(self.truth_value(truth == (relation == Relation::Ne)))
-            }
+            (_, 0, _) if let Some(truth) = self.truth(x) => Some(self.truth_value(truth == (relation == Relation::Ne))),
             // (x != 0) = (x == 1) = x, if x is 0 or 1
             (Relation::Ne, 0, _) | (Relation::Eq, 1, _) if is_word && possible == 1 => Some(x),
             // ((a < b) == 0) = ((a < b) != 1) = (a >= b), on integers. The rules above took the other constants.
