@@ -1,4 +1,4 @@
-//! Random programs from Csmith, on every compiled engine, against gcc's checksum.
+//! Random programs from Csmith, on every engine and in both data models, against gcc's checksum.
 //!
 //! It needs Debian's `csmith`, `libcsmith-dev` and `gcc-multilib`, so it runs only with `--ignored`. `TANDEM_SEEDS`
 //! gives the first seed and the number of terminating programs, as in `0+5000`.
@@ -11,7 +11,7 @@ use std::time::Duration;
 use std::{env, fs, thread};
 
 use support::Folder;
-use tandem::{Capture, Compiler, Engine, Machine, Program, Sandbox};
+use tandem::{Capture, Compiler, DataModel, Engine, Machine, Program, Sandbox};
 
 const HEADERS: &str = "/usr/include/csmith";
 /// A program that takes gcc's code longer than this counts as endless.
@@ -32,8 +32,8 @@ fn output(program: &Program, engine: Engine) -> Result<String, tandem::Error> {
 }
 
 /// What each configuration gives, if that is not what it should.
-fn differences(text: &str, expected: &str) -> Result<Vec<String>, tandem::Error> {
-    let compiler = Compiler::new().include_dir(HEADERS).source("random.c", text);
+fn differences(text: &str, model: DataModel, expected: &str) -> Result<Vec<String>, tandem::Error> {
+    let compiler = Compiler::new().include_dir(HEADERS).source("random.c", text).data_model(model);
     let (tiered, compiler) = (compiler.compile()?, compiler.check_passes(true));
     let [vamp, plain, textbook] =
         [compiler.clone(), compiler.clone().optimise(false), compiler.machine(Machine::Textbook)];
@@ -47,6 +47,9 @@ fn differences(text: &str, expected: &str) -> Result<Vec<String>, tandem::Error>
         ("dlx", &vamp, Engine::Dlx, expected),
         ("dlx-jit", &vamp, Engine::DlxJit, expected),
         ("dlx on textbook", &textbook, Engine::Dlx, &big_endian),
+        ("cminor", &vamp, Engine::Cminor, expected),
+        ("clight", &vamp, Engine::Clight, expected),
+        ("strict", &vamp, Engine::Strict, expected),
     ];
     let compare = |(name, program, engine, expected): (&str, &Program, Engine, &str)| match output(program, engine) {
         Ok(found) if found == expected => None,
@@ -56,23 +59,34 @@ fn differences(text: &str, expected: &str) -> Result<Vec<String>, tandem::Error>
 }
 
 /// `None` if the program does not end. One that fails is kept in cargo's folder for tests.
-fn try_seed(seed: u64) -> Option<Vec<String>> {
+fn try_seed(seed: u64, model: DataModel) -> Option<Vec<String>> {
     let (folder, shape) = (Folder::with(&[]), SHAPES[seed as usize % SHAPES.len()]);
-    let gcc = format!("gcc -w -m32 -msse2 -mfpmath=sse -malign-double -I{HEADERS} random.c");
+    let target = if model == DataModel::Lp64 { "-m64" } else { "-m32 -msse2 -mfpmath=sse -malign-double" };
+    let gcc = format!("gcc -w {target} -I{HEADERS} random.c");
     folder.shell(&format!("csmith --seed {seed} {shape} > random.c; {gcc}")).exits(0);
     let native =
         Some(folder.shell(&format!("timeout {NATIVE_SECONDS} ./a.out"))).filter(|run| run.status == Some(0))?;
     let text = String::from_utf8(folder.read("random.c")).unwrap();
-    let found =
-        differences(&text, &(native.stdout + "exit with status 0")).unwrap_or_else(|error| vec![error.to_string()]);
-    let kept = format!("{}/csmith-{seed}.c", env!("CARGO_TARGET_TMPDIR"));
+    let expected = native.stdout + "exit with status 0";
+    let found = differences(&text, model, &expected).unwrap_or_else(|error| vec![error.to_string()]);
+    let kept = format!("{}/csmith-{model:?}-{seed}.c", env!("CARGO_TARGET_TMPDIR"));
     found.first().inspect(|_| fs::write(&kept, text).unwrap());
     Some(found.into_iter().map(|difference| format!("{kept}: {difference}")).collect())
 }
 
 #[test]
 #[ignore = "needs Csmith and gcc for 32 bits"]
-fn random_programs_give_gccs_checksum() {
+fn random_programs_give_gccs_checksum_in_ilp32() {
+    campaign(DataModel::Ilp32);
+}
+
+#[test]
+#[ignore = "needs Csmith and gcc"]
+fn random_programs_give_gccs_checksum_in_lp64() {
+    campaign(DataModel::Lp64);
+}
+
+fn campaign(model: DataModel) {
     let seeds = env::var("TANDEM_SEEDS").unwrap_or("0+16".into());
     let (first, count) = seeds.split_once('+').expect("TANDEM_SEEDS is FIRST+COUNT");
     let (next, count): (AtomicU64, u64) = (AtomicU64::new(first.parse().unwrap()), count.parse().unwrap());
@@ -80,7 +94,7 @@ fn random_programs_give_gccs_checksum() {
     let work = || {
         while ended.load(Ordering::Relaxed) < count {
             let seed = next.fetch_add(1, Ordering::Relaxed);
-            let Some(found) = try_seed(seed) else { continue };
+            let Some(found) = try_seed(seed, model) else { continue };
             found.iter().for_each(|failure| println!("{failure}"));
             failures.lock().unwrap().extend(found);
             let ended = ended.fetch_add(1, Ordering::Relaxed) + 1;
