@@ -1,6 +1,6 @@
 //! Clight. Unlike typed C, its expressions have no effects, so the order of evaluation is fixed; it has one loop;
 //! all locals belong to the function rather than to a block; and initialisers, variable-length arrays, cleanups,
-//! complex arithmetic and label addresses are gone.
+//! complex arithmetic and label addresses are gone. A 128-bit integer has become a structure of two halves.
 
 use std::sync::Arc;
 

@@ -2,16 +2,21 @@
 //! the width, and conversions from floating types saturate. Only integer division by zero has no value.
 
 use crate::operators::{BinaryOp, UnaryOp};
-use crate::types::{IntKind, Shape, Type, Types};
+use crate::types::{IntKind, Type, Types};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scalar {
-    /// An integer or a pointer, extended to 64 bits as its type's signedness says.
-    Int(u64),
+    /// An integer or a pointer, extended to 128 bits as its type's signedness says.
+    Int(u128),
     Float(f64),
 }
 
 impl Scalar {
+    /// The integer that an `ExprKind::Int` holds.
+    pub fn of(value: u64, is_signed: bool) -> Self {
+        Self::Int(if is_signed { value as i64 as u128 } else { value.into() })
+    }
+
     pub fn is_true(self) -> bool {
         self != Self::Int(0) && self != Self::Float(0.0)
     }
@@ -19,19 +24,30 @@ impl Scalar {
 
 impl Types {
     /// The value of the integer or pointer type `ty` with the low bits of `value`.
-    pub(crate) fn wrap(&self, value: u64, ty: Type) -> u64 {
-        let unused = 64 - 8 * self.size_of(ty).clamp(1, 8);
-        if self.is_signed(ty) { ((value << unused) as i64 >> unused) as u64 } else { value << unused >> unused }
+    pub(crate) fn extend(&self, value: u128, ty: Type) -> u128 {
+        let unused = 128 - 8 * self.size_of(ty).clamp(1, 16);
+        if self.is_signed(ty) { ((value << unused) as i128 >> unused) as u128 } else { value << unused >> unused }
     }
 
-    /// The number that a constant of type `ty` stands for.
-    pub(crate) fn exact(&self, value: u64, ty: Type) -> i128 {
-        if self.is_signed(ty) { (value as i64).into() } else { value.into() }
+    /// The same for a type of at most 64 bits, as an `ExprKind::Int` holds it.
+    pub(crate) fn wrap(&self, value: u64, ty: Type) -> u64 {
+        self.extend(value.into(), ty) as u64
+    }
+
+    /// The number that a constant of type `ty` stands for. One from 2¹²⁷ on, which is too large to count anything,
+    /// gives the greatest `i128`.
+    pub(crate) fn number(&self, value: u128, ty: Type) -> i128 {
+        if self.is_signed(ty) { value as i128 } else { value.try_into().unwrap_or(i128::MAX) }
+    }
+
+    /// A key that orders the constants of type `ty` as their numbers.
+    pub(crate) fn order_key(&self, value: u128, ty: Type) -> u128 {
+        value ^ u128::from(self.is_signed(ty)) << 127
     }
 
     /// Whether `number` is a value of the integer type `ty`.
     pub(crate) fn holds(&self, ty: Type, number: i128) -> bool {
-        self.exact(self.wrap(number as u64, ty), ty) == number
+        self.number(self.extend(number as u128, ty), ty) == number
     }
 
     fn round(&self, value: f64, ty: Type) -> f64 {
@@ -42,23 +58,31 @@ impl Types {
         if self.int_kind(to) == Some(IntKind::Bool) {
             return Scalar::Int(value.is_true().into());
         }
-        match (value, self.shape(to)) {
-            (Scalar::Int(value), Shape::Float { size: 4 }) => Scalar::Float((self.exact(value, from) as f32).into()),
-            (Scalar::Int(value), Shape::Float { .. }) => Scalar::Float(self.exact(value, from) as f64),
-            (Scalar::Int(value), _) => Scalar::Int(self.wrap(value, to)),
-            (Scalar::Float(value), Shape::Float { .. }) => Scalar::Float(self.round(value, to)),
-            (Scalar::Float(value), Shape::Int { size: 8, signed: true }) => Scalar::Int(value as i64 as u64),
-            (Scalar::Float(value), Shape::Int { size: 8, .. }) => Scalar::Int(value as u64),
-            (Scalar::Float(value), Shape::Int { size: 4, signed: false }) => Scalar::Int((value as u32).into()),
-            (Scalar::Float(value), _) => Scalar::Int(self.wrap(value as i32 as u64, to)),
+        match value {
+            Scalar::Int(value) if self.is_float(to) => Scalar::Float(match (self.is_signed(from), self.size_of(to)) {
+                (true, 4) => (value as i128 as f32).into(),
+                (false, 4) => (value as f32).into(),
+                (true, _) => value as i128 as f64,
+                (false, _) => value as f64,
+            }),
+            Scalar::Int(value) => Scalar::Int(self.extend(value, to)),
+            Scalar::Float(value) if self.is_float(to) => Scalar::Float(self.round(value, to)),
+            Scalar::Float(value) => Scalar::Int(match (self.is_signed(to), self.size_of(to)) {
+                (true, 16) => value as i128 as u128,
+                (false, 16) => value as u128,
+                (true, 8) => value as i64 as u128,
+                (false, 8) => (value as u64).into(),
+                (false, 4) => (value as u32).into(),
+                _ => self.extend(value as i32 as u128, to),
+            }),
         }
     }
 
     pub(crate) fn fold_unary(&self, op: UnaryOp, value: Scalar, ty: Type) -> Scalar {
         match (op, value) {
             (UnaryOp::Not, _) => Scalar::Int((!value.is_true()).into()),
-            (UnaryOp::Negate, Scalar::Int(value)) => Scalar::Int(self.wrap(value.wrapping_neg(), ty)),
-            (UnaryOp::Complement, Scalar::Int(value)) => Scalar::Int(self.wrap(!value, ty)),
+            (UnaryOp::Negate, Scalar::Int(value)) => Scalar::Int(self.extend(value.wrapping_neg(), ty)),
+            (UnaryOp::Complement, Scalar::Int(value)) => Scalar::Int(self.extend(!value, ty)),
             (_, Scalar::Float(value)) => Scalar::Float(-value),
         }
     }
@@ -83,50 +107,54 @@ impl Types {
     }
 
     /// Whether `left op right`, where `left` has type `ty`, is a signed result that the type cannot hold.
-    pub(crate) fn overflows(&self, op: BinaryOp, left: u64, right: u64, ty: Type) -> bool {
+    pub(crate) fn overflows(&self, op: BinaryOp, left: u128, right: u128, ty: Type) -> bool {
         if !self.is_signed(ty) {
             return false;
         }
-        let left = self.exact(left, ty);
-        let right = self.exact(right, ty);
+        let left = left as i128;
+        let right = right as i128;
         let result = match op {
-            BinaryOp::Add => left + right,
-            BinaryOp::Sub => left - right,
-            BinaryOp::Mul => left * right,
-            BinaryOp::Div if right != 0 => left / right,
+            BinaryOp::Add => left.checked_add(right),
+            BinaryOp::Sub => left.checked_sub(right),
+            BinaryOp::Mul => left.checked_mul(right),
+            BinaryOp::Div if right != 0 => left.checked_div(right),
             _ => return false,
         };
-        !self.holds(ty, result)
+        !result.is_some_and(|result| self.holds(ty, result))
     }
 
-    fn fold_integers(&self, op: BinaryOp, a: u64, b: u64, ty: Type) -> Option<u64> {
-        let (exact_a, exact_b) = (self.exact(a, ty), self.exact(b, ty));
-        let count = b % u64::from(8 * self.size_of(ty));
+    fn fold_integers(&self, op: BinaryOp, a: u128, b: u128, ty: Type) -> Option<u128> {
+        let is_signed = self.is_signed(ty);
+        let count = b as u32 % (8 * self.size_of(ty));
         let value = match op {
             BinaryOp::Add => a.wrapping_add(b),
             BinaryOp::Sub => a.wrapping_sub(b),
             BinaryOp::Mul => a.wrapping_mul(b),
-            BinaryOp::Div => exact_a.checked_div(exact_b)? as u64,
-            BinaryOp::Rem => exact_a.checked_rem(exact_b)? as u64,
+            BinaryOp::Div | BinaryOp::Rem if b == 0 => return None,
+            BinaryOp::Div if is_signed => (a as i128).wrapping_div(b as i128) as u128,
+            BinaryOp::Rem if is_signed => (a as i128).wrapping_rem(b as i128) as u128,
+            BinaryOp::Div => a / b,
+            BinaryOp::Rem => a % b,
             BinaryOp::And => a & b,
             BinaryOp::Or => a | b,
             BinaryOp::Xor => a ^ b,
             BinaryOp::Shl => a << count,
-            BinaryOp::Shr => (exact_a >> count) as u64,
+            BinaryOp::Shr if is_signed => (a as i128 >> count) as u128,
+            BinaryOp::Shr => a >> count,
             BinaryOp::PointerAdd => a.wrapping_add(b.wrapping_mul(self.stride(ty).into())),
             BinaryOp::PointerSub => a.wrapping_sub(b.wrapping_mul(self.stride(ty).into())),
             BinaryOp::PointerDiff => {
-                let bytes = self.wrap(a.wrapping_sub(b), self.ptrdiff_t()) as i64;
-                return bytes.checked_div(self.stride(ty).into()).map(|distance| distance as u64);
+                let bytes = self.extend(a.wrapping_sub(b), self.ptrdiff_t()) as i128;
+                return bytes.checked_div(self.stride(ty).into()).map(|distance| distance as u128);
             }
-            _ => return compare(op, exact_a, exact_b),
+            _ => return compare(op, self.order_key(a, ty), self.order_key(b, ty)),
         };
-        Some(self.wrap(value, ty))
+        Some(self.extend(value, ty))
     }
 }
 
-fn compare<T: PartialOrd>(op: BinaryOp, a: T, b: T) -> Option<u64> {
-    Some(u64::from(match op {
+fn compare<T: PartialOrd>(op: BinaryOp, a: T, b: T) -> Option<u128> {
+    Some(u128::from(match op {
         BinaryOp::Eq => a == b,
         BinaryOp::Ne => a != b,
         BinaryOp::Lt => a < b,

@@ -56,10 +56,15 @@ pub(crate) fn number(spelling: &[u8], target: Target) -> Result<(Number, Option<
         let as_unsigned = || Some(kind.to_unsigned()).filter(|&kind| (unsigned || radix != 10) && fits(kind));
         if !unsigned && fits(kind) { Some(kind) } else { as_unsigned() }
     });
-    if kind.is_none() {
-        flaw = flaw.or(Some(Flaw::Doubtful("this integer constant fits no signed type, so it is unsigned")));
-    }
-    let kind = kind.unwrap_or(IntKind::UnsignedLongLong);
+    let kind = kind.unwrap_or_else(|| {
+        let (kind, doubt) = if IntKind::Int128.exists(target) {
+            (IntKind::Int128, "this integer constant is too large for `long long`; it may lack the suffix `U`")
+        } else {
+            (IntKind::UnsignedLongLong, "this integer constant fits no signed type, so it is unsigned")
+        };
+        flaw = flaw.or(Some(Flaw::Doubtful(doubt)));
+        kind
+    });
     Ok((Number::Int { value, kind, has_unsigned_suffix: unsigned, imaginary }, flaw))
 }
 

@@ -21,6 +21,7 @@ mod expression;
 mod function;
 mod generic;
 mod initializer;
+mod int128;
 mod internal_uses;
 mod library_names;
 mod linkage;

@@ -7,6 +7,7 @@ mod builder;
 mod condition;
 mod expression;
 mod initializer;
+mod int128;
 mod place;
 mod statement;
 
@@ -15,9 +16,10 @@ use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::clight::{self, Definition, Global, GlobalId, Linkage};
+use crate::clight::{self, Attributes, Definition, Global, GlobalId, Linkage};
+use crate::source::Loc;
 use crate::typed;
-use crate::types::Types;
+use crate::types::{Type, Types};
 
 /// The Clight unit as it grows.
 struct Translation<'a> {
@@ -37,7 +39,7 @@ struct Translation<'a> {
 pub(crate) fn translate(source: &typed::Unit) -> clight::Unit {
     let mut unit = Translation {
         source,
-        types: source.types.clone(),
+        types: source.types.without_int128(),
         globals: PrimaryMap::new(),
         origins: Vec::new(),
         global_map: SecondaryMap::new(),
@@ -99,6 +101,23 @@ impl Translation<'_> {
         }
         self.global_map[id] = new.into();
         new
+    }
+
+    /// A function of the library that typed C does not name, whatever the program means by the name.
+    fn library_function(&mut self, name: &'static str, ty: Type, loc: Loc) -> GlobalId {
+        *self.externals.entry(name).or_insert_with(|| {
+            self.origins.push(None);
+            self.globals.push(Global {
+                name: name.into(),
+                ty,
+                linkage: Linkage::External,
+                attributes: Attributes::default(),
+                read_only: false,
+                align: 1,
+                loc,
+                definition: Definition::Declared,
+            })
+        })
     }
 
     fn definition(&mut self, id: GlobalId) -> Definition {

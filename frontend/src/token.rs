@@ -108,8 +108,10 @@ impl TokenKind {
 pub(crate) enum Keyword {
     Auto, Constexpr, Extern, Register, Static, ThreadLocal, Typedef, Inline, Noreturn,
     Atomic, Const, Restrict, Volatile, Alignas, Attribute,
-    AutoType, Bool, Char, Complex, Double, Enum, Float, Int, Long, Short, Signed, Struct, Typeof, TypeofUnqual,
-    Union, Unsigned, VaList, Void,
+    AutoType, Bool, Char, Complex, Double, Enum, Float, Int, Int128, Long, Short, Signed, Struct, Typeof,
+    TypeofUnqual, Union, Unsigned, VaList, Void,
+    /// `__int128_t` and `__uint128_t`.
+    Int128Name, UnsignedInt128Name,
     /// A type that tandem does not have.
     UnsupportedType,
     Asm, Break, Case, Continue, Default, Do, Else, For, Goto, If, Label, Return, StaticAssert, Switch, While,
@@ -174,8 +176,9 @@ impl Keyword {
             b"__restrict" | b"__restrict__" => Self::Restrict,
             b"__typeof" | b"__typeof__" => Self::Typeof,
             b"__typeof_unqual" | b"__typeof_unqual__" => Self::TypeofUnqual,
-            b"__int128" | b"__int128_t" | b"__uint128_t" | b"_BitInt" | b"_Imaginary" | b"_Float16" | b"_Float128"
-            | b"__float128" | b"_Decimal32" | b"_Decimal64" | b"_Decimal128" => Self::UnsupportedType,
+            b"__int128" | b"__int128__" => Self::Int128,
+            b"_BitInt" | b"_Imaginary" | b"_Float16" | b"_Float128" | b"__float128" | b"_Decimal32" | b"_Decimal64"
+            | b"_Decimal128" => Self::UnsupportedType,
             b"asm" if standard.gnu => Self::Asm,
             b"typeof" if standard.gnu || c23 => Self::Typeof,
             b"inline" if standard.gnu || c99 => Self::Inline,
@@ -191,8 +194,17 @@ impl Keyword {
         matches!(self, Break | Case | Continue | Default | Do | Else | For | Goto | If | Return | Switch | While)
     }
 
+    /// The keyword that a name acts as where the program has not declared it.
+    pub fn from_undeclared_spelling(spelling: &[u8]) -> Option<Self> {
+        match spelling {
+            b"__int128_t" => Some(Self::Int128Name),
+            b"__uint128_t" => Some(Self::UnsignedInt128Name),
+            _ => Self::from_c23_spelling(spelling),
+        }
+    }
+
     /// The keywords that C23 adds.
-    pub fn from_c23_spelling(spelling: &[u8]) -> Option<Self> {
+    fn from_c23_spelling(spelling: &[u8]) -> Option<Self> {
         Some(match spelling {
             b"alignas" => Self::Alignas,
             b"alignof" => Self::Alignof,

@@ -3,6 +3,7 @@
 //!
 //! What C defines by other operators is spelled out with them: `a[i]`, `p->m`, complex arithmetic, the sizes of
 //! variable-length arrays, atomics and most builtins. Values that these need twice live in unnamed locals.
+//! A 128-bit integer is cast to `_Bool` before it is a condition or the operand of `!`.
 
 use std::sync::Arc;
 
@@ -164,6 +165,7 @@ pub struct Expr {
 #[derive(Clone, Copy, Debug)]
 pub enum ExprKind {
     /// An integer or a pointer, extended to 64 bits as its type's signedness says. A label's address is one.
+    /// None has a 128-bit type: such a constant is spelled with narrower ones.
     Int(u64),
     Float(f64),
     /// An lvalue.
@@ -272,10 +274,10 @@ pub struct Switch {
     pub default: Option<LabelId>,
 }
 
-/// The values from `low` to `high`, both included and both held as [`ExprKind::Int`] holds them.
+/// The values from `low` to `high`, both included and both extended to 128 bits as their type's signedness says.
 #[derive(Clone, Copy, Debug)]
 pub struct Case {
-    pub low: u64,
-    pub high: u64,
+    pub low: u128,
+    pub high: u128,
     pub label: LabelId,
 }

@@ -2,10 +2,12 @@
 
 mod compatibility;
 mod display;
+mod halves;
 mod layout;
 mod table;
 
 use cranelift_entity::entity_impl;
+pub use halves::{HALF_BITS, Piece};
 pub use layout::{MemberDeclaration, Packing};
 pub use table::Types;
 
@@ -52,12 +54,14 @@ impl Type {
     pub const LONG: Self = Self::int(IntKind::Long);
     pub const LONG_LONG: Self = Self::int(IntKind::LongLong);
     pub const UNSIGNED_LONG_LONG: Self = Self::int(IntKind::UnsignedLongLong);
-    pub const FLOAT: Self = Self::at(14);
-    pub const DOUBLE: Self = Self::at(15);
-    pub const LONG_DOUBLE: Self = Self::at(16);
-    pub const VOID_POINTER: Self = Self::at(17);
+    pub const INT128: Self = Self::int(IntKind::Int128);
+    pub const UNSIGNED_INT128: Self = Self::int(IntKind::UnsignedInt128);
+    pub const FLOAT: Self = Self::at(16);
+    pub const DOUBLE: Self = Self::at(17);
+    pub const LONG_DOUBLE: Self = Self::at(18);
+    pub const VOID_POINTER: Self = Self::at(19);
     /// Also `va_list`.
-    pub const CHAR_POINTER: Self = Self::at(18);
+    pub const CHAR_POINTER: Self = Self::at(20);
 
     const fn at(index: usize) -> Self {
         Self((index as u32) << 4)
@@ -98,7 +102,7 @@ impl Type {
     }
 }
 
-/// The standard integer types, in order of rank.
+/// The integer types, in order of rank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum IntKind {
     Bool,
@@ -113,9 +117,17 @@ pub enum IntKind {
     UnsignedLong,
     LongLong,
     UnsignedLongLong,
+    /// Only typed C has these two.
+    Int128,
+    UnsignedInt128,
 }
 
 impl IntKind {
+    /// Whether the target has this type.
+    pub fn exists(self, target: Target) -> bool {
+        self < Self::Int128 || target.pointer_size() == 8
+    }
+
     pub fn size(self, target: Target) -> u32 {
         match self {
             Self::Bool | Self::Char | Self::SignedChar | Self::UnsignedChar => 1,
@@ -123,6 +135,7 @@ impl IntKind {
             Self::Int | Self::UnsignedInt => 4,
             Self::Long | Self::UnsignedLong => target.long_size(),
             Self::LongLong | Self::UnsignedLongLong => 8,
+            Self::Int128 | Self::UnsignedInt128 => 16,
         }
     }
 
@@ -142,6 +155,7 @@ impl IntKind {
             Self::Int => Self::UnsignedInt,
             Self::Long => Self::UnsignedLong,
             Self::LongLong => Self::UnsignedLongLong,
+            Self::Int128 => Self::UnsignedInt128,
             _ => self,
         }
     }
@@ -218,7 +232,7 @@ pub enum Shape {
         size: u8,
     },
     Pointer,
-    /// Structures, unions, arrays and complex numbers.
+    /// Structures, unions, arrays, complex numbers and 128-bit integers.
     Aggregate,
     Function,
 }
@@ -237,7 +251,7 @@ pub struct Signature {
 /// member's offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BitField {
-    /// The size of the member's type; in a packed record, the 1 to 9 bytes that the field touches.
+    /// The size of the member's type; in a packed record, the 1 to 17 bytes that the field touches.
     pub size: u8,
     /// The number of less significant bits in the container.
     pub shift: u8,

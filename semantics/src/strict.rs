@@ -7,6 +7,7 @@ mod argument_lists;
 mod calls;
 mod code;
 mod forms;
+mod int128;
 mod lower;
 mod machine;
 mod schedule;

@@ -166,6 +166,7 @@ impl Parser<'_> {
             "HI" => Mode::Int(IntKind::Short),
             "SI" => Mode::Int(IntKind::Int),
             "DI" => Mode::Int(IntKind::LongLong),
+            "TI" => self.require_int128("the mode `TI`", name.loc).map(|()| Mode::Int(IntKind::Int128))?,
             "word" | "pointer" | "unwind_word" => Mode::Int(IntKind::pointer_sized(self.types.target)),
             "SF" => Mode::Float(Type::FLOAT),
             "DF" => Mode::Float(Type::DOUBLE),

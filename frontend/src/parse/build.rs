@@ -64,13 +64,15 @@ impl Parser<'_> {
         }
     }
 
+    /// A constant of at most 64 bits.
     pub(super) fn int(&mut self, value: u64, ty: Type, loc: Loc) -> ExprId {
         self.node(ExprKind::Int(value), ty, loc)
     }
 
     pub(super) fn scalar(&mut self, value: Scalar, ty: Type, loc: Loc) -> ExprId {
         match value {
-            Scalar::Int(value) => self.int(value, ty, loc),
+            Scalar::Int(value) if self.types.is_int128(ty) => self.int128_constant(value, ty, loc),
+            Scalar::Int(value) => self.int(value as u64, ty, loc),
             Scalar::Float(value) => self.node(ExprKind::Float(value), ty, loc),
         }
     }

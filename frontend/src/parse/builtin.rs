@@ -81,6 +81,7 @@ fn special<'a>(name: &str) -> Option<Reader<'a>> {
             this.fixed_arguments(loc).map(|[]| this.string_object(&units, IntKind::Char, loc))
         },
         "FUNCTION" => |this, loc| this.fixed_arguments(loc).map(|[]| this.function_name(loc)),
+        "bswap128" => Parser::swap_bytes_of_int128,
         "complex" => Parser::make_complex,
         "creal" | "crealf" | "creall" => {
             |this, loc| this.fixed_arguments(loc).and_then(|[z]| this.complex_part(z, 0, loc))

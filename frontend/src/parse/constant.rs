@@ -31,18 +31,23 @@ impl Parser<'_> {
 
     /// The same, with its promoted type.
     pub(super) fn typed_constant_expression(&mut self) -> Parsed<(i128, Type)> {
+        self.constant_expression_bits().map(|(bits, ty)| (self.types.number(bits, ty), ty))
+    }
+
+    /// The same, as [`Scalar::Int`] holds it.
+    pub(super) fn constant_expression_bits(&mut self) -> Parsed<(u128, Type)> {
         let loc = self.token.loc;
         let value = self.nested(Self::conditional_expression)?;
         let value = self.integer_value(value, "this constant")?;
         Ok((self.required_constant(value, loc, "this expression must be constant")?, self.ty(value)))
     }
 
-    /// The value of an integer expression that starts at `loc`. `demand` is the error if it is not constant.
-    pub(super) fn required_constant(&mut self, id: ExprId, loc: Loc, demand: &str) -> Parsed<i128> {
-        if let Some(value) = self.reporting_flaws(|this| this.integer_constant(id, false)) {
+    /// The bits of an integer expression that starts at `loc`. `demand` is the error if it is not constant.
+    pub(super) fn required_constant(&mut self, id: ExprId, loc: Loc, demand: &str) -> Parsed<u128> {
+        if let Some(value) = self.reporting_flaws(|this| this.constant_bits(id, false)) {
             return Ok(value);
         }
-        let Some(value) = self.integer_constant(id, true) else { return self.fail(loc, demand) };
+        let Some(value) = self.constant_bits(id, true) else { return self.fail(loc, demand) };
         let help = "in C the value of a `const` object is not a constant; name the value with `enum` or `#define`";
         self.pp.cx.forbid(Diagnostic::error(loc, demand).with_help(help));
         Ok(value)
@@ -62,9 +67,9 @@ impl Parser<'_> {
     fn note_flaw(&self, id: ExprId, op: BinaryOp, left: (Constant, Type), right: (Constant, Type)) {
         let (Constant::Scalar(Scalar::Int(a)), Constant::Scalar(Scalar::Int(b))) = (left.0, right.0) else { return };
         let is_shift = matches!(op, BinaryOp::Shl | BinaryOp::Shr);
-        let flaw = if is_shift && self.types.exact(b, right.1) < 0 {
+        let flaw = if is_shift && self.types.number(b, right.1) < 0 {
             Flaw::Forbidden("a shift by a negative count is not a constant")
-        } else if is_shift && b >= u64::from(8 * self.types.size_of(left.1)) {
+        } else if is_shift && b >= u128::from(8 * self.types.size_of(left.1)) {
             Flaw::Doubtful("this shifts by the whole width of the type or more")
         } else if self.types.overflows(op, a, b, left.1) {
             Flaw::Doubtful("this constant expression overflows its type")
@@ -75,8 +80,13 @@ impl Parser<'_> {
     }
 
     pub(super) fn integer_constant(&self, id: ExprId, lenient: bool) -> Option<i128> {
-        let Constant::Scalar(Scalar::Int(value)) = self.evaluate(id, lenient)? else { return None };
-        Some(self.types.exact(value, self.ty(id)))
+        self.constant_bits(id, lenient).map(|bits| self.types.number(bits, self.ty(id)))
+    }
+
+    /// The value of an integer constant, as [`Scalar::Int`] holds it.
+    pub(super) fn constant_bits(&self, id: ExprId, lenient: bool) -> Option<u128> {
+        let Constant::Scalar(Scalar::Int(bits)) = self.evaluate(id, lenient)? else { return None };
+        Some(bits)
     }
 
     pub(super) fn is_null_pointer_constant(&self, id: ExprId) -> bool {
@@ -88,7 +98,7 @@ impl Parser<'_> {
         let ty = self.ty(id);
         let truth = |id| self.truth(self.evaluate(id, lenient)?);
         Some(match self.exprs[id].kind {
-            ExprKind::Int(value) => Constant::Scalar(Scalar::Int(value)),
+            ExprKind::Int(value) => Constant::Scalar(Scalar::of(value, self.types.is_signed(ty))),
             ExprKind::Float(value) => Constant::Scalar(Scalar::Float(value)),
             ExprKind::AddressOf(place) => self.constant_address(place, lenient)?,
             ExprKind::Load(place) => self.constant_contents(place, lenient)?,
@@ -137,9 +147,11 @@ impl Parser<'_> {
 
     fn constant_binary(&self, op: BinaryOp, left: Constant, right: Constant, ty: Type) -> Option<Constant> {
         let fold = |a, b| self.types.fold_binary(op, a, b, ty);
-        let offset = |value: i64| Scalar::Int(value as u64);
+        let offset = |value: i64| Scalar::Int(value as u128);
         let moved = |global, offset| match offset {
-            Scalar::Int(bits) => Some(Constant::Address(global, self.types.wrap(bits, self.types.ptrdiff_t()) as i64)),
+            Scalar::Int(bits) => {
+                Some(Constant::Address(global, self.types.extend(bits, self.types.ptrdiff_t()) as i64))
+            }
             Scalar::Float(_) => None,
         };
         match (left, op, right) {
@@ -209,11 +221,11 @@ impl Parser<'_> {
         }
         let bytes: Vec<u8> =
             (offset..offset + size).map(|at| object.bytes.get(at as usize).copied().unwrap_or(0)).collect();
-        let bits = self.types.target.decode(&bytes) as u64;
+        let bits = self.types.target.decode(&bytes);
         Some(Constant::Scalar(match (self.types.is_float(ty), size) {
             (true, 4) => Scalar::Float(f32::from_bits(bits as u32).into()),
-            (true, _) => Scalar::Float(f64::from_bits(bits)),
-            (false, _) => Scalar::Int(self.types.wrap(bits, ty)),
+            (true, _) => Scalar::Float(f64::from_bits(bits as u64)),
+            (false, _) => Scalar::Int(self.types.extend(bits, ty)),
         }))
     }
 }

@@ -77,11 +77,12 @@ impl Parser<'_> {
         Ok(self.promote(value))
     }
 
-    /// The value of `id` as something to compare with zero: a real number or a pointer.
+    /// The value of `id` as something to compare with zero: a pointer, or a real number of at most 64 bits.
     pub(super) fn truth_value(&mut self, id: ExprId) -> Parsed<ExprId> {
         let value = self.value(id)?;
         let Expr { ty, loc, .. } = self.exprs[value];
         match self.types.kind(ty) {
+            _ if self.types.is_int128(ty) => Ok(self.convert(value, Type::BOOL)),
             TypeKind::Int(_) | TypeKind::Enum(_) | TypeKind::Float(_) | TypeKind::Pointer(_) => Ok(value),
             TypeKind::Complex(_) => Ok(self.convert(value, Type::BOOL)),
             _ => self.fail(loc, format!("a condition must be a number or a pointer, not `{}`", self.show(ty))),
@@ -144,7 +145,10 @@ impl Parser<'_> {
             (_, _, TypeKind::Void) => self.node(ExprKind::Cast(value), to, loc),
             (_, _, TypeKind::Record(_)) => value,
             (_, TypeKind::Complex(_), _) | (_, _, TypeKind::Complex(_)) => self.convert_complex(value, to),
-            (ExprKind::Int(bits), ..) => self.scalar(self.types.fold_cast(Scalar::Int(bits), from, to), to, loc),
+            (ExprKind::Int(bits), ..) if !self.types.is_int128(to) => {
+                let constant = Scalar::of(bits, self.types.is_signed(from));
+                self.scalar(self.types.fold_cast(constant, from, to), to, loc)
+            }
             _ => self.node(ExprKind::Cast(value), to, loc),
         }
     }

@@ -227,7 +227,9 @@ impl Parser<'_> {
         let length = self.assignment_expression()?;
         let length = self.integer_value(length, "the length of an array")?;
         let constant = if self.scopes.is_file_scope() {
-            Some(self.required_constant(length, loc, "outside a function, the length of an array must be constant")?)
+            let demand = "outside a function, the length of an array must be constant";
+            let bits = self.required_constant(length, loc, demand)?;
+            Some(self.types.number(bits, self.ty(length)))
         } else {
             self.reporting_flaws(|this| this.integer_constant(length, false))
         };

@@ -99,17 +99,22 @@ impl Parser<'_> {
     fn next_value(&mut self, value: i128, ty: Type, is_fixed: bool, name: Token) -> Parsed<(i128, Type)> {
         let ty = if self.types.holds(Type::INT, value) { Type::INT } else { ty };
         let may_widen = is_fixed || self.pp.options.standard.edition >= Edition::C23;
-        if !may_widen && !self.types.holds(ty, value + 1) {
-            self.forbid_and_fail(name.loc, format!("{} does not fit in `{}`", value + 1, self.show(ty)))?;
+        let next = value.saturating_add(1);
+        if !may_widen && !self.types.holds(ty, next) {
+            self.forbid_and_fail(name.loc, format!("{next} does not fit in `{}`", self.show(ty)))?;
         }
-        Ok((value + 1, ty))
+        Ok((next, ty))
     }
 
     fn declare_enumerator(&mut self, name: Token, value: i128, fixed: Option<Type>) {
         let is_signed = value <= i32::MAX.into();
         let own_type = || Type::int(self.smallest_kind(IntKind::Int, Span::default().with(value), is_signed));
         let ty = fixed.unwrap_or_else(own_type);
-        if !self.types.holds(ty, value) {
+        let widest = if self.types.is_signed(ty) { Type::LONG_LONG } else { Type::UNSIGNED_LONG_LONG };
+        let is_beyond_64_bits = !(i64::MIN.into()..=i128::from(u64::MAX)).contains(&value);
+        if is_beyond_64_bits || self.types.holds(ty, value) && !self.types.holds(widest, value) {
+            self.error(name.loc, "the value of an enumerator must fit in 64 bits");
+        } else if !self.types.holds(ty, value) {
             self.error(name.loc, format!("{value} does not fit in `{}`", self.show(ty)));
         }
         self.declare(name.name, Symbol::Enumerator(self.types.wrap(value as u64, ty), ty), name.loc);
@@ -120,6 +125,6 @@ impl Parser<'_> {
         let with_sign = |kind: IntKind| if signed { kind } else { kind.to_unsigned() };
         let holds = |ty: Type| self.types.holds(ty, span.least) && self.types.holds(ty, span.greatest);
         let kinds = [IntKind::SignedChar, IntKind::Short, IntKind::Int].into_iter().filter(|&kind| kind >= least);
-        kinds.map(with_sign).find(|&kind| holds(Type::int(kind))).unwrap_or(with_sign(IntKind::LongLong))
+        kinds.map(with_sign).find(|&kind| holds(Type::int(kind))).unwrap_or(with_sign(least.max(IntKind::LongLong)))
     }
 }

@@ -234,7 +234,7 @@ impl Parser<'_> {
         }
     }
 
-    /// -1 if `value` is negative, and otherwise 0: what its bits above the 64th would be.
+    /// -1 if `value` is negative, and otherwise 0: what the bits above its own would be.
     fn high_part(&mut self, value: ExprId, loc: Loc) -> Parsed<ExprId> {
         let zero = self.int(0, Type::INT, loc);
         if !self.types.is_signed(self.ty(value)) {
@@ -245,7 +245,7 @@ impl Parser<'_> {
     }
 
     /// `a op b` wrapped to type `ty`, and whether that differs from the exact result. The exact result is held as
-    /// its low 64 bits and a small number for the bits above.
+    /// a word of its low bits and a small number for the bits above. A word has 64 bits, or 128 if a type has.
     fn checked_arithmetic(
         &mut self,
         op: BinaryOp,
@@ -260,17 +260,27 @@ impl Parser<'_> {
         let [a, b] =
             operands.map(|operand| self.integer_value(operand, "an operand").map(|value| self.share(value, setup)));
         let (a, b) = (a?, b?);
-        let [wide_a, wide_b] = [a, b].map(|operand| self.convert(operand, Type::UNSIGNED_LONG_LONG));
+        let types = [self.ty(a), self.ty(b)];
+        let needs_int128 = types.into_iter().chain([ty]).any(|ty| self.types.is_int128(ty));
+        let (word, signed_word) = match needs_int128 {
+            true => (Type::UNSIGNED_INT128, Type::INT128),
+            false => (Type::UNSIGNED_LONG_LONG, Type::LONG_LONG),
+        };
+        let [wide_a, wide_b] = [a, b].map(|operand| self.convert(operand, word));
         let low = self.binary(op, wide_a, wide_b, loc)?;
         let low = self.share(low, setup);
-        let types = [self.ty(a), self.ty(b)];
-        let high = if types.iter().all(|&ty| self.types.size_of(ty) <= 4) {
+        let high = if types.iter().all(|&ty| 2 * self.types.size_of(ty) <= self.types.size_of(word)) {
             let can_be_negative = op == BinaryOp::Sub || types.iter().any(|&ty| self.types.is_signed(ty));
-            let exact = if can_be_negative { self.convert(low, Type::LONG_LONG) } else { low };
+            let exact = if can_be_negative { self.convert(low, signed_word) } else { low };
             self.high_part(exact, loc)?
         } else {
             let (high_a, high_b) = (self.high_part(a, loc)?, self.high_part(b, loc)?);
-            if op == BinaryOp::Mul {
+            if op == BinaryOp::Mul && needs_int128 {
+                let first = self.split_halves(wide_a, loc);
+                let second = self.split_halves(wide_b, loc);
+                let args = [&first[..], &[high_a], &second, &[high_b]].concat();
+                self.call_library("__tandem_product_range128", args, loc)?
+            } else if op == BinaryOp::Mul {
                 self.call_library("__tandem_product_range", vec![wide_a, high_a, wide_b, high_b], loc)?
             } else {
                 let (lesser, greater) = if op == BinaryOp::Add { (low, wide_a) } else { (wide_a, wide_b) };
@@ -280,8 +290,7 @@ impl Parser<'_> {
             }
         };
         let wrapped = self.convert(low, ty);
-        let (wrapped_low, wrapped_high) =
-            (self.convert(wrapped, Type::UNSIGNED_LONG_LONG), self.high_part(wrapped, loc)?);
+        let (wrapped_low, wrapped_high) = (self.convert(wrapped, word), self.high_part(wrapped, loc)?);
         let (low_differs, high_differs) =
             (self.binary(BinaryOp::Ne, wrapped_low, low, loc)?, self.binary(BinaryOp::Ne, wrapped_high, high, loc)?);
         let overflows = self.binary(BinaryOp::Or, low_differs, high_differs, loc)?;

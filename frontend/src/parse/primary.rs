@@ -63,7 +63,10 @@ impl Parser<'_> {
                 self.note_use(global, self.token.loc);
                 (ExprKind::Global(global), self.globals[global].ty)
             }
-            Symbol::Enumerator(value, ty) => (ExprKind::Int(value), ty),
+            Symbol::Enumerator(value, ty) => {
+                let loc = self.advance().loc;
+                return Ok(self.scalar(Scalar::of(value, self.types.is_signed(ty)), self.usable(ty)?, loc));
+            }
             Symbol::Unknown | Symbol::Typedef(Type::ERROR) => return Err(Failed),
             Symbol::Typedef(_) | Symbol::Tag(_) | Symbol::Label(_) => return self.expected("an expression"),
         };
@@ -136,7 +139,12 @@ impl Parser<'_> {
             self.undefined_in_iso_c(token.loc, "6.4.4p2", "this constant has no type that can hold it");
         }
         let (value, ty, imaginary) = match number {
-            Number::Int { value, kind, imaginary, .. } => (Scalar::Int(value), Type::int(kind), imaginary),
+            Number::Int { value, kind, imaginary, .. } => {
+                if kind == IntKind::Int128 {
+                    self.require_int128("this constant", token.loc)?;
+                }
+                (Scalar::Int(value.into()), Type::int(kind), imaginary)
+            }
             Number::Float { value, kind, imaginary } => {
                 (Scalar::Float(value), self.types.intern(TypeKind::Float(kind)), imaginary)
             }

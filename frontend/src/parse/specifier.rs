@@ -44,7 +44,7 @@ const ONE_STORAGE_CLASS: &str = "a declaration has at most one storage class";
 /// The type specifiers met so far.
 #[derive(Default)]
 struct TypeWords {
-    /// A whole type, or `char`, `int` or `double`, which other words may modify.
+    /// A whole type, or `char`, `int`, `__int128` or `double`, which other words may modify.
     base: Option<Type>,
     /// Whether the base is a typedef name or the like, which nothing may modify whatever type it stands for.
     is_closed: bool,
@@ -92,6 +92,7 @@ impl TypeWords {
             (Type::INT, 0, 0) => IntKind::Int,
             (Type::INT, 0, 1) => IntKind::Long,
             (Type::INT, 0, 2) => IntKind::LongLong,
+            (Type::INT128, 0, 0) => IntKind::Int128,
             _ => return None,
         };
         Some(Type::int(if self.unsigned { kind.to_unsigned() } else { kind }))
@@ -248,7 +249,9 @@ impl Parser<'_> {
             }
         }
         words.is_closed = match first.kind {
-            TokenKind::Keyword(Keyword::Char | Keyword::Int | Keyword::Float | Keyword::Double) => false,
+            TokenKind::Keyword(Keyword::Char | Keyword::Int | Keyword::Int128 | Keyword::Float | Keyword::Double) => {
+                false
+            }
             TokenKind::Identifier => !self.spelling(first).starts_with(b"_Float"),
             _ => true,
         };
@@ -277,6 +280,11 @@ impl Parser<'_> {
             Some(Keyword::Bool) => Type::BOOL,
             Some(Keyword::Char) => Type::CHAR,
             Some(Keyword::Int) => Type::INT,
+            Some(keyword @ (Keyword::Int128 | Keyword::Int128Name | Keyword::UnsignedInt128Name)) => {
+                let ty = if keyword == Keyword::UnsignedInt128Name { Type::UNSIGNED_INT128 } else { Type::INT128 };
+                let name = format!("`{}`", self.text(token.name));
+                self.require_int128(&name, token.loc).map_or(Type::ERROR, |()| ty)
+            }
             Some(Keyword::Float) => Type::FLOAT,
             Some(Keyword::Double) => Type::DOUBLE,
             Some(Keyword::VaList) => Type::CHAR_POINTER,

@@ -116,9 +116,9 @@ impl Parser<'_> {
             }
             TokenKind::Keyword(Keyword::Case) => {
                 self.advance();
-                let low = self.constant_expression()?;
-                let high = if self.eat(TokenKind::Ellipsis) { self.constant_expression()? } else { low };
-                StmtKind::Case(self.case(Some((low, high)), token.loc)?)
+                let low = self.constant_expression_bits()?;
+                let high = if self.eat(TokenKind::Ellipsis) { self.constant_expression_bits()? } else { low };
+                StmtKind::Case(self.case(Some([low, high]), token.loc)?)
             }
             TokenKind::Keyword(Keyword::Default) => {
                 self.advance();
@@ -131,21 +131,23 @@ impl Parser<'_> {
         Ok(true)
     }
 
-    fn case(&mut self, range: Option<(i128, i128)>, loc: Loc) -> Parsed<LabelId> {
+    /// The ends of `range` are constants with their types. Without one, the label is `default`.
+    fn case(&mut self, range: Option<[(u128, Type); 2]>, loc: Loc) -> Parsed<LabelId> {
         let label = self.new_label(Name::EMPTY);
         let Some(function) = self.function.as_mut().filter(|function| !function.switches.is_empty()) else {
             return self.fail(loc, "this label is not inside a `switch`");
         };
         let switch = function.switches.last_mut().ok_or(Failed)?;
         let from = switch.enclosure;
-        if let Some((low, high)) = range {
+        if let Some(ends) = range {
             // A value may change its sign, as `-1` does in an unsigned `switch`, but should lose no bits.
             let width = 8 * self.types.size_of(switch.ty);
-            if low < -(1 << (width - 1)) || high >= 1 << width {
+            let [least, greatest] = ends.map(|(bits, ty)| self.types.number(bits, ty));
+            if width < u128::BITS && (least < -(1 << (width - 1)) || greatest >= 1 << width) {
                 self.pp.cx.warning(loc, "this value does not fit the type of the `switch`, and loses its high bits");
             }
-            let [low, high] = [low, high].map(|value| self.types.wrap(value as u64, switch.ty));
-            if self.types.exact(low, switch.ty) <= self.types.exact(high, switch.ty) {
+            let [low, high] = ends.map(|(bits, _)| self.types.extend(bits, switch.ty));
+            if self.types.order_key(low, switch.ty) <= self.types.order_key(high, switch.ty) {
                 switch.cases.push((Case { low, high, label }, loc));
             } else {
                 self.pp.cx.warning(loc, "this range is empty");
@@ -209,7 +211,8 @@ impl Parser<'_> {
     fn clause(&mut self, follower: TokenKind, rule: fn(&mut Self) -> Parsed<ExprId>) -> Parsed<ExprId> {
         let value = self.recovering_before(&[follower], rule)?;
         // The widest type, so that the cases of a `switch` stay apart.
-        let value = value.unwrap_or_else(|| self.int(0, Type::LONG_LONG, self.token.loc));
+        let widest = if self.types.has_int128() { Type::INT128 } else { Type::LONG_LONG };
+        let value = value.unwrap_or_else(|| self.zero(widest, self.token.loc));
         self.expect(follower)?;
         Ok(value)
     }
@@ -247,10 +250,11 @@ impl Parser<'_> {
         self.current_function(loc)?.switches.push(SwitchState { ty, enclosure, cases: Vec::new(), default: None });
         let body = self.substatement();
         let SwitchState { mut cases, default, .. } = self.current_function(loc)?.switches.pop().ok_or(Failed)?;
-        cases.sort_by_key(|(case, _)| self.types.exact(case.low, ty));
+        cases.sort_by_key(|(case, _)| self.types.order_key(case.low, ty));
         for &[(first, first_loc), (second, loc)] in cases.array_windows() {
-            let value = self.types.exact(second.low, ty);
-            if value <= self.types.exact(first.high, ty) {
+            if self.types.order_key(second.low, ty) <= self.types.order_key(first.high, ty) {
+                let value =
+                    if self.types.is_signed(ty) { (second.low as i128).to_string() } else { second.low.to_string() };
                 let error = Diagnostic::error(loc, format!("this `switch` has two cases for {value}"));
                 self.pp.cx.report(error.with_note(first_loc, "the other is here"));
             }

@@ -9,8 +9,9 @@ use super::{Parsed, Parser};
 use crate::fold::Scalar;
 use crate::limits;
 use crate::source::Loc;
+use crate::target::Target;
 use crate::typed::{Definition, ExprId, ExprKind, GlobalId, InitItem, Object, Relocation};
-use crate::types::{IntKind, Length, Type, TypeKind};
+use crate::types::{BitField, IntKind, Length, Type, TypeKind};
 
 #[derive(Default)]
 struct Image {
@@ -29,6 +30,13 @@ impl Image {
             self.bytes.resize(range.end, 0);
         }
         &mut self.bytes[range]
+    }
+
+    /// Stores in a bit-field of at most 64 bits.
+    fn set_bit_field(&mut self, target: Target, offset: u32, bits: BitField, value: u128) {
+        let mask = ((1 << bits.width) - 1) << bits.shift;
+        let bytes = self.claim(offset..offset + u32::from(bits.size));
+        target.encode(target.decode(bytes) & !mask | value << bits.shift & mask, bytes);
     }
 
     fn clear(&mut self, range: Range<u32>) {
@@ -106,14 +114,15 @@ impl Parser<'_> {
             None => Constant::Scalar(Scalar::Int(0)),
         };
         match (constant, bits) {
-            (Constant::Scalar(Scalar::Int(value)), Some(bits)) => {
-                let mask = ((1u128 << bits.width) - 1) << bits.shift;
-                let bytes = image.claim(range);
-                target.encode(target.decode(bytes) & !mask | u128::from(value) << bits.shift & mask, bytes);
+            (Constant::Scalar(Scalar::Int(value)), Some(_)) if self.types.is_int128(ty) => {
+                for piece in self.types.pieces(bits) {
+                    image.set_bit_field(target, offset + piece.offset, piece.bits?, value >> piece.position);
+                }
             }
+            (Constant::Scalar(Scalar::Int(value)), Some(bits)) => image.set_bit_field(target, offset, bits, value),
             (_, Some(_)) => return None,
             (Constant::Scalar(Scalar::Int(0)), _) => image.clear(range),
-            (Constant::Scalar(Scalar::Int(value)), _) => target.encode(value.into(), image.claim(range)),
+            (Constant::Scalar(Scalar::Int(value)), _) => target.encode(value, image.claim(range)),
             (Constant::Scalar(Scalar::Float(value)), _) => {
                 let bits = if range.len() == 4 { (value as f32).to_bits().into() } else { value.to_bits().into() };
                 target.encode(bits, image.claim(range));

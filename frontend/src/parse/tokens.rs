@@ -71,7 +71,7 @@ impl Parser<'_> {
         match token.kind {
             TokenKind::Keyword(keyword) => Some(keyword),
             TokenKind::Identifier if self.scopes.ordinary(token.name).is_none() => {
-                Keyword::from_c23_spelling(self.spelling(token))
+                Keyword::from_undeclared_spelling(self.spelling(token))
             }
             _ => None,
         }

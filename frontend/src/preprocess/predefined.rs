@@ -60,6 +60,7 @@ fn constant(stem: &str, options: &Options) -> Option<&'static str> {
         "CHAR_UNSIGNED" if target.unsigned_char => "1",
         "CHAR_BIT" | "SIZEOF_DOUBLE" | "SIZEOF_LONG_DOUBLE" => "8",
         "SIZEOF_FLOAT" => "4",
+        "SIZEOF_INT128" if IntKind::Int128.exists(target) => "16",
         "BIGGEST_ALIGNMENT" => "16",
         "ORDER_LITTLE_ENDIAN" => "1234",
         "ORDER_BIG_ENDIAN" => "4321",

@@ -1,6 +1,9 @@
 //! The function that is being translated, and the making of its nodes. Operations on constants are folded here.
 
+use rustc_hash::FxHashMap;
+
 use super::Translation;
+use super::int128::Parts;
 use super::statement::{Guard, JumpTarget};
 use crate::clight::{
     BinaryOp, Block, Expr, ExprId, ExprKind, Function, LabelId, Local, LocalId, Stmt, StmtKind, TempId, UnaryOp,
@@ -25,6 +28,10 @@ pub(super) struct Builder<'t, 'a> {
     pub jump_targets: Vec<JumpTarget>,
     /// The lvalue that `Old` stands for.
     pub old: Option<ExprId>,
+    /// The same, where `Old` has 128 bits.
+    pub old_parts: Option<Parts>,
+    /// The low and the high half of each 128-bit local that has become two.
+    pub split_locals: FxHashMap<typed::LocalId, [LocalId; 2]>,
     pub address_labels: &'a [typed::LabelId],
     /// The `switch` that all computed gotos share, and the temporary that it tests.
     pub dispatcher: Option<(LabelId, TempId)>,
@@ -40,6 +47,8 @@ impl<'t, 'a> Builder<'t, 'a> {
             guards: Vec::new(),
             jump_targets: Vec::new(),
             old: None,
+            old_parts: None,
+            split_locals: FxHashMap::default(),
             address_labels: &function.address_labels,
             dispatcher: None,
         };
@@ -108,16 +117,16 @@ impl<'t, 'a> Builder<'t, 'a> {
         self.scalar(if self.unit.types.is_float(ty) { Scalar::Float(0.0) } else { Scalar::Int(0) }, ty, loc)
     }
 
-    fn scalar(&mut self, value: Scalar, ty: Type, loc: Loc) -> ExprId {
+    pub fn scalar(&mut self, value: Scalar, ty: Type, loc: Loc) -> ExprId {
         match value {
-            Scalar::Int(value) => self.int(value, ty, loc),
+            Scalar::Int(value) => self.int(value as u64, ty, loc),
             Scalar::Float(value) => self.node(ExprKind::Float(value), ty, loc),
         }
     }
 
     pub fn constant(&self, id: ExprId) -> Option<Scalar> {
         match self.expr(id).kind {
-            ExprKind::Int(value) => Some(Scalar::Int(value)),
+            ExprKind::Int(value) => Some(Scalar::of(value, self.unit.types.is_signed(self.expr(id).ty))),
             ExprKind::Float(value) => Some(Scalar::Float(value)),
             _ => None,
         }

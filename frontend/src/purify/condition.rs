@@ -64,7 +64,7 @@ impl Builder<'_, '_> {
         let (from, to) = (self.source.exprs[operand].ty, self.source.exprs[cast].ty);
         match (self.unit.types.shape(from), self.unit.types.shape(to)) {
             (Shape::Int { size: from, .. }, Shape::Int { size: to, .. }) if from <= to => true,
-            _ => to == Type::BOOL,
+            _ => to == Type::BOOL && !self.source.types.is_int128(from),
         }
     }
 

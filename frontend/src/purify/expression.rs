@@ -14,6 +14,14 @@ impl Builder<'_, '_> {
     pub(super) fn value(&mut self, id: typed::ExprId) -> ExprId {
         let typed::Expr { kind, ty, loc, .. } = self.source.exprs[id];
         match kind {
+            Typed::Call(..) | Typed::Builtin(..) | Typed::Unreachable => {
+                let result = self.fresh(ty, loc);
+                self.invoke(id, Some(result));
+                result
+            }
+            _ if self.is_int128(id) => self.int128_object(id),
+            Typed::Cast(operand) if self.is_int128(operand) => self.convert_from_int128(operand, ty, loc),
+            Typed::Binary(op, left, right) if self.is_int128(left) => self.int128_comparison(op, left, right, loc),
             Typed::Int(value) => self.int(value, ty, loc),
             Typed::Float(value) => self.node(ExprKind::Float(value), ty, loc),
             Typed::Load(place) if self.unit.types.is_array(ty) => {
@@ -67,11 +75,6 @@ impl Builder<'_, '_> {
                 self.store(place, new, loc);
                 old
             }
-            Typed::Call(..) | Typed::Builtin(..) | Typed::Unreachable => {
-                let result = self.fresh(ty, loc);
-                self.invoke(id, Some(result));
-                result
-            }
             Typed::Statements(statements, last) => {
                 let outer = self.guards.len();
                 self.statements(statements);
@@ -91,6 +94,7 @@ impl Builder<'_, '_> {
         match kind {
             _ if effects == Effects::NONE => {}
             Typed::Int(_) | Typed::Float(_) | Typed::Local(_) | Typed::Global(_) | Typed::Old => {}
+            Typed::Load(_) | Typed::Assign(..) | Typed::Modify { .. } if self.is_int128(id) => _ = self.halves(id),
             Typed::Load(_) => _ = self.value(id),
             Typed::Literal(..) => _ = self.locate(id),
             Typed::Deref(a)
@@ -138,12 +142,12 @@ impl Builder<'_, '_> {
         let (mut a, mut b);
         if self.is_old(left) {
             // In `x += f()`, gcc reads `x` after the call, and programs rely on it.
-            b = self.value(right);
+            b = self.right_operand(right);
             a = self.value(left);
         } else {
             a = self.value(left);
             a = self.protect(a, self.source.exprs[right].effects);
-            b = self.value(right);
+            b = self.right_operand(right);
         }
         let count_size = self.unit.types.size_of(self.source.exprs[right].ty);
         match op {
@@ -159,7 +163,12 @@ impl Builder<'_, '_> {
         self.binary(op, a, b, ty, loc)
     }
 
-    fn is_old(&self, id: typed::ExprId) -> bool {
+    /// Beside a narrower left operand, a 128-bit one is a count, of which only the low bits matter.
+    pub(super) fn right_operand(&mut self, id: typed::ExprId) -> ExprId {
+        if self.is_int128(id) { self.halves(id).low } else { self.value(id) }
+    }
+
+    pub(super) fn is_old(&self, id: typed::ExprId) -> bool {
         match self.source.exprs[id].kind {
             Typed::Cast(operand) => self.is_old(operand),
             kind => matches!(kind, Typed::Old),
@@ -214,14 +223,18 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Emits a call or a builtin. `result` is a temporary or a local that nothing else can reach.
-    pub(super) fn invoke(&mut self, id: typed::ExprId, result: Option<ExprId>) {
-        let typed::Expr { kind, loc, .. } = self.source.exprs[id];
-        let result = result.map(|result| match self.expr(result).kind {
+    pub(super) fn destination(&self, result: ExprId) -> Destination {
+        match self.expr(result).kind {
             ExprKind::Temp(temp) => Destination::Temp(temp),
             ExprKind::Local(local) => Destination::Local(local),
             other => unreachable!("{other:?} cannot receive a result"),
-        });
+        }
+    }
+
+    /// Emits a call or a builtin. `result` is a temporary or a local that nothing else can reach.
+    pub(super) fn invoke(&mut self, id: typed::ExprId, result: Option<ExprId>) {
+        let typed::Expr { kind, loc, .. } = self.source.exprs[id];
+        let result = result.map(|result| self.destination(result));
         let statement = match kind {
             Typed::Call(callee, args) if self.source.is_setjmp(callee, args) => {
                 let mut args = self.operands(None, args);

@@ -18,6 +18,10 @@ impl Builder<'_, '_> {
         let source = self.source;
         let (typed::Local { ty, align, address_taken, .. }, items) =
             (source.locals[local], &source.initializers[initializer][..]);
+        if source.types.is_int128(ty) {
+            let parts = self.parts_of_local(local, loc);
+            return self.initialize_parts(&parts, items.last().and_then(|item| item.value), loc);
+        }
         let kind = ExprKind::Local(self.local(local));
         let object = self.node(kind, ty, loc);
         if !self.unit.types.is_aggregate(ty) {
@@ -57,7 +61,15 @@ impl Builder<'_, '_> {
             let is_new = offset >= reached && bits.is_none();
             covered += if is_new && offset == covered { size } else { 0 };
             reached = reached.max(offset + size);
-            let ty = self.unit.types.plain(ty).qualified(self.expr(object).ty.qualifiers());
+            let qualifiers = self.expr(object).ty.qualifiers();
+            if self.source.types.is_int128(ty) {
+                let loc = value.map_or(self.expr(object).loc, |value| self.source.exprs[value].loc);
+                let part = self.field(object, offset, None, ty.unqualified().qualified(qualifiers), loc);
+                let parts = self.parts_in(part, bits, align_at(align, offset));
+                self.initialize_parts(&parts, value, loc);
+                continue;
+            }
+            let ty = self.unit.types.plain(ty).qualified(qualifiers);
             let value = value.map(|value| self.value(value));
             if let (Some(constant), true) =
                 (value.and_then(|value| self.constant(value)), is_new && !template.is_empty())
@@ -65,9 +77,9 @@ impl Builder<'_, '_> {
                 let bits = match constant {
                     Scalar::Int(bits) => bits,
                     Scalar::Float(value) if size == 4 => (value as f32).to_bits().into(),
-                    Scalar::Float(value) => value.to_bits(),
+                    Scalar::Float(value) => value.to_bits().into(),
                 };
-                self.unit.types.target.encode(bits.into(), &mut template[offset as usize..][..size as usize]);
+                self.unit.types.target.encode(bits, &mut template[offset as usize..][..size as usize]);
                 continue;
             }
             let loc = self.expr(value.unwrap_or(object)).loc;

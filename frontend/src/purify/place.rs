@@ -32,8 +32,8 @@ impl Builder<'_, '_> {
     }
 
     /// The alignment that the declarations behind an lvalue promise.
-    fn alignment(&self, id: typed::ExprId) -> u32 {
-        let (source, types) = (self.source, &self.unit.types);
+    pub(super) fn alignment(&self, id: typed::ExprId) -> u32 {
+        let (source, types) = (self.source, &self.source.types);
         let typed::Expr { kind, ty, .. } = source.exprs[id];
         match kind {
             typed::ExprKind::Member(base, index) => {
@@ -66,7 +66,7 @@ impl Builder<'_, '_> {
                 ExprKind::Local(self.local(local))
             }
             typed::ExprKind::Member(base, index) => {
-                let member = self.unit.types.member(self.source.exprs[base].ty, index);
+                let member = self.source.types.member(self.source.exprs[base].ty, index);
                 let base = self.locate(base);
                 return self.field(base, member.offset, member.bits, ty, loc);
             }

@@ -257,7 +257,9 @@ impl Builder<'_, '_> {
     }
 
     fn switch_statement(&mut self, switch: &typed::Switch, loc: Loc) {
-        let (source, value) = (self.source, self.value(switch.value));
+        let source = self.source;
+        let is_by_index = self.is_int128(switch.value);
+        let value = if is_by_index { self.case_index(switch, loc) } else { self.value(switch.value) };
         let items = match &source.stmts[switch.body].kind {
             Typed::Block(list) => list.as_slice(&source.stmt_lists),
             _ => std::slice::from_ref(&switch.body),
@@ -291,8 +293,11 @@ impl Builder<'_, '_> {
             })
         });
         arms.push(last);
-        let cases =
-            switch.cases.iter().map(|case| Case { low: case.low, high: case.high, arm: arm_of[&case.label] }).collect();
+        let case = |(index, case): (u64, &typed::Case)| {
+            let (low, high) = if is_by_index { (index, index) } else { (case.low as u64, case.high as u64) };
+            Case { low, high, arm: arm_of[&case.label] }
+        };
+        let cases = (0..).zip(&switch.cases).map(case).collect();
         let default = switch.default.map(|label| arm_of[&label]);
         self.emit(StmtKind::Switch(Box::new(Switch { value, cases, default, arms })), loc);
         self.place_label(target.break_label, loc);

@@ -21,6 +21,8 @@ impl IntKind {
             Self::UnsignedLong => "unsigned long",
             Self::LongLong => "long long",
             Self::UnsignedLongLong => "unsigned long long",
+            Self::Int128 => "__int128",
+            Self::UnsignedInt128 => "unsigned __int128",
         }
     }
 }

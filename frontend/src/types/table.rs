@@ -16,7 +16,7 @@ pub(super) struct Entry {
     /// Whether a typedef has the `may_alias` attribute.
     may_alias: bool,
     /// The same type without those attributes.
-    natural: Type,
+    pub natural: Type,
     /// The derivations on the longest path to a basic or tagged type.
     depth: u32,
 }
@@ -31,6 +31,8 @@ pub struct Types {
     interned: FxHashMap<(TypeKind, Option<u32>, bool), Type>,
     pub(super) signatures: PrimaryMap<SignatureId, Signature>,
     functions: FxHashMap<Signature, Type>,
+    /// The structure that Clight has for 128-bit integers, if the unit has any.
+    pub(super) halves: Option<Type>,
 }
 
 impl Types {
@@ -44,9 +46,10 @@ impl Types {
             interned: FxHashMap::with_capacity_and_hasher(128, Default::default()),
             signatures: PrimaryMap::new(),
             functions: FxHashMap::default(),
+            halves: None,
         };
         let narrow = [Bool, Char, SignedChar, UnsignedChar, Short, UnsignedShort];
-        let wide = [Int, UnsignedInt, Long, UnsignedLong, LongLong, UnsignedLongLong];
+        let wide = [Int, UnsignedInt, Long, UnsignedLong, LongLong, UnsignedLongLong, Int128, UnsignedInt128];
         // The order is that of the constants of `Type`.
         let kinds = [TypeKind::Error, TypeKind::Void]
             .into_iter()
@@ -134,8 +137,10 @@ impl Types {
     }
 
     pub fn shape(&self, ty: Type) -> Shape {
-        let int =
-            |kind: IntKind| Shape::Int { size: kind.size(self.target) as u8, signed: kind.is_signed(self.target) };
+        let int = |kind: IntKind| match kind {
+            IntKind::Int128 | IntKind::UnsignedInt128 => Shape::Aggregate,
+            _ => Shape::Int { size: kind.size(self.target) as u8, signed: kind.is_signed(self.target) },
+        };
         match self.kind(ty) {
             TypeKind::Error | TypeKind::Void => Shape::Void,
             TypeKind::Int(kind) => int(kind),

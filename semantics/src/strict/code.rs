@@ -6,6 +6,7 @@ use tandem_frontend::typed::{BinaryOp, Builtin, UnaryOp};
 use tandem_midend::sources::Loc;
 
 use super::forms::FormId;
+use super::int128::Operation;
 use super::sequencing::Node;
 use crate::block_memory::{Access, Confinement, Shape};
 use crate::calls::Passed;
@@ -87,6 +88,7 @@ pub enum Op {
     Convert(Scalar, Scalar, Operand),
     /// The value of a bit-field of this width after a value is stored in it.
     Truncate(Scalar, u8, Operand),
+    Int128(Box<Operation>),
     /// The hidden length of a variable-length array, which must be positive.
     RequireLength(Slot),
     /// Leaves the scopes from this one out to the label's.
@@ -213,6 +215,9 @@ pub struct Function {
 impl Op {
     /// Whether another operand could tell when this happens.
     pub fn is_visible(&self) -> bool {
-        matches!(self, Op::Load(..) | Op::Store(..) | Op::Copy { .. } | Op::Call(_) | Op::Lock(_))
+        match self {
+            Op::Int128(operation) => matches!(**operation, Operation::Load(..) | Operation::Store(..)),
+            _ => matches!(self, Op::Load(..) | Op::Store(..) | Op::Copy { .. } | Op::Call(_) | Op::Lock(_)),
+        }
     }
 }

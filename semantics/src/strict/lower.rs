@@ -2,6 +2,7 @@
 //! expression may do.
 
 mod expressions;
+mod int128;
 mod places;
 mod statements;
 
@@ -10,6 +11,7 @@ use tandem_frontend::typed::{self, Builtin, ExprId, ExprKind, LabelId, LocalId, 
 use tandem_frontend::types::{Qualifiers, Type, Types};
 use tandem_midend::sources::Loc;
 
+use self::int128::passed;
 use self::places::Place;
 use super::code::{CONSTANT, Fork, Function, Instruction, Label, Local, Op, Operand, Parameter, Scope, ScopeId, Slot};
 use super::forms::Forms;
@@ -133,7 +135,7 @@ pub fn lower(
         form: shared.forms.of_definition((index, unit), global.ty, &param_types),
         params,
         is_variadic: signature.variadic,
-        result: Passed::of(types, signature.result),
+        result: passed(types, signature.result),
         never_returns: global.attributes.noreturn,
         code,
         constants,
@@ -242,7 +244,7 @@ impl Lowering<'_> {
             return slot;
         }
         let (typed::Local { name, ty, align, address_taken, loc, .. }, types) = (self.unit.locals[id], self.types);
-        let (passed, loc, size) = (Passed::of(types, ty), self.linked.loc(loc), types.size_of(ty));
+        let (passed, loc, size) = (passed(types, ty), self.linked.loc(loc), types.size_of(ty));
         let is_in_memory = address_taken
             || !matches!(passed, Passed::Scalar(_))
             || self.shared.argument_lists[self.index].contains(&id);

@@ -184,7 +184,7 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    fn address(&self, (pointer, offset): Address) -> Value {
+    pub(super) fn address(&self, (pointer, offset): Address) -> Value {
         self.get(pointer).plus(offset.into())
     }
 
@@ -250,7 +250,7 @@ impl<'p> Machine<'p> {
 
     /// What follows a load or a store.
     #[inline]
-    fn accessed(
+    pub(super) fn accessed(
         &mut self,
         at: &Instruction,
         (pointer, access, value): (Value, &Access, Value),
@@ -329,6 +329,7 @@ impl<'p> Machine<'p> {
                 convert(&mut self.memory, from, to, value)?
             }
             Op::Truncate(ty, width, value) => Value::int(ty.extend(self.get(value).bits, width.into())),
+            Op::Int128(ref operation) => return self.execute_int128(at, operation, runtime),
             Op::Call(ref call) => return self.call(at, call, runtime),
             Op::Builtin(builtin, args, wanted, object) => return self.builtin(at, builtin, args, wanted, object),
             Op::Return(value) => return self.leave(at, value),

@@ -4,6 +4,7 @@
 use tandem_midend::sources::Loc;
 
 use super::code::{Fork, Label, Op};
+use super::int128::Operation;
 use super::machine::Machine;
 use crate::value::Value;
 
@@ -86,6 +87,8 @@ impl Machine<'_> {
         let what = match instruction.op {
             Op::Load(..) => "read",
             Op::Store(..) => "write",
+            Op::Int128(ref operation) if matches!(**operation, Operation::Load(..)) => "read",
+            Op::Int128(_) => "write",
             Op::Copy { .. } => "copy",
             Op::Call(_) => "call",
             _ => "initialiser",

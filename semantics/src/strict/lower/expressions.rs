@@ -4,11 +4,13 @@ use cranelift_entity::EntityList;
 use tandem_frontend::typed::{BinaryOp, Builtin, ExprId, ExprKind, Remark, UnaryOp};
 use tandem_frontend::types::Type;
 
+use super::int128::passed;
 use super::places::Place;
 use super::{AT_ONCE, Lowering};
 use crate::block_memory::Access;
 use crate::calls::Passed;
 use crate::strict::code::{Address, Call, Label, Op, Operand};
+use crate::strict::int128::{HALF, Operation};
 use crate::value::{CHARACTER, Format, Scalar, Value};
 
 /// What becomes of a value.
@@ -74,13 +76,17 @@ impl Lowering<'_> {
             | ExprKind::Deref(_)
             | ExprKind::Member(..)
             | ExprKind::Literal(..) => {
-                if self.types.is_aggregate(expr.ty) || Scalar::of(self.types, expr.ty).is_none() {
+                if Scalar::of(self.types, expr.ty).is_none() && !self.is_int128(id) {
                     let address = self.address(id, false);
                     return self.pointer(address, loc);
                 }
                 self.load(id, id, fate)
             }
             ExprKind::AddressOf(place) => self.address_of(id, place),
+            ExprKind::Unary(op, x) if self.is_int128(x) => {
+                let value = self.value(x);
+                self.compute_int128(Operation::Unary(op, self.sign(x), value), loc)
+            }
             ExprKind::Unary(op, x) => {
                 let value = self.value(x);
                 self.compute(Op::Unary(op, self.scalar(x), value), loc)
@@ -90,11 +96,18 @@ impl Lowering<'_> {
             ExprKind::Expect(x, _) => self.value(x),
             ExprKind::Complex(real, imaginary) => {
                 let parts = self.in_any_order(2, true, loc, |this, index| this.value([real, imaginary][index]));
-                let (object, part) = (Op::Object(self.temporary(expr.ty, loc)), self.scalar(real));
+                let object = Op::Object(self.temporary(expr.ty, loc));
                 let object = self.compute(object, loc);
-                for (offset, value) in [0, part.size.into()].into_iter().zip(parts) {
-                    let initialisation = Access { is_lenient: true, ..Access::plain(part) };
-                    self.emit_into(AT_ONCE, Op::Store((object, offset), initialisation, value), loc);
+                let part = self.ty(real);
+                for (offset, value) in [0, self.types.size_of(part)].into_iter().zip(parts) {
+                    let initialisation = |scalar| Access { is_lenient: true, ..Access::plain(scalar) };
+                    let store = match Scalar::of(self.types, part) {
+                        Some(scalar) => Op::Store((object, offset), initialisation(scalar), value),
+                        None => {
+                            Operation::Store((object, offset), self.layout(part, initialisation(HALF), 1), value).into()
+                        }
+                    };
+                    self.emit_into(AT_ONCE, store, loc);
                 }
                 object
             }
@@ -109,11 +122,13 @@ impl Lowering<'_> {
                 result
             }
             ExprKind::Conditional(condition, then, otherwise) => {
-                let (result, second, end) = (self.register(), self.new_label(), self.new_label());
+                let result = if self.is_int128(id) { self.register_pair() } else { self.register() };
+                let (second, end) = (self.new_label(), self.new_label());
                 self.branch(condition, false, second);
                 for (arm, next) in [(then, second), (otherwise, end)] {
                     let value = self.evaluate(arm, fate);
-                    self.emit_into(result, Op::Move(value), loc);
+                    let copy = if self.is_int128(id) { Operation::Move(value).into() } else { Op::Move(value) };
+                    self.emit_into(result, copy, loc);
                     (next == second).then(|| self.jump(end, loc));
                     self.place_label(next);
                 }
@@ -152,6 +167,9 @@ impl Lowering<'_> {
 
     fn cast(&mut self, id: ExprId, operand: ExprId, fate: Fate) -> Operand {
         let (types, loc) = (self.types, self.loc(id));
+        if self.is_int128(id) || self.is_int128(operand) && !types.is_void(self.ty(id)) {
+            return self.int128_cast(id, operand);
+        }
         let (Some(from), Some(to)) = (Scalar::of(types, self.ty(operand)), Scalar::of(types, self.ty(id))) else {
             // `(void)x` is how a program says that it does not use `x`, so that need not have a value.
             return match self.unit.exprs[operand].kind {
@@ -187,8 +205,12 @@ impl Lowering<'_> {
             unreachable!("an operation is binary")
         };
         let operands = self.in_any_order(2, true, loc, |this, index| this.value([left, right][index]));
-        let (x, y, ty, stride) = (operands[0], operands[1], self.scalar(left), self.types.stride(self.ty(left)));
-        let advance = |stride| Op::Advance { pointer: x, count: y, ty: self.scalar(right), stride, is_accessed };
+        if self.is_int128(left) {
+            return self.int128_operation(op, [(left, operands[0]), (right, operands[1])], loc);
+        }
+        let (x, ty, stride) = (operands[0], self.scalar(left), self.types.stride(self.ty(left)));
+        let (right_type, y) = self.right_operand(op, right, operands[1], loc);
+        let advance = |stride| Op::Advance { pointer: x, count: y, ty: right_type, stride, is_accessed };
         let op = match op {
             BinaryOp::PointerAdd => advance(stride.into()),
             BinaryOp::PointerSub => advance(-i64::from(stride)),
@@ -267,26 +289,32 @@ impl Lowering<'_> {
 
     fn result_object(&mut self, id: ExprId) -> (Passed, Option<u32>) {
         let (ty, loc) = (self.ty(id), self.loc(id));
-        (Passed::of(self.types, ty), self.types.is_aggregate(ty).then(|| self.temporary(ty, loc)))
+        let result = passed(self.types, ty);
+        (result, matches!(result, Passed::Aggregate(_)).then(|| self.temporary(ty, loc)))
     }
 
     fn call(&mut self, id: ExprId, callee: ExprId, args: EntityList<ExprId>, fate: Fate) -> Operand {
         let (unit, loc) = ((self.index, self.unit), self.loc(id));
         let args = args.as_slice(&self.unit.expr_lists);
-        let operand =
-            |this: &mut Self, index: usize| this.copied(index.checked_sub(1).map_or(callee, |index| args[index]));
+        let operand = |this: &mut Self, index: usize| {
+            let operand = index.checked_sub(1).map_or(callee, |index| args[index]);
+            let value = this.copied(operand);
+            this.pack(operand, value)
+        };
         let values = self.settled(|this| this.in_any_order(args.len() + 1, true, loc, operand));
         let forms = &mut self.shared.forms;
         let argument = |(&value, &arg): (_, &ExprId)| {
             let ty = unit.1.exprs[arg].ty;
-            (value, Passed::of(self.types, ty), forms.of(unit, ty))
+            (value, passed(self.types, ty), forms.of(unit, ty))
         };
         let args = values[1..].iter().zip(args).map(argument).collect();
         let function = self.types.pointee(self.ty(callee)).unwrap_or(self.ty(callee));
         let (form, (result, object)) = (self.shared.forms.of(unit, function), self.result_object(id));
         let uses_result = fate != Fate::Discarded && result != Passed::Nothing;
         self.effects.calls = true;
-        self.compute(Op::Call(Box::new(Call { callee: values[0], args, form, result, object, uses_result })), loc)
+        let call = Call { callee: values[0], args, form, result, object, uses_result };
+        let result = self.compute(Op::Call(Box::new(call)), loc);
+        self.unpack(id, result)
     }
 
     /// The address of a `va_list`.
@@ -307,6 +335,7 @@ impl Lowering<'_> {
         }
         self.effects.jumps |= builtin == Builtin::SetJmp;
         let (result, object) = self.result_object(id);
-        self.compute(Op::Builtin(builtin, operands, result, object), loc)
+        let result = self.compute(Op::Builtin(builtin, operands, result, object), loc);
+        self.unpack(id, result)
     }
 }

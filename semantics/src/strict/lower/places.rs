@@ -9,6 +9,7 @@ use tandem_midend::sources::Loc;
 use super::{Lowering, MEMORY};
 use crate::block_memory::{Access, Confinement};
 use crate::strict::code::{Address, Op, Operand, Sides, Slot};
+use crate::strict::int128::{HALF, Layout, Operation};
 use crate::value::{ANY, Scalar};
 
 #[derive(Clone, Copy)]
@@ -145,6 +146,10 @@ impl Lowering<'_> {
         }
     }
 
+    fn layout_of(&self, id: ExprId, is_lenient: bool) -> Layout {
+        self.layout(self.unit.exprs[id].ty, self.access(id, HALF, is_lenient), self.alignment(id))
+    }
+
     /// For the target and the source of an assignment, each an lvalue with its address. As for aliasing, neither
     /// signedness nor what a pointer points to tells two types apart.
     pub(super) fn require_exact_overlap(&mut self, sides: [(ExprId, Address); 2], loc: Loc) {
@@ -157,8 +162,12 @@ impl Lowering<'_> {
     /// The bits that an lvalue covers from its address.
     fn extent(&self, id: ExprId) -> Range<u64> {
         let ty = self.unit.exprs[id].ty;
-        let Some(scalar) = Scalar::of(self.types, ty) else { return 0..8 * u64::from(self.types.size_of(ty)) };
-        let bits = self.access(id, scalar, false).extent(self.types.target.byte_order);
+        // The type of an access does not matter to its extent if it is to a bit-field.
+        let access = self.access(id, HALF, false);
+        if access.bits.is_none() {
+            return 0..8 * u64::from(self.types.size_of(ty));
+        }
+        let bits = access.extent(self.types.target.byte_order);
         bits.start.into()..bits.end.into()
     }
 
@@ -167,6 +176,11 @@ impl Lowering<'_> {
         let (op, touched) = match (place, Scalar::of(self.types, self.unit.exprs[id].ty)) {
             (Place::Slot(slot), _) => (Op::Read { slot, is_copied }, bit(slot)),
             (Place::Memory(address), Some(scalar)) => (Op::Load(address, self.access(id, scalar, is_copied)), MEMORY),
+            (Place::Memory(address), None) if self.is_int128(id) => {
+                let value = self.compute_int128(Operation::Load(address, self.layout_of(id, is_copied)), loc);
+                self.note_access(MEMORY, 0);
+                return value;
+            }
             (Place::Memory(from), None) => {
                 let (ty, align) = (self.unit.exprs[id].ty, self.alignment(id));
                 let copy = Op::Object(self.temporary(ty, loc));
@@ -199,6 +213,11 @@ impl Lowering<'_> {
                     result = self.compute(Op::Truncate(scalar, bits.width, result), loc);
                 }
                 (Op::Store(address, access, result), 0, MEMORY)
+            }
+            (Place::Memory(address), None) if self.is_int128(id) => {
+                let layout = self.layout_of(id, false);
+                result = self.compute_int128(Operation::Truncate(layout.sign, layout.width, result), loc);
+                (Operation::Store(address, layout, result).into(), 0, MEMORY)
             }
             (Place::Memory(to), None) => {
                 let (size, aligns) = (self.types.size_of(ty), [self.alignment(id), align]);

@@ -7,9 +7,9 @@ use tandem_midend::sources::Loc;
 use super::expressions::Fate;
 use super::places::Place;
 use super::{AT_ONCE, Breakable, Lowering, MEMORY};
-use crate::arithmetic::number;
 use crate::block_memory::Access;
 use crate::strict::code::{self, Label, Op, Operand, Scope};
+use crate::strict::int128::{HALF, Operation};
 use crate::value::{Scalar, Value};
 
 impl Lowering<'_> {
@@ -146,7 +146,10 @@ impl Lowering<'_> {
                 self.jump(label, loc);
             }
             Return(value) => self.full(loc, |this| {
-                let value = value.map(|value| this.value(value));
+                let value = value.map(|id| {
+                    let value = this.value(id);
+                    this.pack(id, value)
+                });
                 this.run_cleanups(0);
                 this.emit(Op::Return(value), loc);
             }),
@@ -154,13 +157,17 @@ impl Lowering<'_> {
     }
 
     fn switch(&mut self, switch: &Switch, loc: Loc) {
-        let (value, ty, exit) =
-            (self.full(loc, |this| this.value(switch.value)), self.scalar(switch.value), self.new_label());
-        let bound = |bits| number(ty, Value::int(bits));
-        let cases =
-            switch.cases.iter().map(|case| (bound(case.low), bound(case.high), self.label(case.label))).collect();
+        let value = self.full(loc, |this| this.value(switch.value));
+        let exit = self.new_label();
         let default = switch.default.map_or(exit, |label| self.label(label));
-        self.emit(Op::Switch(Box::new(code::Switch { value, ty, cases, default })), loc);
+        let op = if self.is_int128(switch.value) {
+            self.int128_switch(switch, value, default)
+        } else {
+            let cases = switch.cases.iter().map(|case| (case.low as i128, case.high as i128, self.label(case.label)));
+            let cases = cases.collect();
+            Op::Switch(Box::new(code::Switch { value, ty: self.scalar(switch.value), cases, default }))
+        };
+        self.emit(op, loc);
         self.loop_body(switch.body, exit, None);
         self.place_label(exit);
     }
@@ -196,10 +203,15 @@ impl Lowering<'_> {
     fn item(&mut self, object: Operand, InitItem { offset, ty, bits, value }: InitItem, loc: Loc) {
         let (to, size, loc) = ((object, offset), self.types.size_of(ty), value.map_or(loc, |value| self.loc(value)));
         let (from, align) = value.map(|value| self.source(value, bits.is_none())).unzip();
+        let initialisation = |scalar| Access { bits, through_union: true, is_lenient: true, ..Access::plain(scalar) };
         let op = match (Scalar::of(self.types, ty), from) {
             (Some(scalar), _) => {
                 let value = from.map_or_else(|| self.constant(Value::ZERO), |from| from.0);
-                Op::Store(to, Access { bits, through_union: true, is_lenient: true, ..Access::plain(scalar) }, value)
+                Op::Store(to, initialisation(scalar), value)
+            }
+            (None, _) if self.types.is_int128(ty) => {
+                let value = from.map_or_else(|| self.int128_zero(), |from| from.0);
+                Operation::Store(to, self.layout(ty, initialisation(HALF), 1), value).into()
             }
             (None, Some(from)) => {
                 self.effects.reads |= MEMORY;
