@@ -364,3 +364,35 @@ fn a_check_blames_the_program_where_it_is_at_fault() {
     folder.write("a.c", c_program("printf(\"%d\", 6 * 7);"));
     folder.tandem("check --all-stages a.c").exits(0).prints("42").says(&["all 5 engines agree"]);
 }
+
+#[test]
+fn integers_of_128_bits_are_held_to_the_same_rules() {
+    let run = |text: &str| {
+        let values = "__int128 one = 1, top = (unsigned __int128)-1 >> 1, zero = 0;";
+        strict("--data-model lp64", &format!("{values} {text}"))
+    };
+    let cases = [
+        ("overflow", "return top + one > 0;"),
+        ("overflow", "return -top - 2 > 0;"),
+        ("overflow", "return (one << 64) * (one << 63) > 0;"),
+        ("overflow", "return -~top > 0;"),
+        ("overflow", "return ~top % -one;"),
+        ("division", "return one / zero;"),
+        ("shift", "return one << 127 > 0;"),
+        ("shift", "return -one << 1;"),
+        ("shift", "return one >> 128;"),
+        ("shift", "return 1 << (one << 64);"),
+        ("conversion", "double d = 0x1p127; return (__int128)d > 0;"),
+        ("conversion", "double d = -1; return (unsigned __int128)d > 0;"),
+        ("pointer-arithmetic", "char a[2] = {0}; return a[one << 64];"),
+        ("uninitialised", "__int128 x; return x > 0;"),
+        ("uninitialised", "union { long half; __int128 whole; } u; u.half = 1; return u.whole;"),
+        ("unsequenced", "return one++ + one;"),
+        ("misaligned", "__int128 a[2] = {0}; return *(__int128 *)((char *)a + 8);"),
+    ];
+    for (kind, text) in cases {
+        run(text).exits(132).says(&[&format!("its kind is `{kind}`")]);
+    }
+    run("__int128 unset; (void)unset; double d = -0x1p127; return (__int128)d == ~top && top + zero > one << 126;")
+        .exits(1);
+}

@@ -163,10 +163,11 @@ impl Builder<'_, '_> {
         bits.filter(|bits| !bits.size.is_power_of_two())
     }
 
-    /// Such a bit-field as one bit-field for each byte, with the position of each in the whole value.
+    /// Such a bit-field as one bit-field for each byte that it touches, with the position of each in the whole value.
     fn pieces(&mut self, place: ExprId, bits: BitField) -> Vec<(ExprId, u8)> {
         let Expr { ty, loc, .. } = self.expr(place);
-        let pieces = (0..bits.size).map(|significance| {
+        let touched = bits.shift / 8..(bits.shift + bits.width).div_ceil(8);
+        let pieces = touched.map(|significance| {
             let byte = match self.unit.types.target.byte_order {
                 ByteOrder::Little => significance,
                 ByteOrder::Big => bits.size - 1 - significance,

@@ -108,7 +108,7 @@ fn lookalike_characters_are_named() {
 fn missing_features_are_named() {
     says("void f(void) { void g(void) {} }", &["nested functions are not supported"]);
     says("typedef int v __attribute__((vector_size(16)));", &["vector types are not supported"]);
-    says("unsigned __int128 x;", &["`__int128` types are not supported"]);
+    says("unsigned __int128 x;", &["`__int128` needs a 64-bit target", "`-m64`"]);
     says("void f(double x) { asm(\"nop\" :: \"r\"(x)); }", &["`asm` operands other than words in registers"]);
 }
 

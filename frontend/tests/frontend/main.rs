@@ -4,6 +4,7 @@ mod clight;
 mod constraints;
 mod diagnostics;
 mod foreign;
+mod int128;
 mod layout;
 mod preprocessor;
 mod support;
