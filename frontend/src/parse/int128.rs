@@ -2,6 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
+use crate::options::Edition;
 use crate::source::Loc;
 use crate::typed::{BinaryOp, ExprId, ExprKind};
 use crate::types::{HALF_BITS, IntKind, Type};
@@ -15,6 +16,14 @@ impl Parser<'_> {
         }
         self.types.admit_int128(&mut self.pp.cx.names);
         Ok(())
+    }
+
+    /// The type of a decimal constant that is too large for `long long`. Only C89 lets it become unsigned.
+    pub(super) fn type_of_large_decimal(&mut self, loc: Loc) -> Parsed<Type> {
+        if self.pp.options.standard.edition == Edition::C89 {
+            return Ok(self.types.size_t());
+        }
+        self.require_int128("this constant", loc).map(|()| Type::INT128)
     }
 
     /// A constant of a 128-bit type, spelled with narrower ones.

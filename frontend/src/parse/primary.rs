@@ -140,10 +140,8 @@ impl Parser<'_> {
         }
         let (value, ty, imaginary) = match number {
             Number::Int { value, kind, imaginary, .. } => {
-                if kind == IntKind::Int128 {
-                    self.require_int128("this constant", token.loc)?;
-                }
-                (Scalar::Int(value.into()), Type::int(kind), imaginary)
+                let ty = if kind == IntKind::Int128 { self.type_of_large_decimal(token.loc)? } else { Type::int(kind) };
+                (Scalar::Int(value.into()), ty, imaginary)
             }
             Number::Float { value, kind, imaginary } => {
                 (Scalar::Float(value), self.types.intern(TypeKind::Float(kind)), imaginary)

@@ -57,6 +57,13 @@ fn the_types_rank_above_long_long() {
 }
 
 #[test]
+fn a_large_decimal_constant_is_unsigned_in_c89() {
+    let mut project = lp64("_Static_assert(_Generic(9223372036854775808, unsigned long: 1));");
+    project.options.standard = "gnu89".parse().unwrap();
+    project.clight();
+}
+
+#[test]
 fn layouts_are_those_of_x86_64() {
     holds("struct s { char c; S x; };", "sizeof(struct s) == 32 && _Alignof(struct s) == 16");
     holds("struct __attribute__((packed)) s { char c; S x; };", "sizeof(struct s) == 17");

@@ -18,7 +18,7 @@ static void variables(void) {
     show("old", carry++);
     show("carried", carry);
     show("new", --carry);
-    show("chained", carry = carry *= carry);
+    show("squared", carry *= carry);
 
     volatile S shaky = -2;
     shaky *= BIG >> 8;

@@ -25,7 +25,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// An operator on a half and an `int`, where the half counts as signed or not.
+    /// Shifts a half, which counts as signed or not, by an `int`.
     fn shift_half_by(&mut self, op: BinaryOp, half: ExprId, count: ExprId, is_signed: bool, loc: Loc) -> ExprId {
         let ty = if is_signed && op == Shr { Type::LONG_LONG } else { HALF };
         let value = self.cast(half, ty, loc);
