@@ -81,6 +81,7 @@ impl Parser<'_> {
             } else {
                 last.and_then(|(value, ty)| self.next_value(value, ty, fixed.is_some(), name).ok())
             };
+            last = last.filter(|&(value, _)| self.require_64_bits(value, fixed, name).is_ok());
             match last {
                 Some((value, _)) => {
                     self.declare_enumerator(name, value, fixed);
@@ -99,22 +100,26 @@ impl Parser<'_> {
     fn next_value(&mut self, value: i128, ty: Type, is_fixed: bool, name: Token) -> Parsed<(i128, Type)> {
         let ty = if self.types.holds(Type::INT, value) { Type::INT } else { ty };
         let may_widen = is_fixed || self.pp.options.standard.edition >= Edition::C23;
-        let next = value.saturating_add(1);
-        if !may_widen && !self.types.holds(ty, next) {
-            self.forbid_and_fail(name.loc, format!("{next} does not fit in `{}`", self.show(ty)))?;
+        if !may_widen && !self.types.holds(ty, value + 1) {
+            self.forbid_and_fail(name.loc, format!("{} does not fit in `{}`", value + 1, self.show(ty)))?;
         }
-        Ok((next, ty))
+        Ok((value + 1, ty))
+    }
+
+    /// Even an enumeration of a 128-bit type has only such values as its 64-bit counterpart could.
+    fn require_64_bits(&mut self, value: i128, fixed: Option<Type>, name: Token) -> Parsed<()> {
+        let must_be_signed = value < 0 || fixed.is_some_and(|ty| self.types.is_int128(ty) && self.types.is_signed(ty));
+        if self.types.holds(if must_be_signed { Type::LONG_LONG } else { Type::UNSIGNED_LONG_LONG }, value) {
+            return Ok(());
+        }
+        self.fail(name.loc, "the value of an enumerator must fit in 64 bits")
     }
 
     fn declare_enumerator(&mut self, name: Token, value: i128, fixed: Option<Type>) {
         let is_signed = value <= i32::MAX.into();
         let own_type = || Type::int(self.smallest_kind(IntKind::Int, Span::default().with(value), is_signed));
         let ty = fixed.unwrap_or_else(own_type);
-        let widest = if self.types.is_signed(ty) { Type::LONG_LONG } else { Type::UNSIGNED_LONG_LONG };
-        let is_beyond_64_bits = !(i64::MIN.into()..=i128::from(u64::MAX)).contains(&value);
-        if is_beyond_64_bits || self.types.holds(ty, value) && !self.types.holds(widest, value) {
-            self.error(name.loc, "the value of an enumerator must fit in 64 bits");
-        } else if !self.types.holds(ty, value) {
+        if !self.types.holds(ty, value) {
             self.error(name.loc, format!("{value} does not fit in `{}`", self.show(ty)));
         }
         self.declare(name.name, Symbol::Enumerator(self.types.wrap(value as u64, ty), ty), name.loc);

@@ -100,7 +100,7 @@ fn constants_fold_at_full_width() {
 #[test]
 fn mistakes_are_reported() {
     says("long __int128 x;", "error: these type specifiers do not go together");
-    says("unsigned __int128_t x;", "error: these type specifiers do not go together");
+    says("__int128_t unsigned x;", "error: these type specifiers do not go together");
     says("struct { __int128 x : 129; } s;", "error: the width of this bit-field must be from 1 to 128");
     says("enum { e = (__uint128_t)-1 };", "error: the value of an enumerator must fit in 64 bits");
     says("char a[-((__int128)1 << 64)];", "error: the length of an array cannot be negative");
