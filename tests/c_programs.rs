@@ -12,14 +12,15 @@
 //!
 //! A line that ends in `// stops here` must be the innermost place of the test's own in the backtrace.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+mod support;
+
+use std::path::Path;
 use std::time::Duration;
 
 use libtest_mimic::{Arguments, Failed, Trial};
+use support::c_tests::{self, CTest};
 use tandem_dlx::Machine;
 use tandem_driver::{CompileOptions, Engine, Execution, Program, Sandbox};
-use tandem_frontend::DataModel;
 use tandem_runtime::{Capture, Outcome, StopFlag};
 
 /// A change to the options that every configuration starts from, which verify the result of each pass.
@@ -55,39 +56,10 @@ const CONFIGURATIONS: &[(&str, Engine, &[Change])] = &[
     ("dlx-textbook-small", Engine::Dlx, &[TEXTBOOK, SMALL_CORE]),
 ];
 
-const MODELS: [(&str, DataModel); 2] = [("ilp32", DataModel::Ilp32), ("lp64", DataModel::Lp64)];
-
-fn find_tests(folder: &Path, found: &mut Vec<PathBuf>) {
-    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        if path.is_dir() {
-            find_tests(&path, found);
-        } else if path.extension().is_some_and(|ending| ending == "expected") {
-            found.push(path.with_extension("c"));
-        }
-    }
-}
-
-fn source_text(path: &Path) -> String {
-    String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned()
-}
-
-/// What follows `// NAME: ` on each line that starts so.
-fn directives<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
-    text.lines().filter_map(move |line| line.strip_prefix("// ")?.strip_prefix(name)?.strip_prefix(": "))
-}
-
-fn expected_output(path: &Path, model: DataModel) -> Vec<u8> {
-    let for_lp64 = path.with_extension("expected64");
-    let has_own = model == DataModel::Lp64 && for_lp64.exists();
-    fs::read(if has_own { for_lp64 } else { path.with_extension("expected") }).unwrap()
-}
-
-fn run(path: &Path, model: DataModel, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
-    let text = source_text(path);
-    let directive = |name| directives(&text, name);
-    let mut options = CompileOptions { inputs: vec![path.into()], check_passes: true, ..CompileOptions::default() };
-    options.inputs.extend(directive("with").map(|other| path.with_file_name(other)));
-    options.choose_model(model);
+fn run(test: &CTest, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
+    let directive = |name| test.directives(name);
+    let mut options = CompileOptions { inputs: test.files(), check_passes: true, ..CompileOptions::default() };
+    options.choose_model(test.model);
     changes.iter().for_each(|change| change(&mut options));
     let program = Program::compile(options)?;
 
@@ -109,7 +81,7 @@ fn run(path: &Path, model: DataModel, engine: Engine, changes: &[Change]) -> Res
         return Ok(());
     }
     let printed = output.contents();
-    let expected = expected_output(path, model);
+    let expected = test.expected_output();
     let lines = |bytes: &[u8]| {
         bytes.split(|&byte| byte == b'\n').map(|line| line.escape_ascii().to_string()).collect::<Vec<_>>()
     };
@@ -119,30 +91,21 @@ fn run(path: &Path, model: DataModel, engine: Engine, changes: &[Change]) -> Res
     assert_eq!(printed.len(), expected.len(), "the length of the output; {context}");
     assert_eq!(outcome.exit_status(), directive("status").next().map_or(Ok(0), str::parse)?, "{context}");
     assert!(directive("outcome").all(|part| outcome.to_string().contains(part)), "{context}");
-    if let Some(index) = text.lines().position(|line| line.ends_with("// stops here")) {
-        let own = outcome.backtrace().iter().find(|frame| Path::new(&frame.file) == path);
+    if let Some(index) = test.text.lines().position(|line| line.ends_with("// stops here")) {
+        let own = outcome.backtrace().iter().find(|frame| Path::new(&frame.file) == test.path);
         assert_eq!(own.map(|frame| frame.line as usize), Some(index + 1), "{context}");
     }
     Ok(())
 }
 
 fn main() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/c");
-    let mut tests = Vec::new();
-    find_tests(&root, &mut tests);
-    tests.sort();
+    let root = c_tests::root();
     let mut trials = Vec::new();
-    for path in &tests {
-        let text = source_text(path);
-        let is_wanted = |&(name, _): &(&str, DataModel)| directives(&text, "model").all(|only| only == name);
-        let models: Vec<_> = MODELS.into_iter().filter(is_wanted).collect();
-        assert!(!models.is_empty(), "{} names no model", path.display());
-        for (model_name, model) in models {
-            for &(name, engine, changes) in CONFIGURATIONS {
-                let title = format!("{}::{model_name}::{name}", path.strip_prefix(&root).unwrap().display());
-                let path = path.clone();
-                trials.push(Trial::test(title, move || run(&path, model, engine, changes)));
-            }
+    for test in c_tests::find(&root) {
+        for &(name, engine, changes) in CONFIGURATIONS {
+            let title = format!("{}::{}::{name}", test.path.strip_prefix(&root).unwrap().display(), test.model);
+            let test = test.clone();
+            trials.push(Trial::test(title, move || run(&test, engine, changes)));
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();

@@ -2,35 +2,28 @@
 
 mod support;
 
-use std::fs;
-use std::path::Path;
-
-use support::{Finished, Folder, TANDEM};
+use support::{Finished, Folder, TANDEM, c_tests};
+use tandem_frontend::DataModel;
 
 /// Prints each test of the language, with the files that it links, and runs the text. The shell command `also`
-/// must succeed on each printed file.
+/// must succeed on each file that is printed for ILP32.
 fn language_tests_survive_printing(machine: &str, also: Option<&str>) {
-    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/c/language");
-    for path in fs::read_dir(&tests).unwrap().map(|entry| entry.unwrap().path()) {
-        if path.extension().is_none_or(|ending| ending != "expected") {
-            continue;
-        }
-        let (folder, main) = (Folder::with(&[]), path.with_extension("c"));
-        let source = fs::read_to_string(&main).unwrap();
-        let others = source.lines().filter_map(|line| line.strip_prefix("// with: ")).map(|name| tests.join(name));
-        let mut line = format!("run -w --timeout 60 --machine {machine}");
-        for file in others.chain([main]) {
-            let output = folder.command(TANDEM).args(["emit", "clight", "--machine", machine]).arg(&file).output();
+    for test in c_tests::find(&c_tests::root().join("language")) {
+        let folder = Folder::with(&[]);
+        let target = format!("--machine={machine} {}", test.model.flag());
+        let mut line = format!("run -w --timeout 60 {target}");
+        for file in test.files() {
+            let output = folder.command(TANDEM).args(["emit", "clight"]).args(target.split(' ')).arg(&file).output();
             let name = file.file_name().unwrap().to_str().unwrap();
             let printed = Finished::from(output.unwrap()).exits(0).stdout;
             folder.write(name, &printed);
-            folder.tandem(&format!("emit clight --machine {machine} {name}")).exits(0).prints(&printed);
-            if let Some(command) = also {
+            folder.tandem(&format!("emit clight {target} {name}")).exits(0).prints(&printed);
+            if let (Some(command), DataModel::Ilp32) = (also, test.model) {
                 folder.shell(&format!("{command} {name}")).exits(0);
             }
             line += &format!(" {name}");
         }
-        folder.tandem(&line).exits(0).prints(&fs::read_to_string(path).unwrap());
+        folder.tandem(&line).exits(0).prints(&String::from_utf8(test.expected_output()).unwrap());
     }
 }
 

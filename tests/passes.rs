@@ -1,7 +1,8 @@
 //! Shows that every pass of the optimiser and of the DLX generator still does its work.
 //!
 //! Each pass has a folder, `tests/passes/STAGE/PASS`, of C files that define a function `example`. Beside each is a
-//! snapshot of its code after that pass. For an optional pass, the code must also differ with the pass left out.
+//! snapshot of its code after that pass. For an optional pass, the code must also differ with the pass left out. A file
+//! whose first line is `// flags: -m64` is compiled so.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,6 +10,7 @@ use std::path::{Path, PathBuf};
 use libtest_mimic::{Arguments, Failed, Trial};
 use tandem_driver::CompileOptions;
 use tandem_driver::emit::{self, Stage, View};
+use tandem_frontend::DataModel;
 
 /// Keeps `example` in the program without calling it, so that nothing is known of its arguments.
 const MAIN: &str = "void example(); void (*volatile kept)() = example; int main(void) { return !kept; }";
@@ -46,6 +48,9 @@ impl Pass {
         let mut options =
             CompileOptions { inputs: vec![input.into()], check_passes: true, ..CompileOptions::default() };
         options.add_text("main.c", MAIN);
+        if fs::read_to_string(input)?.starts_with("// flags: -m64") {
+            options.choose_model(DataModel::Lp64);
+        }
         let without = is_switched_off.then(|| self.name.into());
         let view = View { after: Some(self.name.into()), without, ..View::default() };
         let text = String::from_utf8(emit::text(options, self.stage, &view)?.value)?;

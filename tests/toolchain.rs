@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::Folder;
+use support::{Folder, c_tests};
 
 const SUM: &str = include_str!("../examples/sum.c");
 const HELLO: &str = "#include <stdio.h>\nint main(int argc, char **argv) { printf(\"hello %d\\n\", argc); }";
@@ -165,16 +165,10 @@ fn a_stack_overflow_on_both_sides_is_consistent() {
 
 #[test]
 fn the_c_tests_are_consistent_at_every_step() {
-    let (folder, root) = (Folder::with(&[]), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/c/language"));
-    let paths = root.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    for source in paths
-        .filter(|path| path.extension().is_some_and(|ending| ending == "expected"))
-        .map(|path| path.with_extension("c"))
-    {
-        let text = String::from_utf8_lossy(&std::fs::read(&source).unwrap()).into_owned();
-        let others = text.lines().filter_map(|line| line.strip_prefix("// with: ")).map(|name| root.join(name));
-        let checked =
-            folder.command(support::TANDEM).args(["check", "--steps"]).arg(&source).args(others).output().unwrap();
-        support::Finished::from(checked).exits(0).says(&["consistent at"]);
+    let folder = Folder::with(&[]);
+    for test in c_tests::find(&c_tests::root().join("language")) {
+        let mut check = folder.command(support::TANDEM);
+        check.args(["check", "--steps", test.model.flag()]).args(test.files());
+        support::Finished::from(check.output().unwrap()).exits(0).says(&["consistent at"]);
     }
 }

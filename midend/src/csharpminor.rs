@@ -3,7 +3,7 @@
 //! variable may have its address taken, and calls still name symbols and keep their variable arguments.
 //!
 //! An aggregate argument is passed as its address, and the callee copies it. An aggregate result is written to an
-//! address passed before all other arguments.
+//! address passed before all other arguments. With 64-bit pointers, small aggregates travel as `I64`s instead.
 
 use std::sync::Arc;
 

@@ -20,6 +20,7 @@ mod jump_threading;
 mod layout;
 mod loads;
 mod loops;
+mod narrow;
 mod passes;
 mod recursion;
 mod rewrite;

@@ -4,6 +4,7 @@
 
 mod calls;
 mod expressions;
+mod passing;
 mod places;
 mod pointers;
 
@@ -15,6 +16,7 @@ use tandem_frontend::clight::{self, LocalId, TempId};
 use tandem_frontend::types::{self, Types};
 use tandem_frontend::{SourceMap, clight::Attributes};
 
+use self::passing::Passing;
 use crate::cminor::{Assembly, Builtin, Case, Cases, ExprId, Inlining, Label, Traits, Var};
 use crate::csharpminor::{
     Address, Definition, ExprKind, Function, Linkage, Object, Relocation, Shape, Stmt, StmtKind, Symbol, SymbolId,
@@ -133,15 +135,16 @@ impl<'a> Resolver<'a> {
             (_, true) => Inlining::Always,
             _ => Inlining::Allowed,
         };
-        let returns_aggregate = types.is_aggregate(result);
+        let passing = Passing::of_result(types, result);
+        let returns_aggregate = passing == Passing::Address;
+        let result = if passing == Passing::Words(1) { Some(Chunk::I64) } else { chunk_of(types, result) };
         let function = Function {
             loc: global.loc.into(),
             traits: Traits { inlining, cold: cold || noreturn, returns_aggregate, ..Traits::default() },
             constructor,
             destructor,
-            param_count: source.params.len() + usize::from(returns_aggregate),
             variadic,
-            result: chunk_of(types, result).map(Chunk::ty),
+            result: result.map(Chunk::ty),
             vars: PrimaryMap::with_capacity(source.locals.len() + source.temps.len()),
             exprs: PrimaryMap::with_capacity(source.exprs.len()),
             label_count: source.label_count,
@@ -175,13 +178,17 @@ impl<'a> Resolver<'a> {
             self.temporary(Chunk::I32);
         }
         let mut by_address = Vec::new();
+        let mut words = Vec::new();
         for &param in &source.params {
-            if types.is_aggregate(source.locals[param].ty) {
-                by_address.push((param, self.temporary(Chunk::I32)));
-            } else {
-                self.locals[param] = Some(self.function.vars.push(variable(&source.locals[param])));
+            match Passing::of_argument(types, source.locals[param].ty) {
+                Passing::Scalar => self.locals[param] = Some(self.function.vars.push(variable(&source.locals[param]))),
+                Passing::Words(count) => {
+                    words.extend((0..count).map(|index| (param, index, self.temporary(Chunk::I64))))
+                }
+                Passing::Address => by_address.push((param, self.temporary(Chunk::I32))),
             }
         }
+        self.function.param_count = self.function.vars.len();
         for (id, local) in &source.locals {
             self.locals[id].get_or_insert_with(|| self.function.vars.push(variable(local)));
         }
@@ -190,6 +197,10 @@ impl<'a> Resolver<'a> {
         for (param, pointer) in by_address {
             let (to, from) = (self.address_of(self.local(param)), self.read(pointer));
             self.copy(to, from, source.locals[param].ty, false);
+        }
+        for (param, index, word) in words {
+            let word = self.read(word);
+            self.store_word(self.local(param), index, word);
         }
     }
 
@@ -295,10 +306,20 @@ impl<'a> Resolver<'a> {
                 self.emit(StmtKind::Return(None));
             }
             clight::StmtKind::Return(value) => {
-                let value = value.filter(|_| self.function.result.is_some()).map(|value| self.value(value));
+                let value = value.filter(|_| self.function.result.is_some()).map(|value| self.returned(value));
                 self.emit(StmtKind::Return(value));
             }
         }
+    }
+
+    /// A scalar, or an aggregate of one word.
+    fn returned(&mut self, value: clight::ExprId) -> ExprId {
+        let clight::Expr { ty, misaligned, .. } = self.source.exprs[value];
+        if !self.types.is_aggregate(ty) {
+            return self.value(value);
+        }
+        let address = self.address(value);
+        self.load_word(address, 0, self.alignment(ty, misaligned))
     }
 
     fn switch(&mut self, switch: &clight::Switch) {

@@ -3,6 +3,7 @@
 // Each test file uses a part of this.
 #![allow(dead_code)]
 
+pub mod c_tests;
 pub mod workloads;
 
 use std::fs;

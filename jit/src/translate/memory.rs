@@ -11,10 +11,10 @@ use super::{Translator, host_type};
 /// Larger objects are copied and cleared by the host's routines.
 const MAX_INLINE_BYTES: u32 = 128;
 
-/// The widest moves that cover `size` bytes. The last may overlap the one before it.
-fn pieces(size: u32) -> impl Iterator<Item = (ir::Type, i32)> {
+/// The widest moves, of at most `limit` bytes, that cover `size` bytes. The last may overlap the one before it.
+fn pieces(size: u32, limit: u32) -> impl Iterator<Item = (ir::Type, i32)> {
     let widths = [types::I8X16, types::I64, types::I32, types::I16, types::I8];
-    let widest = widths.into_iter().find(|ty| ty.bytes() <= size).unwrap_or(types::I8);
+    let widest = widths.into_iter().find(|ty| ty.bytes() <= size.min(limit)).unwrap_or(types::I8);
     (0..size).step_by(widest.bytes() as usize).map(move |offset| {
         let ty = widths
             .into_iter()
@@ -81,15 +81,18 @@ impl Translator<'_> {
         self.ins().store(MemFlagsData::new(), word, at.base, at.offset + 4 * index);
     }
 
-    pub(super) fn copy(&mut self, to: Value, from: Value, size: u32) {
+    pub(super) fn copy(&mut self, to: Value, from: Value, size: u32, align: u32) {
         if size > MAX_INLINE_BYTES {
             let args = [self.value(to), self.value(from), self.int(types::I32, size.into())];
             self.routine(Routine::Memmove, args);
             return;
         }
         let (to, from, flags) = (self.address(to), self.address(from), MemFlagsData::new());
+        // A pair of words was most likely just written as two, and one load of both would wait until those stores end.
+        let is_pair_of_words = align >= types::I64.bytes() && size == 2 * types::I64.bytes();
+        let limit = if is_pair_of_words { types::I64.bytes() } else { size };
         let loaded: Vec<_> =
-            pieces(size).map(|(ty, at)| (self.ins().load(ty, flags, from.base, from.offset + at), at)).collect();
+            pieces(size, limit).map(|(ty, at)| (self.ins().load(ty, flags, from.base, from.offset + at), at)).collect();
         for (piece, at) in loaded {
             self.ins().store(flags, piece, to.base, to.offset + at);
         }
@@ -102,7 +105,7 @@ impl Translator<'_> {
             return;
         }
         let to = self.address(to);
-        for (ty, at) in pieces(size) {
+        for (ty, at) in pieces(size, size) {
             let zero = if ty.is_vector() {
                 let zeros = self.cursor.func.dfg.constants.insert([0u8; 16].as_slice().into());
                 self.ins().vconst(ty, zeros)

@@ -136,7 +136,7 @@ impl Translator<'_> {
         let heap = offset_of!(Context, heap_pointer);
         let arg = |index: usize| args[index].expect("a builtin has the operands of its shape");
         match builtin {
-            Builtin::Copy { size, .. } => self.copy(arg(0), arg(1), size),
+            Builtin::Copy { size, align } => self.copy(arg(0), arg(1), size, align),
             Builtin::Zero { size, .. } => self.zero(arg(0), size),
             Builtin::Alloca => return Some(self.alloca(arg(0))),
             Builtin::SaveStack => return Some(self.load_context(types::I32, POINTER)),

@@ -1,8 +1,8 @@
 //! The optimiser's passes, and the order in which they run.
 
 use super::{
-    Optimiser, carry, clean, division, hoist, induction, inline, jump_threading, layout, loads, recursion, rotate,
-    scalars, selects, simplify, unroll,
+    Optimiser, carry, clean, division, hoist, induction, inline, jump_threading, layout, loads, narrow, recursion,
+    rotate, scalars, selects, simplify, unroll,
 };
 use crate::cminor::FuncId;
 use crate::ssa::{self, Function};
@@ -23,6 +23,7 @@ crate::passes! {
     optional JumpThreading = "jump-threading";
     optional Inline = "inline";
     optional Recursion = "recursion";
+    optional Narrow = "narrow";
     optional Rotate = "rotate";
     optional Loads = "loads";
     optional Selects = "selects";
@@ -71,6 +72,7 @@ impl<'a> Run<'a> {
         }
         self.run_and_simplify(Pass::JumpThreading);
         self.run_and_simplify(Pass::Recursion);
+        self.run_and_simplify(Pass::Narrow);
         let has_loops = self.run_and_simplify(Pass::Rotate);
         self.run_and_simplify(Pass::Loads);
         self.run_and_simplify(Pass::Selects);
@@ -124,10 +126,11 @@ impl<'a> Run<'a> {
             Pass::Build => unreachable!("a run starts with it"),
             Pass::Simplify => simplify::simplify(optimiser, function),
             Pass::Clean => clean::clean(optimiser, function),
-            Pass::Scalars => scalars::replace_objects(function),
+            Pass::Scalars => scalars::replace_objects(function, optimiser.program.memory.map.byte_order),
             Pass::JumpThreading => jump_threading::thread_jumps(function),
             Pass::Inline => inline::inline_calls(optimiser, function),
             Pass::Recursion => recursion::loop_tail_calls(function),
+            Pass::Narrow => narrow::narrow_integers(function),
             Pass::Rotate => rotate::rotate_loops(function),
             Pass::Loads => loads::reuse_loads(optimiser, function),
             Pass::Selects => selects::make_selects(function),

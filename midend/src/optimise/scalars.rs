@@ -1,15 +1,18 @@
 //! Scalar replacement: a stack object that is only loaded, stored, copied and cleared, at fixed offsets, becomes one
 //! variable for each of its pieces. Its room in the stack block stays reserved, so no other address moves.
 
-use std::collections::BTreeMap;
+mod parts;
+mod pieces;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use self::parts::Part;
+use self::pieces::Pieces;
 use super::alias::address_operands;
-use super::loads::as_loaded;
+use crate::address_map::ByteOrder;
 use crate::cminor::{Builtin, Slot, Var};
-use crate::ops::{Binary, Chunk, Unary};
+use crate::ops::{Binary, Chunk};
 use crate::ssa::{self, Block, Function, Leaf, Op, Site, Value};
 use crate::value::Type;
 
@@ -18,9 +21,6 @@ const MAX_SIZE: u32 = 160;
 /// The pieces that loads and stores make spread along the copies for so many rounds, and so many more fill the gaps.
 const SPREADING_ROUNDS: usize = 3;
 const FILLING_ROUNDS: usize = 3;
-
-/// The pieces of an object by offset. They do not overlap.
-type Pieces = BTreeMap<u32, Chunk>;
 
 /// The objects that can be replaced.
 type Candidates = SecondaryMap<Slot, Option<Pieces>>;
@@ -70,7 +70,7 @@ impl Transfer {
 }
 
 /// Says whether it replaced any object.
-pub fn replace_objects(function: &mut Function) -> bool {
+pub fn replace_objects(function: &mut Function, byte_order: ByteOrder) -> bool {
     if function.slots.is_empty() || function.traits.calls_setjmp {
         return false;
     }
@@ -80,25 +80,14 @@ pub fn replace_objects(function: &mut Function) -> bool {
         split_transfers(function, &candidates);
         (candidates, _) = survey(function);
     }
-    make_variables(function, &candidates)
-}
-
-/// Adds a piece, and says whether the object has it now. It cannot have one that overlaps a different one.
-fn add_piece(pieces: &mut Pieces, offset: u32, chunk: Chunk) -> bool {
-    if let Some((&start, &other)) = pieces.range(..offset + chunk.size()).next_back()
-        && start + other.size() > offset
-    {
-        return start == offset && other.size() == chunk.size();
-    }
-    pieces.insert(offset, chunk);
-    true
+    make_variables(function, &candidates, byte_order)
 }
 
 /// The candidates with the pieces that are loaded and stored, and the transfers that touch any.
 fn survey(function: &Function) -> (Candidates, Vec<Transfer>) {
     let mut candidates = Candidates::new();
     for (slot, object) in &function.slots {
-        candidates[slot] = (object.size <= MAX_SIZE).then(Pieces::new);
+        candidates[slot] = (object.size <= MAX_SIZE).then(Pieces::default);
     }
     let mut transfers = Vec::new();
     for data in function.blocks.values() {
@@ -112,7 +101,7 @@ fn survey(function: &Function) -> (Candidates, Vec<Transfer>) {
                     Op::Load(access, _) | Op::Store(access, ..) => {
                         !access.volatile
                             && place.has_room(function, access.chunk.size())
-                            && add_piece(pieces, place.offset, access.chunk)
+                            && pieces.add(place.offset, access.chunk)
                     }
                     _ if let Some(transfer) = Transfer::of(op) => {
                         transfers.push(transfer);
@@ -136,8 +125,8 @@ fn survey(function: &Function) -> (Candidates, Vec<Transfer>) {
 /// The pieces that start in `size` bytes of an object, by their offset from `start`.
 fn pieces_within(candidates: &Candidates, start: Place, size: u32) -> Vec<(u32, Chunk)> {
     let Some(pieces) = &candidates[start.slot] else { return Vec::new() };
-    let within = pieces.range(start.offset..start.offset + size);
-    within.map(|(&offset, &chunk)| (offset - start.offset, chunk)).collect()
+    let within = pieces.starting_in(start.offset..start.offset + size);
+    within.map(|(offset, chunk)| (offset - start.offset, chunk)).collect()
 }
 
 /// Gives both ends of each transfer the same pieces, which cover it. An object that cannot have them is dropped.
@@ -156,7 +145,7 @@ fn share_pieces(function: &Function, candidates: &mut Candidates, transfers: &[T
             }
             if round >= SPREADING_ROUNDS {
                 for Place { slot, offset } in ends {
-                    candidates[slot].take_if(|pieces| !fill_gaps(pieces, offset, offset + transfer.size));
+                    candidates[slot].take_if(|pieces| !pieces.fill_gaps(offset..offset + transfer.size));
                 }
             }
         }
@@ -167,25 +156,10 @@ fn share_pieces(function: &Function, candidates: &mut Candidates, transfers: &[T
 fn give_pieces(candidates: &mut Candidates, giver: Place, receiver: Place, size: u32) {
     for (offset, chunk) in pieces_within(candidates, giver, size) {
         let Some(pieces) = &mut candidates[receiver.slot] else { return };
-        if offset + chunk.size() > size || !add_piece(pieces, receiver.offset + offset, chunk) {
+        if offset + chunk.size() > size || !pieces.add(receiver.offset + offset, chunk) {
             candidates[receiver.slot] = None;
         }
     }
-}
-
-/// Cuts what lies between the pieces into the widest aligned integers. Says whether they now cover exactly that range.
-fn fill_gaps(pieces: &mut Pieces, start: u32, end: u32) -> bool {
-    let mut at = start;
-    while at < end {
-        if let Some(existing) = pieces.get(&at) {
-            at += existing.size();
-            continue;
-        }
-        let mut sizes = [8, 4, 2, 1].into_iter().filter(|&size| at.is_multiple_of(size) && at + size <= end);
-        let Some(added) = sizes.find(|&size| add_piece(pieces, at, Chunk::integer(size, false))) else { return false };
-        at += added;
-    }
-    at == end
 }
 
 /// The pieces of a transfer, if one of its ends is a candidate whose pieces cover it exactly.
@@ -251,7 +225,7 @@ fn new_variables(function: &mut Function, candidates: &Candidates) -> FxHashMap<
     still_whole.extend(transfers.flat_map(|transfer| transfer.ends(function, candidates)).map(|place| place.slot));
     let mut vars = FxHashMap::default();
     for (slot, pieces) in candidates.iter().filter(|&(slot, _)| !still_whole.contains(slot)) {
-        for (&offset, chunk) in pieces.iter().flatten() {
+        for (offset, chunk) in pieces.iter().flat_map(|pieces| pieces.starting_in(0..MAX_SIZE)) {
             vars.insert(Place { slot, offset }, function.vars.push(chunk.ty()));
         }
     }
@@ -259,28 +233,24 @@ fn new_variables(function: &mut Function, candidates: &Candidates) -> FxHashMap<
 }
 
 /// Turns the loads and stores of the pieces into uses of variables, and says whether there were any.
-fn make_variables(function: &mut Function, candidates: &Candidates) -> bool {
+fn make_variables(function: &mut Function, candidates: &Candidates, byte_order: ByteOrder) -> bool {
     let vars = new_variables(function, candidates);
     if vars.is_empty() {
         return false;
     }
+    let part_at = |place: Place, chunk: Chunk| {
+        let (start, piece) = candidates[place.slot].as_ref()?.around(place.offset)?;
+        let var = *vars.get(&Place { offset: start, ..place })?;
+        Some(Part::new(var, piece, place.offset - start, chunk, byte_order))
+    };
     for block in function.blocks.keys() {
         for value in std::mem::take(&mut function.blocks[block].insts) {
             if let Op::Load(access, address) | Op::Store(access, address, _) = *function.op(value)
-                && let Some(&var) = Place::of(function, address).and_then(|place| vars.get(&place))
+                && let Some(part) = Place::of(function, address).and_then(|place| part_at(place, access.chunk))
             {
-                let ty = function.vars[var];
-                let site = function.insts[value].site;
                 function.insts[value].op = match *function.op(value) {
-                    Op::Store(_, _, stored) if access.chunk.ty() == ty => Op::Set(var, stored),
-                    Op::Store(_, _, stored) => {
-                        let same_bits = function.append(block, Op::Unary(Unary::Reinterpret, stored), ty, site);
-                        Op::Set(var, same_bits)
-                    }
-                    _ => {
-                        let current = function.append(block, Op::Get(var), ty, site);
-                        as_loaded(function, current, access.chunk)
-                    }
+                    Op::Store(_, _, stored) => part.write(function, block, stored),
+                    _ => part.read(function, block),
                 };
             }
             function.blocks[block].insts.push(value);

@@ -123,7 +123,7 @@ impl Simplifier<'_> {
     pub fn truth(&self, condition: Value) -> Option<bool> {
         match *self.function.op(condition) {
             Op::Leaf(Leaf::Const(bits)) => Some(bits != 0),
-            Op::Leaf(Leaf::Global(_, 0) | Leaf::Stack(_, 0)) => Some(true),
+            Op::Leaf(address) if self.is_within_object(address, 0) => Some(true),
             _ => {
                 let (known_from, truth) = self.tested[condition]?;
                 self.graph.dominates(known_from, self.block).then_some(truth)

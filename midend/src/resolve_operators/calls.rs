@@ -1,8 +1,9 @@
-//! Calls and builtins: aggregates travel as addresses, and a `va_list` is a pointer into the variable arguments.
+//! Calls and builtins. A `va_list` is a pointer into the variable arguments.
 
 use tandem_frontend::clight::{self, Destination};
 use tandem_frontend::types;
 
+use super::passing::Passing;
 use super::places::Place;
 use super::{Resolver, symbol_of};
 use crate::cminor::{Builtin, ExprId, Var};
@@ -11,11 +12,18 @@ use crate::ops::{Binary, Chunk};
 use crate::value::Type;
 
 impl Resolver<'_> {
-    fn destination(&self, result: Option<Destination>) -> Option<Var> {
-        result.map(|result| match result {
+    fn variable_for(&self, result: Destination) -> Var {
+        match result {
             Destination::Temp(temp) => self.temps[temp],
             Destination::Local(local) => self.local(local),
-        })
+        }
+    }
+
+    fn type_of(&self, result: Destination) -> types::Type {
+        match result {
+            Destination::Temp(temp) => self.source.temps[temp],
+            Destination::Local(local) => self.source.locals[local].ty,
+        }
     }
 
     pub(super) fn call(&mut self, result: Option<Destination>, callee: clight::ExprId, given: &[clight::ExprId]) {
@@ -27,28 +35,48 @@ impl Resolver<'_> {
             }
             _ => Callee::Pointer(self.low_word(callee)),
         };
-        let mut result = self.destination(result);
-        let for_result = result.take_if(|&mut var| matches!(self.function.vars[var].shape, Shape::Bytes(_)));
+        let passing = result.map_or(Passing::Scalar, |result| Passing::of_result(self.types, self.type_of(result)));
+        let destination = result.map(|result| self.variable_for(result));
         let mut args = Vec::with_capacity(given.len() + 1);
-        args.extend(for_result.map(|var| self.address_of(var)));
-        let fixed = signature.filter(|signature| signature.variadic).map(|signature| signature.params.len());
-        let prototype = match fixed {
-            Some(fixed) => Prototype::Variadic(args.len() + fixed),
-            None if signature.is_some_and(|signature| signature.prototyped) => Prototype::Fixed,
-            None => Prototype::Unknown,
+        let result = match passing {
+            Passing::Scalar => destination,
+            Passing::Words(_) => Some(self.temporary(Chunk::I64)),
+            Passing::Address => {
+                args.extend(destination.map(|var| self.address_of(var)));
+                None
+            }
         };
-        for (index, &arg) in given.iter().enumerate() {
-            let clight::Expr { ty, misaligned, .. } = exprs[arg];
-            args.push(if !self.types.is_aggregate(ty) {
-                self.value(arg)
-            } else if misaligned || fixed.is_some_and(|fixed| index >= fixed) {
-                // `va_arg` copies late, when the original may have changed.
-                self.private_copy(arg, ty, misaligned)
-            } else {
-                self.address(arg)
-            });
-        }
+        let variadic = signature.filter(|signature| signature.variadic);
+        let fixed_count = variadic.map_or(given.len(), |signature| signature.params.len().min(given.len()));
+        let (fixed, variable) = given.split_at(fixed_count);
+        fixed.iter().for_each(|&arg| self.pass(arg, false, &mut args));
+        let prototype = match signature {
+            Some(signature) if signature.variadic => Prototype::Variadic(args.len()),
+            Some(signature) if signature.prototyped => Prototype::Fixed,
+            _ => Prototype::Unknown,
+        };
+        variable.iter().for_each(|&arg| self.pass(arg, true, &mut args));
         self.emit(StmtKind::Call(Call { result, callee, args, prototype }));
+        if let (Passing::Words(_), Some(aggregate), Some(word)) = (passing, destination, result) {
+            let word = self.read(word);
+            self.store_word(aggregate, 0, word);
+        }
+    }
+
+    /// Adds what travels for one argument.
+    fn pass(&mut self, arg: clight::ExprId, is_variable: bool, args: &mut Vec<ExprId>) {
+        let clight::Expr { ty, misaligned, .. } = self.source.exprs[arg];
+        match Passing::of_argument(self.types, ty) {
+            Passing::Scalar => args.push(self.value(arg)),
+            Passing::Words(count) => {
+                let address = self.address(arg);
+                let align = self.alignment(ty, misaligned);
+                args.extend((0..count).map(|index| self.load_word(address, index, align)));
+            }
+            // `va_arg` copies late, when the original may have changed.
+            Passing::Address if misaligned || is_variable => args.push(self.private_copy(arg, ty, misaligned)),
+            Passing::Address => args.push(self.address(arg)),
+        }
     }
 
     fn private_copy(&mut self, original: clight::ExprId, ty: types::Type, misaligned: bool) -> ExprId {
@@ -88,7 +116,7 @@ impl Resolver<'_> {
             matches!(builtin, Builtin::Alloca | Builtin::SaveStack | Builtin::RestoreStack);
         let word = |&arg| if builtin == Builtin::Alloca { self.saturated(arg) } else { self.low_word(arg) };
         let args = args.iter().map(word).collect();
-        let result = self.destination(result);
+        let result = result.map(|result| self.variable_for(result));
         let Some(wide) = result.filter(|&var| matches!(self.function.vars[var].shape, Shape::Scalar(Chunk::I64)))
         else {
             return self.emit(StmtKind::Builtin { result, builtin, args });
@@ -100,17 +128,35 @@ impl Resolver<'_> {
         self.emit(StmtKind::Assign(wide, pointer));
     }
 
+    /// `va_arg`
     fn next_argument(&mut self, result: Destination, list: clight::ExprId) {
-        let ty = match result {
-            Destination::Temp(temp) => self.source.temps[temp],
-            Destination::Local(local) => self.source.locals[local].ty,
-        };
-        let scalar = super::chunk_of(self.types, ty);
-        let wanted = scalar.map_or(Type::ADDRESS, Chunk::ty);
+        let ty = self.type_of(result);
+        let var = self.variable_for(result);
+        let list = self.place(list);
+        match Passing::of_argument(self.types, ty) {
+            Passing::Scalar => {
+                let value = self.take(list, super::chunk_of(self.types, ty).map_or(Type::I32, Chunk::ty));
+                self.emit(StmtKind::Assign(var, value));
+            }
+            Passing::Words(count) => {
+                for index in 0..count {
+                    let word = self.take(list, Type::I64);
+                    self.store_word(var, index, word);
+                }
+            }
+            Passing::Address => {
+                let from = self.take(list, Type::ADDRESS);
+                let to = self.address_of(var);
+                self.copy(to, from, ty, false);
+            }
+        }
+    }
+
+    /// Steps a `va_list` over its next value, and gives that.
+    fn take(&mut self, list: Place, wanted: Type) -> ExprId {
         let pointer = self.pointer_type();
         let stored = if wanted == Type::I32 { pointer } else { wanted };
         let size = u64::from(stored.size().max(pointer.size()));
-        let list = self.place(list);
         let mut next = self.load(list);
         if stored.size() > pointer.size() {
             next = self.with(Binary::Add, next, size - 1);
@@ -123,13 +169,6 @@ impl Resolver<'_> {
         self.store(list, after);
         let address = self.convert(here, Type::ADDRESS, false);
         let value = self.load(Place::Memory(Chunk::of(stored).into(), address));
-        let value = self.convert(value, wanted, false);
-        match self.destination(Some(result)) {
-            Some(var) if scalar.is_none() => {
-                let to = self.address_of(var);
-                self.copy(to, value, ty, false);
-            }
-            var => var.into_iter().for_each(|var| self.emit(StmtKind::Assign(var, value))),
-        }
+        self.convert(value, wanted, false)
     }
 }

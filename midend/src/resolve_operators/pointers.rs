@@ -119,7 +119,7 @@ impl Resolver<'_> {
     }
 
     /// A pointer moved forwards or backwards within its object.
-    fn step(&mut self, op: Binary, pointer: ExprId, bytes: ExprId) -> ExprId {
+    pub(super) fn step(&mut self, op: Binary, pointer: ExprId, bytes: ExprId) -> ExprId {
         let moved = self.binary(op, pointer, bytes);
         self.function.arithmetic[moved] = Arithmetic::PointerStep;
         moved

@@ -127,6 +127,7 @@ fn a_misaligned_frame_or_global_is_caught() {
     let with_global_at = |offset| Program {
         functions: PrimaryMap::new(),
         externals: PrimaryMap::new(),
+        data_model: Default::default(),
         globals: vec![Global {
             name: "g".into(),
             address: map.variables.start + offset,

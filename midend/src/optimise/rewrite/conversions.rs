@@ -127,6 +127,14 @@ impl Simplifier<'_> {
             Op::Leaf(leaf) => return Some(self.function.leaf(leaf, Type::I32)),
             // (int)(long)y = y
             Op::Unary(_, y) if self.extension(x).is_some() => return Some(y),
+            // (int)(y | z) = (int)z, if the low half of y is 0
+            Op::Binary(Binary::Or, y, z) if Type::I32.wrap(self.possible_bits(y)) == 0 => {
+                return Some(self.low_half(z));
+            }
+            // (int)(y | z) = (int)y, if the low half of z is 0
+            Op::Binary(Binary::Or, y, z) if Type::I32.wrap(self.possible_bits(z)) == 0 => {
+                return Some(self.low_half(y));
+            }
             Op::Binary(op, y, z) => (op, y, z),
             _ => return None,
         };

@@ -13,7 +13,7 @@ impl Simplifier<'_> {
     }
 
     /// Whether the address of an object, moved on by a signed distance, is in that object or at its end.
-    pub(super) fn is_within_object(&self, address: Leaf, distance: u64) -> bool {
+    pub fn is_within_object(&self, address: Leaf, distance: u64) -> bool {
         let (size, offset) = match address {
             Leaf::Global(global, offset) => (self.optimiser.program.globals[global].size, offset),
             Leaf::Stack(slot, offset) => (self.function.slots[slot].size, offset),
