@@ -30,9 +30,39 @@ fn values(ty: &str, random: &mut Rng) -> Vec<String> {
     }
     let width = if ty.contains("long") { 64 } else { 32 };
     let (sign, small) =
-        (1u64 << (width - 1), [0, 1, 2, 3, 7, 10, 31, 32, 33, 64, 0x7FFE, 0x7FFF, 0x8000, 0xFFFF, 1 << 16]);
+        (1u64 << (width - 1), [0, 1, 2, 3, 7, 10, 31, 32, 33, 56, 64, 0x2C30, 0x7FFE, 0x7FFF, 0x8000, 0xFFFF, 1 << 16]);
     let edges = small.into_iter().chain([sign, sign - 1, sign + 1, u64::MAX, !1, !0x7FFF, 0xFFFF_FFFF, 1 << 31]);
     edges.chain((0..3).map(|_| random.u64(..) >> random.u32(..64))).map(|bits| format!("{bits:#x}ULL")).collect()
+}
+
+/// The statements that note the result of one operator.
+fn apply(op: &str, is_float: bool, x: &str, y: &str) -> String {
+    match op {
+        "/" | "%" if !is_float => format!("if ({y}) NOTE({x} {op} {y});"),
+        _ if COMPARISONS.contains(&op) => format!("NOTE({x} {op} {y}); if ({x} {op} {y}) note(5);"),
+        _ => format!("NOTE({x} {op} {y});"),
+    }
+}
+
+/// What the optimiser may compute in 32 bits: the low half of a 64-bit result, and a comparison of extended words.
+fn mixed_widths(ty: &str, values: &[String]) -> Vec<(String, String)> {
+    let constants = || values.iter().map(|value| format!("({ty}){value}"));
+    let mut parts = Vec::new();
+    for op in ["+", "-", "*", "&", "|", "^", "<<", ">>"] {
+        let low_half = |y: &str| format!("NOTE((int)(*x {op} {y})); NOTE((int)((({ty})(int)*x {op} {y}) + 1));");
+        let fixed: String = constants().map(|value| low_half(&value)).collect();
+        parts.push((format!("(int){op}"), format!("EACH(y) {{ {} }} {fixed}", low_half("*y"))));
+    }
+    let extensions = ["int", "unsigned", "unsigned short"].map(|word| format!("({ty})({word})"));
+    for op in COMPARISONS {
+        for left in &extensions {
+            let compare = |y: String| format!("NOTE({left}*x {op} {y});");
+            let varying: String = extensions.iter().map(|right| compare(format!("{right}*y"))).collect();
+            let fixed: String = constants().map(compare).collect();
+            parts.push((format!("{left}{op}"), format!("EACH(y) {{ {varying} }} {fixed}")));
+        }
+    }
+    parts
 }
 
 /// A program that prints a hash of the results of each operator on one type.
@@ -41,14 +71,13 @@ fn program(ty: &str, random: &mut Rng) -> String {
     let mut parts = Vec::new();
     let arithmetic = ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"];
     for op in arithmetic[..if is_float { 4 } else { 10 }].iter().chain(&COMPARISONS) {
-        let apply = |x: &str, y: &str| match *op {
-            "/" | "%" if !is_float => format!("if ({y}) NOTE({x} {op} {y});"),
-            _ if COMPARISONS.contains(op) => format!("NOTE({x} {op} {y}); if ({x} {op} {y}) note(5);"),
-            _ => format!("NOTE({x} {op} {y});"),
-        };
+        let apply = |x: &str, y: &str| apply(op, is_float, x, y);
         let constants = values.iter().map(|value| format!("({ty}){value}"));
         let fixed: String = constants.map(|value| apply("*x", &value) + &apply(&value, "*x")).collect();
         parts.push((op.to_string(), format!("EACH(y) {{ {} }} {fixed}", apply("*x", "*y"))));
+    }
+    if ty.contains("long") {
+        parts.extend(mixed_widths(ty, &values));
     }
     let casts = INTEGERS.iter().chain(&FLOATS).chain(&NARROW).map(|to| format!("({to})"));
     let unary = casts.chain(["-", "!", "~"][..if is_float { 2 } else { 3 }].iter().map(|op| op.to_string()));

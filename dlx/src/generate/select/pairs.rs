@@ -3,6 +3,7 @@
 use tandem_midend::ops::{Binary, Relation};
 use tandem_midend::value::Type;
 
+use super::words::signed_digits;
 use super::{Held, Selector};
 use crate::abi::trap;
 use crate::generate::routines::Routine;
@@ -10,6 +11,9 @@ use crate::generate::rtl::{Reg, ZERO};
 use crate::isa::Alu;
 
 type Pair = [Reg; 2];
+
+/// A product with more shifted terms than this is left to the general multiplication.
+const MAX_TERMS: usize = 4;
 
 impl Selector<'_> {
     pub(super) fn add_pairs(&mut self, x: Pair, y: Pair) -> Pair {
@@ -64,7 +68,22 @@ impl Selector<'_> {
         }
     }
 
-    /// The operation, if a constant second operand makes it a shift or a mask.
+    /// The product as shifts and sums, if it takes few. Most factors are the sizes of what pointers point to.
+    fn scale_pair(&mut self, x: Pair, factor: u64) -> Option<Pair> {
+        // Below 2^31 the highest digit is added, and none is lost to the top of the word.
+        let digits = signed_digits(i32::try_from(factor).ok()?.cast_unsigned());
+        let (&(highest, _), lower) = digits.split_first().filter(|_| digits.len() <= MAX_TERMS)?;
+        let mut sum = x;
+        let mut above = highest;
+        for &(shift, op) in lower {
+            let raised = self.shift_pair(Binary::Shl, sum, above - shift);
+            sum = if op == Alu::Add { self.add_pairs(raised, x) } else { self.subtract_pairs(raised, x) };
+            above = shift;
+        }
+        Some(self.shift_pair(Binary::Shl, sum, above))
+    }
+
+    /// The operation, if a constant second operand makes it a few shifts, sums or masks.
     pub(super) fn pair_with_constant(&mut self, op: Binary, x: Held, y: u64) -> Option<Pair> {
         let x = x.pair();
         let bitwise = |selector: &mut Self, op, y: u64| {
@@ -73,6 +92,7 @@ impl Selector<'_> {
         Some(match op {
             Binary::Shl | Binary::Shr | Binary::ShrU => self.shift_pair(op, x, y as u32 % 64),
             Binary::Mul if y.is_power_of_two() => self.shift_pair(Binary::Shl, x, y.ilog2()),
+            Binary::Mul => self.scale_pair(x, y)?,
             Binary::DivU if y.is_power_of_two() => self.shift_pair(Binary::ShrU, x, y.ilog2()),
             Binary::RemU if y.is_power_of_two() => bitwise(self, Alu::And, y - 1),
             Binary::Add if y == 1 => {

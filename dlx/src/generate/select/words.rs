@@ -32,7 +32,7 @@ impl From<u32> for Operand {
 }
 
 /// `factor` as the fewest powers of two, each added or subtracted, from the highest down.
-fn signed_digits(factor: u32) -> Vec<(u32, Alu)> {
+pub fn signed_digits(factor: u32) -> Vec<(u32, Alu)> {
     let (mut digits, mut rest) = (Vec::new(), factor);
     while rest != 0 {
         let shift = rest.trailing_zeros();
