@@ -12,6 +12,7 @@ mod flags;
 mod help;
 mod input;
 mod inspection;
+mod layout;
 mod limits;
 mod messages;
 mod observe;

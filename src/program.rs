@@ -90,6 +90,6 @@ impl Program {
 
     /// The compiler's warnings, each with its source line.
     pub fn warnings(&self) -> &[String] {
-        &self.0.warnings
+        self.0.warnings.texts()
     }
 }

@@ -138,6 +138,8 @@ pub fn native(
         MacroOption::Define(definition) => format!("-D{definition}"),
         MacroOption::Undefine(name) => format!("-U{name}"),
     }));
+    cc.args(options.layout.spellings());
+    cc.args(options.target.unsigned_char.then_some("-funsigned-char"));
     let (started, built) = (Instant::now(), cc.output()?);
     if !built.status.success() {
         return Err(String::from_utf8_lossy(&built.stderr).trim().into());

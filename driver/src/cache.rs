@@ -15,7 +15,7 @@ use std::time::{Duration, SystemTime};
 use serde::{Deserialize, Serialize};
 
 use crate::CompileOptions;
-use crate::pipeline::Pipeline;
+use crate::pipeline::{Pipeline, Warnings};
 
 /// Beyond either of these, the entries that were used longest ago are removed.
 const MAX_BYTES: u64 = 256 << 20;
@@ -30,7 +30,7 @@ type Hash = [u8; blake3::OUT_LEN];
 struct Header {
     /// A file that was not there has no hash.
     files: Vec<(Vec<u8>, Option<Hash>)>,
-    warnings: Vec<String>,
+    warnings: Warnings,
 }
 
 /// The place of one program's entry.
@@ -73,7 +73,7 @@ impl Cache {
     }
 
     /// Gives `take` the warnings and the saved code, if the entry is whole and no file has changed.
-    pub fn load<T>(&self, source: &Pipeline, take: impl FnOnce(Vec<String>, &[u8]) -> Option<T>) -> Option<T> {
+    pub fn load<T>(&self, source: &Pipeline, take: impl FnOnce(Warnings, &[u8]) -> Option<T>) -> Option<T> {
         let mut file = File::open(&self.path).ok()?;
         let metadata = file.metadata().ok().filter(is_private)?;
         let mut bytes = Vec::with_capacity(usize::try_from(metadata.len().min(MAX_BYTES)).ok()? + 1);
@@ -106,11 +106,11 @@ impl Cache {
     }
 
     /// Replaces the entry in one step, so that a concurrent run sees the old one or the new.
-    pub fn store(&self, source: &Pipeline, warnings: &[String], code: &[u8]) -> Option<()> {
+    pub fn store(&self, source: &Pipeline, warnings: &Warnings, code: &[u8]) -> Option<()> {
         let files = source.files.consulted().into_iter();
         let files = files
             .map(|(path, contents)| (path.as_os_str().as_bytes().to_vec(), contents.map(|contents| hash(&contents))));
-        let mut bytes = postcard::to_stdvec(&Header { files: files.collect(), warnings: warnings.to_vec() }).ok()?;
+        let mut bytes = postcard::to_stdvec(&Header { files: files.collect(), warnings: warnings.clone() }).ok()?;
         bytes.extend_from_slice(code);
         bytes.extend(self.checksum(&bytes));
         DirBuilder::new().recursive(true).mode(0o700).create(&self.folder).ok()?;

@@ -4,7 +4,7 @@ mod passes;
 
 use std::path::Path;
 
-use tandem_frontend::{Options, clight};
+use tandem_frontend::{LayoutFlags, Options, clight};
 
 pub use self::passes::View;
 use crate::pipeline::{Pipeline, Unit, Warned};
@@ -80,6 +80,10 @@ fn clight_text(pipeline: &Pipeline, unit: Unit<'_>) -> Result<Warned<String>, Er
             Some(again) if again != text => text = again,
             _ => break,
         }
+    }
+    // The text spells out every layout, the library's among them, so the same flags must not apply to it again.
+    if unit.options.layout != LayoutFlags::default() {
+        text = format!("{}\n{text}", LayoutFlags::CANCELLING_PRAGMA);
     }
     Ok(Warned { value: text, warnings })
 }

@@ -135,6 +135,10 @@ impl tandem_frontend::Files for Snapshot {
         }
     }
 
+    fn peek(&self, path: &Path) -> Option<Arc<[u8]>> {
+        if path.starts_with(LIBRARY_FOLDER) { self.read(path) } else { Snapshot::peek(self, path).ok() }
+    }
+
     fn problem(&self, path: &Path) -> Option<String> {
         let entries = self.entries();
         let unreadable = entries.get(path)?.contents.as_ref().err()?;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use object::read::archive::ArchiveFile;
 use serde::{Deserialize, Serialize};
-use tandem_frontend::DataModel;
+use tandem_frontend::{DataModel, LayoutFlags};
 
 use crate::Error;
 
@@ -29,6 +29,9 @@ pub struct Object {
     #[serde(default)]
     pub data_model: DataModel,
     pub unsigned_char: bool,
+    /// Version 1 has none of these.
+    #[serde(default)]
+    pub layout: LayoutFlags,
     /// The names that it defines for other units.
     pub exports: Vec<String>,
     #[serde(skip)]

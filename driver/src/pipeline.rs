@@ -26,7 +26,7 @@ use tandem_semantics as semantics;
 pub use self::inputs::{Unit, is_assembly};
 pub use self::link::Linked;
 pub use self::misfits::is_build_file;
-pub use self::warned::Warned;
+pub use self::warned::{Warned, Warnings};
 use crate::files::Snapshot;
 use crate::threads::on_all_cores;
 use crate::{CompileOptions, Error};
@@ -80,7 +80,7 @@ impl Pipeline {
         let needed_members = self.complete(&mut linker, &members)?;
         let supplied = Instant::now();
 
-        let mut program = self.lay_out(linker, &warnings)?;
+        let mut program = self.lay_out(linker, warnings.texts())?;
         if self.options.trace_volatile {
             midend::watch_volatiles(&mut program, CallTable::volatile_reports());
         }

@@ -17,7 +17,7 @@ use tandem_runtime::{Call, CallKind, CallTable, IntegerType};
 use tandem_semantics::{clight, strict};
 
 use crate::cache::Cache;
-use crate::pipeline::{Pipeline, is_assembly};
+use crate::pipeline::{Pipeline, Warnings, is_assembly};
 use crate::threads::on_all_cores;
 use crate::{CompileOptions, Engine, Error, files};
 
@@ -27,8 +27,7 @@ pub struct Program {
     /// What the program sees as its own name.
     pub name: OsString,
     pub calls: CallTable,
-    /// The compiler's warnings, each with its source line.
-    pub warnings: Vec<String>,
+    pub warnings: Warnings,
     /// `None` for an image.
     source: Option<Arc<Pipeline>>,
     cache: Option<Cache>,
@@ -61,14 +60,14 @@ impl Pipeline {
 }
 
 /// The warnings and the host code.
-fn cached_jit(cache: &Cache, source: &Arc<Pipeline>) -> Option<(Vec<String>, Jit)> {
+fn cached_jit(cache: &Cache, source: &Arc<Pipeline>) -> Option<(Warnings, Jit)> {
     let pipeline = source.clone();
     let link = move || pipeline.cminor().cloned().map_err(|error| error.0);
     cache.load(source, |warnings, code| Some((warnings, Jit::restore(code, Arc::new(link), source.jit_options(true))?)))
 }
 
 /// The warnings and the image.
-fn cached_image(cache: &Cache, source: &Pipeline) -> Option<(Vec<String>, Image)> {
+fn cached_image(cache: &Cache, source: &Pipeline) -> Option<(Warnings, Image)> {
     cache.for_image().load(source, |warnings, bytes| Some((warnings, elf::read(bytes).ok()?)))
 }
 

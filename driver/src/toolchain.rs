@@ -27,6 +27,7 @@ pub fn compile(pipeline: &Pipeline, input: &Path) -> Result<Warned<Object>, Erro
         big_endian: options.target.byte_order == ByteOrder::Big,
         data_model: options.target.data_model,
         unsigned_char: options.target.unsigned_char,
+        layout: options.layout,
         exports: unit.exports().map(str::to_owned).collect(),
         text,
     }))

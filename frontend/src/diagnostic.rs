@@ -3,6 +3,7 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::source::{Loc, SourceMap};
+use crate::warnings::Warning;
 
 /// The macros of a chain that are shown.
 const MACRO_NOTES: usize = 4;
@@ -20,7 +21,7 @@ pub enum Severity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Flaw {
     /// It draws a warning.
-    Doubtful(&'static str),
+    Doubtful(Warning, &'static str),
     /// It breaks a constraint.
     Forbidden(&'static str),
 }
@@ -34,19 +35,43 @@ pub struct Diagnostic {
     /// Other places that matter.
     pub notes: Vec<(Loc, String)>,
     pub help: Option<String>,
+    /// The kind of a warning, which it keeps when it is made an error.
+    pub kind: Option<Warning>,
+    /// Whether gcc may be silent about this code, though it has warnings of the kind.
+    pub is_unknown_to_gcc: bool,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, loc: Loc, message: impl Into<String>) -> Self {
-        Self { severity, loc, message: message.into(), notes: Vec::new(), help: None }
+        Self {
+            severity,
+            loc,
+            message: message.into(),
+            notes: Vec::new(),
+            help: None,
+            kind: None,
+            is_unknown_to_gcc: false,
+        }
     }
 
     pub fn error(loc: Loc, message: impl Into<String>) -> Self {
         Self::new(Severity::Error, loc, message)
     }
 
-    pub fn warning(loc: Loc, message: impl Into<String>) -> Self {
-        Self::new(Severity::Warning, loc, message)
+    pub fn warning(kind: Warning, loc: Loc, message: impl Into<String>) -> Self {
+        Self { kind: Some(kind), ..Self::new(Severity::Warning, loc, message) }
+    }
+
+    /// If `holds`, keeps a plain `-Werror` from making this warning an error.
+    #[must_use]
+    pub(crate) fn unknown_to_gcc_if(mut self, holds: bool) -> Self {
+        self.is_unknown_to_gcc |= holds;
+        self
+    }
+
+    /// Whether it is an error in itself, rather than a warning that was made one.
+    pub(crate) fn is_true_error(&self) -> bool {
+        self.severity == Severity::Error && self.kind.is_none()
     }
 
     #[must_use]
@@ -78,6 +103,17 @@ impl Diagnostic {
         self
     }
 
+    /// The message, with the option that controls it.
+    fn title(&self) -> String {
+        let message = &self.message;
+        match (self.severity, self.kind.map(Warning::name)) {
+            (Severity::Error, Some(Some(name))) => format!("{message} [-Werror={name}]"),
+            (Severity::Error, Some(None)) => format!("{message} [-Werror]"),
+            (_, Some(Some(name))) => format!("{message} [-W{name}]"),
+            _ => message.clone(),
+        }
+    }
+
     /// The message with its source line, macro chain, include chain and notes. It has no final newline.
     pub fn render(&self, sources: &SourceMap, colour: bool) -> String {
         let level = match self.severity {
@@ -85,7 +121,7 @@ impl Diagnostic {
             Severity::Warning => Level::WARNING,
             Severity::Note => Level::NOTE,
         };
-        let mut main = Group::with_title(level.primary_title(&self.message)).elements(snippet(sources, self.loc));
+        let mut main = Group::with_title(level.primary_title(self.title())).elements(snippet(sources, self.loc));
         let includer = |&loc: &Loc| sources.inclusion(loc).map(|inclusion| inclusion.included_at);
         let includers = std::iter::successors(includer(&self.loc), includer).filter_map(|loc| sources.resolve(loc));
         for position in includers.take(8) {

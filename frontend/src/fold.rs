@@ -22,7 +22,18 @@ impl Scalar {
     }
 }
 
+/// Whether `number` is a value of the signed or of the unsigned type with `width` bits. Converting it to either may
+/// change its sign, as `unsigned u = -1` means to, but loses no bits.
+pub(crate) fn fits_with_either_sign(number: i128, width: u32) -> bool {
+    width >= u128::BITS || number >> width == 0 || number >> (width - 1) == -1
+}
+
 impl Types {
+    /// The bits in an object of a scalar type.
+    pub(crate) fn width(&self, ty: Type) -> u32 {
+        8 * self.size_of(ty)
+    }
+
     /// The value of the integer or pointer type `ty` with the low bits of `value`.
     pub(crate) fn extend(&self, value: u128, ty: Type) -> u128 {
         let unused = 128 - 8 * self.size_of(ty).clamp(1, 16);
@@ -117,7 +128,7 @@ impl Types {
             BinaryOp::Add => left.checked_add(right),
             BinaryOp::Sub => left.checked_sub(right),
             BinaryOp::Mul => left.checked_mul(right),
-            BinaryOp::Div if right != 0 => left.checked_div(right),
+            BinaryOp::Div | BinaryOp::Rem if right != 0 => left.checked_div(right),
             _ => return false,
         };
         !result.is_some_and(|result| self.holds(ty, result))

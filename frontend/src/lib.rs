@@ -12,6 +12,7 @@ mod fold;
 pub mod globals;
 pub mod limits;
 mod literal;
+mod model_advice;
 mod names;
 mod operators;
 mod options;
@@ -25,16 +26,18 @@ mod target;
 mod token;
 pub mod typed;
 pub mod types;
+mod warnings;
 
 use std::path::Path;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use names::{Name, Names};
-pub use options::{Edition, Files, MacroOption, Options, Standard};
+pub use options::{Edition, Files, LayoutFlags, MacroOption, Options, Standard};
 use preprocess::Preprocessor;
 pub use source::{Loc, MacroStep, Position, SourceMap, decode_text};
 pub use subset::outside_c0;
 pub use target::{ByteOrder, DataModel, Target};
+pub use warnings::{Warning, WarningOptions};
 
 /// What reading a unit gave.
 #[derive(Debug)]
@@ -42,6 +45,8 @@ pub struct Report<T> {
     /// `None` if there is an error among the diagnostics.
     pub value: Option<T>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The note that [`Options::notes_long_arithmetic`] asks for, if the unit gives a reason for it.
+    pub long_note: Option<Diagnostic>,
     pub sources: SourceMap,
     /// Whether `__DATE__`, `__TIME__` or `__TIMESTAMP__` was expanded, so that the same files may not give the same.
     pub used_clock: bool,
@@ -56,7 +61,9 @@ pub fn preprocess(path: &Path, options: &Options, files: &dyn Files) -> Report<V
 
 /// Preprocesses, parses and type-checks the file at `path`.
 pub fn parse(path: &Path, options: &Options, files: &dyn Files) -> Report<typed::Unit> {
-    parse::parse(Preprocessor::new(path, options, files))
+    let mut report = parse::parse(Preprocessor::new(path, options, files));
+    model_advice::add(&mut report, path, options, files);
+    report
 }
 
 /// Translates typed C to Clight, fixing the order of evaluation as left to right.

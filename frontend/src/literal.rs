@@ -1,8 +1,10 @@
 //! The values of numbers, character constants and string literals.
 
 use crate::diagnostic::Flaw;
+use crate::options::{LayoutFlags, Options};
 use crate::target::Target;
 use crate::types::{FloatKind, IntKind};
+use crate::warnings::Warning;
 
 /// A number, and whether it has the imaginary suffix of GNU C.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,7 +38,10 @@ pub(crate) fn number(spelling: &[u8], target: Target) -> Result<(Number, Option<
         let digit = char::from(digit).to_digit(radix).ok_or_else(invalid)?;
         let next = u128::from(value) * u128::from(radix) + u128::from(digit);
         if next > u64::MAX.into() {
-            flaw = Some(Flaw::Doubtful("this integer constant does not fit in 64 bits, and loses the others"));
+            flaw = Some(Flaw::Doubtful(
+                Warning::Unnamed,
+                "this integer constant does not fit in 64 bits, and loses the others",
+            ));
         }
         value = next as u64;
     }
@@ -62,7 +67,7 @@ pub(crate) fn number(spelling: &[u8], target: Target) -> Result<(Number, Option<
         } else {
             (IntKind::UnsignedLongLong, "this integer constant fits no signed type, so it is unsigned")
         };
-        flaw = flaw.or(Some(Flaw::Doubtful(doubt)));
+        flaw = flaw.or(Some(Flaw::Doubtful(Warning::Unnamed, doubt)));
         kind
     });
     Ok((Number::Int { value, kind, has_unsigned_suffix: unsigned, imaginary }, flaw))
@@ -96,10 +101,12 @@ fn float(text: &[u8], radix: u32) -> Option<(Number, Option<Flaw>)> {
         (_, FloatKind::Float) => text.parse::<f32>().ok()?.into(),
         _ => text.parse().ok()?,
     };
+    // gcc's `long double` has a wider range.
+    let range_warning = if kind == FloatKind::LongDouble { Warning::LongDoubleRange } else { Warning::Overflow };
     let flaw = if value.is_infinite() {
-        Some(Flaw::Doubtful("this constant is too large for its type, so it is infinite"))
+        Some(Flaw::Doubtful(range_warning, "this constant is too large for its type, so it is infinite"))
     } else if value == 0.0 && text[..mantissa_end].contains(|digit| digit != '0' && digit != '.') {
-        Some(Flaw::Doubtful("this constant is too small for its type, so it is zero"))
+        Some(Flaw::Doubtful(range_warning, "this constant is too small for its type, so it is zero"))
     } else {
         None
     };
@@ -162,6 +169,12 @@ impl Encoding {
         (encoding, &spelling[prefix + 1..spelling.len() - 1])
     }
 
+    /// The encoding that a literal with this prefix has under these flags.
+    #[must_use]
+    pub fn under(self, layout: LayoutFlags) -> Self {
+        if self == Self::Wide && layout.short_wchar { Self::Utf16 } else { self }
+    }
+
     /// The type of a string's elements.
     pub fn unit(self) -> IntKind {
         match self {
@@ -212,7 +225,10 @@ fn numeric_escape(digits: &[u8], radix: u32, encoding: Encoding, flaw: &mut Opti
     for digit in digits.iter().filter_map(|&digit| char::from(digit).to_digit(radix)) {
         let next = u64::from(value) * u64::from(radix) + u64::from(digit);
         if next > encoding.greatest_unit().into() {
-            *flaw = flaw.or(Some(Flaw::Doubtful("an escape is too large for its character, and loses its high bits")));
+            *flaw = flaw.or(Some(Flaw::Doubtful(
+                Warning::Unnamed,
+                "an escape is too large for its character, and loses its high bits",
+            )));
         }
         value = next as u32;
     }
@@ -245,7 +261,10 @@ pub(crate) fn decode(mut text: &[u8], encoding: Encoding, units: &mut Vec<u32>) 
                 let control =
                     memchr::memchr(*letter, b"abefnrtvE").map(|index| b"\x07\x08\x1b\x0c\n\r\t\x0b\x1b"[index]);
                 if control.is_none() && !b"\\'\"?([{%".contains(letter) {
-                    flaw = flaw.or(Some(Flaw::Doubtful("an escape is unknown, so its backslash is dropped")));
+                    flaw = flaw.or(Some(Flaw::Doubtful(
+                        Warning::Unnamed,
+                        "an escape is unknown, so its backslash is dropped",
+                    )));
                 }
                 (control.unwrap_or(*letter).into(), 2)
             }
@@ -284,18 +303,24 @@ pub(crate) fn quoted(bytes: &[u8]) -> Vec<u8> {
 }
 
 /// The value and type of a character constant, and any flaw in it.
-pub(crate) fn character(spelling: &[u8], target: Target) -> Result<(i64, IntKind, Option<Flaw>), &'static str> {
-    let (encoding, text) = Encoding::split(spelling);
+pub(crate) fn character(spelling: &[u8], options: &Options) -> Result<(i64, IntKind, Option<Flaw>), &'static str> {
+    let (prefix, text) = Encoding::split(spelling);
+    let encoding = prefix.under(options.layout);
     let mut units = Vec::new();
     let flaw = decode(text, encoding, &mut units)?;
     let &last = units.last().ok_or("empty character constant")?;
     let excess = match (units.len(), encoding) {
         (1, _) => None,
-        (2..=4, Encoding::Plain) => Some("this constant has several characters; a string has double quotes"),
-        _ => Some("this constant has more characters than its type holds; a string has double quotes"),
+        (2..=4, Encoding::Plain) => {
+            Some(Flaw::Doubtful(Warning::Multichar, "this constant has several characters; a string has double quotes"))
+        }
+        _ => Some(Flaw::Doubtful(
+            Warning::Unnamed,
+            "this constant has more characters than its type holds; a string has double quotes",
+        )),
     };
     let (value, kind) = match encoding {
-        Encoding::Plain if units.len() == 1 && !target.unsigned_char => ((last as i8).into(), IntKind::Int),
+        Encoding::Plain if units.len() == 1 && !options.target.unsigned_char => ((last as i8).into(), IntKind::Int),
         Encoding::Plain => {
             (units.iter().fold(0, |value, &unit| value << 8 | i32::from(unit as u8)).into(), IntKind::Int)
         }
@@ -304,7 +329,7 @@ pub(crate) fn character(spelling: &[u8], target: Target) -> Result<(i64, IntKind
         Encoding::Utf32 => (last.into(), encoding.unit()),
         Encoding::Wide => ((last as i32).into(), encoding.unit()),
     };
-    Ok((value, kind, flaw.or(excess.map(Flaw::Doubtful))))
+    Ok((value, kind, flaw.or(excess)))
 }
 
 #[cfg(test)]

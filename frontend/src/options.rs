@@ -4,12 +4,20 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::target::Target;
+use crate::warnings::WarningOptions;
 
 /// The frontend's only access to files.
 pub trait Files: Sync {
     /// The contents of the file at `path`, or `None` if there is no such file or it cannot be read.
     fn read(&self, path: &Path) -> Option<Arc<[u8]>>;
+
+    /// The same, where the program does not depend on the answer.
+    fn peek(&self, path: &Path) -> Option<Arc<[u8]>> {
+        self.read(path)
+    }
 
     /// Why `read` gave nothing, if the file is there.
     fn problem(&self, _path: &Path) -> Option<String> {
@@ -21,12 +29,15 @@ pub trait Files: Sync {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Options {
     pub target: Target,
+    pub layout: LayoutFlags,
     /// `-iquote`: searched for `#include "…"` only, after the including file's folder.
     pub quote_dirs: Vec<PathBuf>,
     /// `-I`: searched next.
     pub include_dirs: Vec<PathBuf>,
     /// `-isystem`, then the library's own headers: searched last. Files found here give no warnings.
     pub system_dirs: Vec<PathBuf>,
+    /// The folder of the library's own headers.
+    pub library_dir: Option<PathBuf>,
     /// `-D` and `-U`, in the order given.
     pub macros: Vec<MacroOption>,
     /// `-include`.
@@ -35,12 +46,52 @@ pub struct Options {
     pub standard: Standard,
     /// `-w`.
     pub suppress_warnings: bool,
+    /// `-W…`.
+    pub warnings: WarningOptions,
+    /// Looks for a multiplication or a left shift in the program's own `long`, to say that this has 32 bits.
+    pub notes_long_arithmetic: bool,
     /// Refuses undefined behaviour that shows in the text, and keeps what the strict engine needs besides.
     pub strict: bool,
     /// The input is the output of [`crate::preprocess`], so no macro is defined beforehand.
     pub preprocessed: bool,
     /// Lets pass the violations of constraints that an earlier release accepted, for what that release has stored.
     pub lenient: bool,
+}
+
+/// The flags that change the layout of the program's own types. Each unit has its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LayoutFlags {
+    /// `-fshort-enums`: an enumeration has the smallest type that holds its values.
+    pub short_enums: bool,
+    /// `-fpack-struct`: every structure and union is packed.
+    pub pack_struct: bool,
+    /// `-fpack-struct=N`: the greatest alignment of a member, until `#pragma pack` sets another.
+    pub member_limit: Option<u32>,
+    /// `-fshort-wchar`: `wchar_t` is `unsigned short`, and holds UTF-16.
+    pub short_wchar: bool,
+    /// `-funsigned-bitfields`: a bit-field is unsigned unless its type is written with `signed`.
+    pub unsigned_bitfields: bool,
+}
+
+impl LayoutFlags {
+    /// The values that `member_limit` can have.
+    pub const MEMBER_LIMITS: [u32; 5] = [1, 2, 4, 8, 16];
+
+    /// The line after which structures and enumerations are laid out as if none of the flags were given.
+    pub const CANCELLING_PRAGMA: &str = "#pragma tandem default_layout";
+
+    /// The flags as gcc spells them.
+    pub fn spellings(self) -> Vec<String> {
+        let switches = [
+            (self.short_enums, "-fshort-enums"),
+            (self.pack_struct, "-fpack-struct"),
+            (self.short_wchar, "-fshort-wchar"),
+            (self.unsigned_bitfields, "-funsigned-bitfields"),
+        ];
+        let given = switches.into_iter().filter(|(is_given, _)| *is_given).map(|(_, flag)| flag.to_owned());
+        given.chain(self.member_limit.map(|limit| format!("-fpack-struct={limit}"))).collect()
+    }
 }
 
 /// A macro defined or undefined on the command line.

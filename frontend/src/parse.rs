@@ -18,13 +18,18 @@ mod declaration;
 mod declarator;
 mod enumeration;
 mod expression;
+mod format;
 mod function;
 mod generic;
 mod initializer;
 mod int128;
 mod internal_uses;
+mod known_values;
+mod layout_flags;
 mod library_names;
 mod linkage;
+mod long_types;
+mod lost_bits;
 mod numeric;
 mod operator;
 mod parameters;
@@ -53,10 +58,12 @@ use cranelift_entity::{ListPool, PrimaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Report;
+use crate::context::Mark;
 use crate::diagnostic::{Diagnostic, Flaw};
 use crate::fold::Scalar;
 use crate::limits;
 use crate::names::Name;
+use crate::options::LayoutFlags;
 use crate::preprocess::Preprocessor;
 use crate::source::Loc;
 use crate::token::{Token, TokenKind};
@@ -65,6 +72,7 @@ use crate::typed::{
     Switch, SwitchId, Unit,
 };
 use crate::types::{RecordId, Type, Types};
+use crate::warnings::Warning;
 
 /// An error has been reported.
 #[derive(Clone, Copy, Debug)]
@@ -80,6 +88,8 @@ struct Parser<'a> {
     open: tokens::Brackets,
     nesting: u32,
     pragmas: pragma::Pragmas,
+    /// The flags of the command line, unless a pragma has cancelled them.
+    layout: LayoutFlags,
     damage: recovery::Damage,
 
     scopes: scope::Scopes,
@@ -102,6 +112,14 @@ struct Parser<'a> {
     member_indices: FxHashMap<(RecordId, Name), u32>,
     /// The values of `const` locals with constant initialisers.
     local_constants: FxHashMap<LocalId, Scalar>,
+    /// The literals that initialise `const` arrays of `char` in functions.
+    local_strings: FxHashMap<LocalId, GlobalId>,
+    /// The operators whose values a warning has asked for.
+    known_values: FxHashMap<ExprId, Option<known_values::Known>>,
+    /// The results of the casts to `long` and to the library's types of that kind, with the types as written.
+    long_casts: FxHashMap<ExprId, Type>,
+    /// The typedefs that say `signed`, by their names and places, if that matters to bit-fields.
+    signed_typedefs: FxHashSet<(Name, Loc)>,
     /// Compound literals have static storage here even within a function.
     in_static_initializer: bool,
     /// What counts towards `limits::INITIALIZER_ITEMS` and `limits::INITIAL_DATA`.
@@ -129,6 +147,7 @@ pub(crate) fn parse(pp: Preprocessor<'_>) -> Report<Unit> {
     let start = Token::new(TokenKind::End, Name::EMPTY, Loc::NONE);
     let mut parser = Parser {
         types: Types::new(pp.options.target),
+        layout: pp.options.layout,
         pp,
         token: start,
         peeked: None,
@@ -149,6 +168,10 @@ pub(crate) fn parse(pp: Preprocessor<'_>) -> Report<Unit> {
         lengths: Vec::new(),
         member_indices: FxHashMap::default(),
         local_constants: FxHashMap::default(),
+        local_strings: FxHashMap::default(),
+        known_values: FxHashMap::default(),
+        long_casts: FxHashMap::default(),
+        signed_typedefs: FxHashSet::default(),
         in_static_initializer: false,
         repeated_items: 0,
         initial_data: 0,
@@ -235,8 +258,8 @@ impl Parser<'_> {
     }
 
     #[cold]
-    fn warn(&mut self, loc: Loc, message: impl Into<String>) {
-        self.pp.cx.warning(loc, message);
+    fn warn(&mut self, kind: Warning, loc: Loc, message: impl Into<String>) {
+        self.pp.cx.warning(kind, loc, message);
     }
 
     fn show(&self, ty: Type) -> String {
@@ -256,8 +279,26 @@ impl Parser<'_> {
     /// Reads `rule` as an operand that is not evaluated.
     fn unevaluated<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.is_unevaluated, true);
+        let start = self.pp.cx.mark();
         let result = rule(self);
+        self.withdraw_since(start);
         self.is_unevaluated = outer;
+        result
+    }
+
+    /// Says that what has been read since `start` is never evaluated.
+    fn withdraw_since(&mut self, start: Mark) {
+        self.pp.cx.withdraw(start, self.pp.cx.mark());
+    }
+
+    /// Reads `rule` as an operand that is evaluated only if `condition` has this truth.
+    #[inline]
+    fn evaluated_if<T>(&mut self, condition: ExprId, truth: bool, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let start = self.pp.cx.mark();
+        let result = rule(self);
+        if self.pp.cx.mark() != start && self.known_truth(condition) == Some(!truth) {
+            self.withdraw_since(start);
+        }
         result
     }
 

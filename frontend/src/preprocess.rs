@@ -31,6 +31,7 @@ use crate::names::Name;
 use crate::options::{Files, Options};
 use crate::source::Loc;
 use crate::token::{Keyword, Token, TokenKind};
+use crate::warnings::Warning;
 
 /// What an identifier means to the preprocessor.
 #[derive(Clone, Copy, Default)]
@@ -136,7 +137,7 @@ impl<'a> Preprocessor<'a> {
                 Meaning::Dynamic(dynamic) => self.expand_dynamic(dynamic, token),
                 Meaning::Broken => return Token { kind: TokenKind::Invalid, ..token },
                 Meaning::Reserved => {
-                    self.cx.warning(token.loc, MISPLACED_VA_ARGS);
+                    self.cx.warning(Warning::Unnamed, token.loc, MISPLACED_VA_ARGS);
                     return Token { painted: true, ..token };
                 }
             }

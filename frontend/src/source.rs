@@ -20,7 +20,7 @@ impl Loc {
 }
 
 /// A position as people write it. Lines and columns count from 1.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
     pub file: Arc<str>,
     pub line: u32,
@@ -111,6 +111,11 @@ impl SourceMap {
     pub fn is_system(&self, loc: Loc) -> bool {
         let spelling = self.macro_step(loc).map_or(loc, |step| step.spelling);
         self.offset(spelling).is_some_and(|(inclusion, offset)| inclusion.presumed(inclusion.text.line_of(offset).0).2)
+    }
+
+    /// `loc`, or if a system header's macro produced it, the use of the outermost such macro.
+    pub(crate) fn outside_system_macros(&self, loc: Loc) -> Loc {
+        self.macro_chain(loc).filter(|step| self.is_system(step.spelling)).last().map_or(loc, |step| step.used_at)
     }
 
     /// The place in a file that `loc` comes from: the use of the outermost macro, or `loc` itself.

@@ -2,11 +2,13 @@
 
 mod compatibility;
 mod display;
+mod format;
 mod halves;
 mod layout;
 mod table;
 
 use cranelift_entity::entity_impl;
+pub(crate) use format::{Format, FormatFamily, FormatRoles};
 pub use halves::{HALF_BITS, Piece};
 pub use layout::{MemberDeclaration, Packing};
 pub use table::Types;
@@ -158,6 +160,11 @@ impl IntKind {
             Self::Int128 => Self::UnsignedInt128,
             _ => self,
         }
+    }
+
+    /// The first signed type with 64 bits, which is `int64_t`.
+    pub fn of_64_bits(target: Target) -> Self {
+        if target.data_model == DataModel::Lp64 { Self::Long } else { Self::LongLong }
     }
 
     /// The signed type as wide as a pointer.

@@ -5,11 +5,11 @@
 #include <features.h>
 #include <stdarg.h>
 
-void warn(const char *, ...);
-void warnx(const char *, ...);
-void vwarn(const char *, va_list);
-void vwarnx(const char *, va_list);
-__TANDEM_NORETURN void err(int, const char *, ...);
-__TANDEM_NORETURN void errx(int, const char *, ...);
+void warn(const char *, ...) __TANDEM_PRINTF(1, 2);
+void warnx(const char *, ...) __TANDEM_PRINTF(1, 2);
+void vwarn(const char *, va_list) __TANDEM_PRINTF(1, 0);
+void vwarnx(const char *, va_list) __TANDEM_PRINTF(1, 0);
+__TANDEM_NORETURN void err(int, const char *, ...) __TANDEM_PRINTF(2, 3);
+__TANDEM_NORETURN void errx(int, const char *, ...) __TANDEM_PRINTF(2, 3);
 
 #endif

@@ -10,5 +10,6 @@
 #endif
 
 #define __TANDEM_NORETURN __attribute__((__noreturn__))
+#define __TANDEM_PRINTF(format, first) __attribute__((__format__(__printf__, format, first)))
 
 #endif

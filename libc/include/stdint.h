@@ -4,13 +4,15 @@
 
 #include <bits/wordsize.h>
 
+/* Those that say `signed` stay signed as bit-fields under -funsigned-bitfields. */
 typedef signed char int8_t, int_least8_t, int_fast8_t;
 typedef unsigned char uint8_t, uint_least8_t, uint_fast8_t;
-typedef short int16_t, int_least16_t;
+typedef signed short int16_t, int_least16_t;
 typedef unsigned short uint16_t, uint_least16_t;
-typedef int int32_t, int_least32_t;
+typedef signed int int32_t, int_least32_t;
 typedef unsigned uint32_t, uint_least32_t;
-typedef __INT64_TYPE__ int64_t, int_least64_t, int_fast64_t, intmax_t;
+typedef signed __INT64_TYPE__ int64_t, int_least64_t;
+typedef __INT64_TYPE__ int_fast64_t, intmax_t;
 typedef __UINT64_TYPE__ uint64_t, uint_least64_t, uint_fast64_t, uintmax_t;
 typedef __INTPTR_TYPE__ intptr_t, int_fast16_t, int_fast32_t;
 typedef __UINTPTR_TYPE__ uintptr_t, uint_fast16_t, uint_fast32_t;
@@ -80,7 +82,7 @@ typedef __UINTPTR_TYPE__ uintptr_t, uint_fast16_t, uint_fast32_t;
 #define SIZE_MAX __SIZE_MAX__
 #define SIG_ATOMIC_MIN INT32_MIN
 #define SIG_ATOMIC_MAX INT32_MAX
-#define WCHAR_MIN (-WCHAR_MAX - 1)
+#define WCHAR_MIN __WCHAR_MIN__
 #define WCHAR_MAX __WCHAR_MAX__
 #define WINT_MIN 0U
 #define WINT_MAX UINT32_MAX

@@ -95,8 +95,8 @@ int fseeko(FILE *, off_t, int);
 off_t ftello(FILE *);
 ssize_t getdelim(char **, size_t *, int, FILE *);
 ssize_t getline(char **, size_t *, FILE *);
-int dprintf(int, const char *, ...);
-int vdprintf(int, const char *, va_list);
+int dprintf(int, const char *, ...) __TANDEM_PRINTF(2, 3);
+int vdprintf(int, const char *, va_list) __TANDEM_PRINTF(2, 0);
 void setlinebuf(FILE *);
 void flockfile(FILE *);
 void funlockfile(FILE *);
@@ -110,8 +110,8 @@ size_t fwrite_unlocked(const void *, size_t, size_t, FILE *);
 #endif
 
 #ifdef _GNU_SOURCE
-int asprintf(char **, const char *, ...);
-int vasprintf(char **, const char *, va_list);
+int asprintf(char **, const char *, ...) __TANDEM_PRINTF(2, 3);
+int vasprintf(char **, const char *, va_list) __TANDEM_PRINTF(2, 0);
 int fputs_unlocked(const char *, FILE *);
 #endif
 

@@ -10,7 +10,7 @@ typedef unsigned wint_t;
 typedef struct __stream FILE;
 struct tm;
 
-#define WCHAR_MIN (-WCHAR_MAX - 1)
+#define WCHAR_MIN __WCHAR_MIN__
 #define WCHAR_MAX __WCHAR_MAX__
 #define WEOF 0xffffffffU
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use tandem_driver::objects::{self, Contents, Object};
 use tandem_driver::output::{print, write_file};
-use tandem_driver::pipeline::Pipeline;
+use tandem_driver::pipeline::{Pipeline, Warnings};
 use tandem_driver::{CompileOptions, Error, toolchain};
 
 use super::input::Input;
@@ -86,12 +86,13 @@ impl Cc {
         }
         let mut linking = CompileOptions { inputs: Vec::new(), ..options.clone() };
         let mut joined = Vec::new();
+        let mut shown = Warnings::default();
         for path in &options.inputs {
             let pipeline = Pipeline::new(options.clone());
             match pipeline.contents(path)? {
-                Contents::Source if prints => self.preprocess(&pipeline, path)?,
+                Contents::Source if prints => self.preprocess(&pipeline, path, &mut shown)?,
                 Contents::Source => {
-                    let object = [self.compile(&pipeline, path)?];
+                    let object = [self.compile(&pipeline, path, &mut shown)?];
                     linking.add_text(path, objects::write(&object));
                     joined.extend(object);
                 }
@@ -110,9 +111,9 @@ impl Cc {
         Ok(0)
     }
 
-    fn preprocess(&self, pipeline: &Pipeline, input: &Path) -> Result<(), Error> {
+    fn preprocess(&self, pipeline: &Pipeline, input: &Path, shown: &mut Warnings) -> Result<(), Error> {
         let text = toolchain::preprocess(pipeline, input)?;
-        show_warnings(&text.warnings);
+        show_warnings(shown.add(text.warnings));
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         if !self.rule.rule_only {
             self.write_rule(pipeline, input, &beside(input, "o"))?;
@@ -122,9 +123,9 @@ impl Cc {
         write_file(self.rule.rule_file.as_deref().unwrap_or(output), rule.as_bytes(), false)
     }
 
-    fn compile(&self, pipeline: &Pipeline, input: &Path) -> Result<Object, Error> {
+    fn compile(&self, pipeline: &Pipeline, input: &Path, shown: &mut Warnings) -> Result<Object, Error> {
         let object = toolchain::compile(pipeline, input)?;
-        show_warnings(&object.warnings);
+        show_warnings(shown.add(object.warnings));
         let output = self.output.clone().unwrap_or_else(|| beside(input, "o"));
         self.write_rule(pipeline, input, &output)?;
         if self.compile_only && !self.syntax_only {

@@ -14,7 +14,7 @@ use tandem_driver::text::grouped;
 use tandem_driver::{Engine, Error, Program};
 
 use super::input::{Input, compile};
-use super::messages::report;
+use super::messages::{report, show_long_note};
 use super::world::Grants;
 
 /// A shorter check shows no progress.
@@ -57,6 +57,9 @@ impl Check {
             self.input.externals.extend(image.calls.user_externals().into_iter().map(|external| external.name));
         }
         let program = self.in_time(|| self.input.minding_arguments(compile(self.input.options()?)))?;
+        if !self.json {
+            show_long_note(&program);
+        }
         let sandbox = self.grants.sandbox()?;
         if self.steps {
             let verdict = self.in_time(|| Stepper::new(&program))?.run(&sandbox)?;

@@ -30,7 +30,7 @@ impl Emit {
     pub fn execute(self) -> Result<u8, Error> {
         let view = View { after: self.after, with_library: self.with_library, without: None };
         let text = emit::text(self.input.options()?, self.stage, &view)?;
-        show_warnings(&text.warnings);
+        show_warnings(text.warnings.texts());
         print(text.value)?;
         Ok(0)
     }

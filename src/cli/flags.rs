@@ -5,6 +5,9 @@ use std::ffi::OsString;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 use tandem_driver::files::{decode, read_file};
+use tandem_frontend::WarningOptions;
+
+use super::layout;
 
 /// Each flag whose value may be joined to it or follow it, and the start of what it becomes; nothing, if it is
 /// dropped. `-D` and `-U` become one option, since their order matters.
@@ -29,8 +32,6 @@ const RENAMED: &[(&str, &str)] = &[
     ("-m32", "--data-model=ilp32"),
     ("-m64", "--data-model=lp64"),
     ("-ansi", "--std=c89"),
-    ("-funsigned-char", "--unsigned-char"),
-    ("-fno-signed-char", "--unsigned-char"),
     ("-fsyntax-only", "--syntax-only"),
     ("-shared", "--relocatable"),
     ("-r", "--relocatable"),
@@ -41,7 +42,11 @@ const RENAMED: &[(&str, &str)] = &[
     ("-MP", "--rule-phony"),
 ];
 
-/// The starts of the flags for warnings, debugging, tuning and the host's linker.
+/// The spellings of `--unsigned-char`, and what its opposites become.
+const UNSIGNED_CHAR: [&str; 3] = ["--unsigned-char", "-funsigned-char", "-fno-signed-char"];
+const SIGNED_CHAR: [&str; 2] = ["--layout=-fsigned-char", "--layout=-fno-unsigned-char"];
+
+/// The starts of the other flags for debugging, tuning and the host's tools.
 const IGNORED: &[&str] =
     &["-W", "-g", "-f", "-m", "-pedantic", "-pipe", "-pthread", "-static", "-rdynamic", "-pie", "-no-pie"];
 
@@ -72,6 +77,14 @@ pub fn translate(args: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
             translated.extend((!option.is_empty()).then(|| OsString::from_vec([option.as_bytes(), &value].concat())));
         } else if let Some((_, option)) = RENAMED.iter().find(|(flag, _)| arg == *flag) {
             translated.push(option.into());
+        } else if UNSIGNED_CHAR.iter().any(|flag| arg == *flag) {
+            // The last one wins, and clap keeps no order between two options.
+            translated.retain(|earlier| !SIGNED_CHAR.iter().any(|flag| earlier == flag));
+            translated.push(UNSIGNED_CHAR[0].into());
+        } else if let Some(flag) = arg.to_str().filter(|flag| layout::is_flag(flag)) {
+            translated.push(format!("--layout={flag}").into());
+        } else if let Some(flag) = arg.to_str().filter(|flag| WarningOptions::is_concerned_with(flag)) {
+            translated.push(format!("--warning={flag}").into());
         } else if arg == "--" {
             translated.extend([arg].into_iter().chain(args.by_ref()));
         } else if !(IGNORED.iter().any(|start| bytes.starts_with(start.as_bytes()))

@@ -9,6 +9,7 @@ use tandem_driver::pipeline::is_assembly;
 use tandem_driver::{CompileOptions, Engine, Error, Program, cache};
 use tandem_frontend::{MacroOption, Options, Standard};
 
+use super::layout::Layout;
 use super::messages::{report, show_warnings, wants_colour};
 use super::target::Target;
 
@@ -24,7 +25,13 @@ Compiler flags:
   -include FILE                Read a file before each input
   -isystem DIR, -iquote DIR    Search a folder for system headers, or for quoted ones
   -std=STANDARD                c89, c99, c11, c17, c23, or a gnu form of one [default: gnu17]
-Flags such as -O2, -g, -Wall and -lm are accepted and change nothing.";
+  -WNAME, -Wno-NAME            Turn a warning on or off; its message shows its name [default: all on]
+  -Werror, -Werror=NAME        Fail on the warnings that gcc would give with these flags, or on one kind
+  -fshort-enums                Give an enumeration the smallest type that holds its values
+  -fpack-struct[=N]            Pack every structure, or align no member to more than N bytes
+  -fshort-wchar                Give `wchar_t` 16 bits
+  -funsigned-bitfields         Make a bit-field unsigned unless it says `signed`
+Flags such as -O2, -g and -lm are accepted and change nothing.";
 
 #[derive(Args)]
 #[command(after_help = COMPILER_FLAGS)]
@@ -56,9 +63,8 @@ pub struct Input {
     /// Make each access to a volatile global an event
     #[arg(long)]
     pub trace_volatile: bool,
-    /// Make plain `char` unsigned
-    #[arg(long, overrides_with = "unsigned_char")]
-    unsigned_char: bool,
+    #[command(flatten)]
+    pub layout: Layout,
     /// Neither use nor keep machine code from other runs
     #[arg(long)]
     pub no_cache: bool,
@@ -70,6 +76,8 @@ pub struct Input {
     check_passes: bool,
     #[arg(long = "macro", hide = true, value_parser = macro_option)]
     macros: Vec<MacroOption>,
+    #[arg(long = "warning", hide = true)]
+    warning_flags: Vec<String>,
     #[arg(long, hide = true)]
     include: Vec<PathBuf>,
     #[arg(long, hide = true)]
@@ -104,7 +112,8 @@ impl Input {
             suppress_warnings: self.no_warnings,
             ..for_target.frontend
         };
-        frontend.target.unsigned_char = self.unsigned_char;
+        self.layout.apply(&mut frontend);
+        self.warning_flags.iter().for_each(|flag| frontend.warnings.obey(flag));
         let mut options = CompileOptions {
             frontend,
             only_c0: self.subset.is_some(),
@@ -186,6 +195,7 @@ impl Input {
             return self.open_image(image);
         }
         let mut options = self.options()?;
+        options.frontend.warnings.never_fail = true;
         compile(options.clone()).or_else(|error| {
             options.frontend.lenient = true;
             compile(options).map_err(|_| error)
@@ -230,5 +240,5 @@ impl Input {
 
 /// Compiles, and shows the warnings.
 pub fn compile(options: CompileOptions) -> Result<Program, Error> {
-    Program::compile(options).inspect(|program| show_warnings(&program.warnings))
+    Program::compile(options).inspect(|program| show_warnings(program.warnings.texts()))
 }

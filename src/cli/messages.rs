@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
+use tandem_driver::Program;
+
 /// Writes a message to standard error. There is nowhere to report a failure to do that.
 pub fn report(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
@@ -11,6 +13,11 @@ pub fn report(message: impl Display) {
 /// Reports the compiler's warnings.
 pub fn show_warnings(warnings: &[String]) {
     warnings.iter().for_each(|warning| report(format_args!("{warning}\n")));
+}
+
+/// Says that `long` has 32 bits, if no model was chosen and the program's arithmetic may depend on that.
+pub fn show_long_note(program: &Program) {
+    show_warnings(program.warnings.long_note.as_slice());
 }
 
 /// Whether messages on standard error get colour.

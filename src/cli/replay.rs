@@ -48,6 +48,14 @@ impl Replay {
         }
     }
 
+    /// A command line from the time of version 1 may also have layout flags that changed nothing then.
+    fn follow_layout(&mut self, header: &Header) {
+        let is_version_1 = header.data_model.is_none();
+        if is_version_1 && self.input.image().is_none() && self.input.layout.keep_only_unsigned_char() {
+            report("note: the trace is of version 1, and so of a run that ignored layout flags; they are left out\n");
+        }
+    }
+
     pub fn execute(mut self) -> Result<u8, Error> {
         let trace = replay::open(&self.trace).map_err(|error| {
             let is_swapped = self.input.inputs.iter().any(|input| starts_with(input, MAGIC));
@@ -57,6 +65,7 @@ impl Replay {
         self.input.target.machine =
             self.input.target.machine.or(Machine::ALL.into_iter().find(|machine| machine.name() == header.machine));
         self.follow_model(header);
+        self.follow_layout(header);
         self.input.externals.extend(header.externals.iter().map(|external| external.name.clone()));
         self.input.trace_volatile |= header.volatile;
         let engine = self.engine.unwrap_or_else(|| self.input.usual_engine());

@@ -11,7 +11,7 @@ use tandem_runtime::{Fault, Outcome, StopFlag};
 
 use super::input::Input;
 use super::inspection::Inspection;
-use super::messages::report;
+use super::messages::{report, show_long_note};
 use super::observe::Observe;
 use super::overwrite::{Output, Writes};
 use super::status::LIMIT;
@@ -90,6 +90,7 @@ impl Run {
         let program = self.grants.limits.compile(LIMIT, || self.compile(engine))?;
         // The process is about to end, and freeing a large program takes time.
         let program = Box::leak(Box::new(program));
+        show_long_note(program);
         let ready = started.elapsed();
         outputs.iter().flatten().try_for_each(|output| output.spare_headers(program))?;
 

@@ -9,14 +9,14 @@ use tandem_runtime::CallTable;
 use tandem_semantics::{LIBRARY_MACRO, Linkable, Linker};
 
 use super::link::Input;
-use super::{Pipeline, Unit, Warned, is_assembly};
+use super::{Pipeline, Unit, Warned, Warnings, is_assembly};
 use crate::Error;
 use crate::objects::Object;
 use crate::threads::on_all_cores;
 
 impl Pipeline {
     /// The warnings of the C files among the inputs, for a target that Cminor does not have.
-    pub fn source_warnings(&self) -> Result<Vec<String>, Error> {
+    pub fn source_warnings(&self) -> Result<Warnings, Error> {
         let (inputs, _) = self.inputs()?;
         let read = |input: &Input<'_>| match input {
             Input::Source(path) if !is_assembly(path) => Some(self.source(path).and_then(|unit| self.typed(unit))),

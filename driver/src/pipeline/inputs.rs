@@ -6,11 +6,13 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rayon::prelude::*;
 use tandem_dlx::assemble::Source;
-use tandem_frontend::{self as frontend, DataModel, Files, MacroOption, Options, Report, SourceMap, typed};
+use tandem_frontend::{
+    self as frontend, DataModel, Files, LayoutFlags, MacroOption, Options, Report, SourceMap, typed,
+};
 use tandem_midend::address_map::ByteOrder;
 use tandem_midend::sources::LIBRARY_FOLDER;
 
-use super::{Pipeline, Warned, misfits};
+use super::{Pipeline, Warned, Warnings, misfits};
 use crate::files::{Snapshot, decode, has_ending, library_headers};
 use crate::objects::{self, Contents, Object};
 use crate::threads::on_all_cores;
@@ -42,7 +44,9 @@ impl Pipeline {
             options.frontend.target.byte_order = frontend::ByteOrder::Big;
         }
         options.frontend.system_dirs.push(library_headers());
+        options.frontend.library_dir = Some(library_headers());
         if options.freestanding {
+            options.frontend.warnings.obey("-ffreestanding");
             let undefine = MacroOption::Undefine("__STDC_HOSTED__".into());
             let define = MacroOption::Define("__STDC_HOSTED__=0".into());
             options.frontend.macros.splice(..0, [undefine, define]);
@@ -63,6 +67,7 @@ impl Pipeline {
         {
             pipeline.options.choose_model(model);
         }
+        pipeline.options.frontend.notes_long_arithmetic = !pipeline.options.has_chosen_model;
         pipeline
     }
 
@@ -138,8 +143,13 @@ impl Pipeline {
         if object.big_endian != (target.byte_order == frontend::ByteOrder::Big) {
             return Err(cannot_link("it was compiled for the other byte order; give the same `--machine` each time"));
         }
+        if object.layout.member_limit.is_some_and(|limit| !LayoutFlags::MEMBER_LIMITS.contains(&limit)) {
+            return Err(cannot_link("the object file is damaged"));
+        }
         Ok(Options {
             target: frontend::Target { unsigned_char: object.unsigned_char, ..target },
+            layout: object.layout,
+            library_dir: Some(library_headers()),
             standard: object.standard.parse().map_err(|problem: String| cannot_link(&problem))?,
             suppress_warnings: true,
             preprocessed: true,
@@ -163,11 +173,11 @@ impl Pipeline {
 
     /// Renders the front end's messages. A file that was never C gets one that says what it is.
     pub(super) fn reported<T>(&self, unit: Unit<'_>, report: Report<T>) -> Result<Warned<(T, SourceMap)>, Error> {
-        let Report { value, diagnostics, sources, used_clock } = report;
+        let Report { value, diagnostics, long_note, sources, used_clock } = report;
         self.used_clock.fetch_or(used_clock, Ordering::Relaxed);
         let render = |message: &frontend::Diagnostic| message.render(&sources, self.options.colour);
         if let Some(value) = value {
-            let warnings = diagnostics.iter().map(render).collect();
+            let warnings = Warnings::of_unit(&diagnostics, long_note, &sources, self.options.colour);
             return Ok(Warned { value: (value, sources), warnings });
         }
         let first_error = diagnostics.iter().find(|message| message.severity == frontend::Severity::Error);

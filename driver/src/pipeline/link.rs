@@ -10,7 +10,7 @@ use tandem_frontend::{DataModel, Severity};
 use tandem_midend::link::{ENTRY, Link, LinkError, LinkFailure, Linker};
 use tandem_midend::{cminor, csharpminor};
 
-use super::{Pipeline, Unit, Warned, is_assembly};
+use super::{Pipeline, Unit, Warned, Warnings, is_assembly};
 use crate::Error;
 use crate::objects::{Contents, Object};
 use crate::threads::on_all_cores;
@@ -88,7 +88,7 @@ impl Pipeline {
         let units = inputs.par_iter().with_max_len(1).map(|input| match input {
             Input::Source(path) if is_assembly(path) => {
                 let unit = tandem_dlx::assemble::unit(&self.assembly(path)?).map_err(Error::new)?;
-                Ok(Warned { value: unit, warnings: Vec::new() })
+                Ok(Warned { value: unit, warnings: Warnings::default() })
             }
             Input::Source(path) => self.csharpminor(self.source(path)?),
             Input::Object(object) => self.compile_object(object),

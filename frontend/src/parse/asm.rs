@@ -103,7 +103,8 @@ impl Parser<'_> {
                 spelled.push((operand, number.to_string()));
                 continue;
             }
-            let is_word = (self.types.is_integer(ty) || self.types.is_pointer(ty)) && self.types.size_of(ty) <= 4;
+            // A pointer of any size holds an address of 32 bits.
+            let is_word = self.types.is_pointer(ty) || self.types.is_integer(ty) && self.types.size_of(ty) <= 4;
             if !is_word || tied.is_none() && !operand.constraint.contains(['r', 'g']) {
                 return self.unsupported(loc, "`asm` operands other than words in registers and constants");
             }
@@ -130,6 +131,7 @@ impl Parser<'_> {
         for (shift, output) in [0, 32].into_iter().zip(outputs) {
             let shift = self.int(shift, Type::INT, loc);
             let word = self.binary(BinaryOp::Shr, words, shift, loc)?;
+            let word = self.convert(word, Type::UNSIGNED);
             let value = self.cast(word, self.ty(output.value), loc)?;
             effects.push(self.assign(output.value, value, loc)?);
         }

@@ -7,7 +7,7 @@ use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Keyword, TokenKind};
 use crate::typed::{self, GlobalId};
-use crate::types::{IntKind, Type, TypeKind};
+use crate::types::{FormatRoles, IntKind, Type, TypeKind};
 
 /// What the attributes of a declaration or a type say.
 #[derive(Clone, Copy, Default)]
@@ -26,6 +26,9 @@ pub(super) struct Attributes {
     pub alias: Option<Name>,
     /// From `asm("name")` after a declarator.
     pub link_name: Option<Name>,
+    pub format_roles: FormatRoles,
+    /// The place of the last attribute that added to those.
+    pub format_loc: Loc,
 }
 
 /// A machine mode.
@@ -37,15 +40,16 @@ pub(super) enum Mode {
 
 const STANDARD: &str = "deprecated fallthrough maybe_unused nodiscard noreturn _Noreturn reproducible unsequenced";
 
-const MEANINGFUL: &str = "alias aligned always_inline cleanup cold constructor destructor gnu_inline may_alias mode \
-    noclone noinline noipa packed transparent_union weak weakref";
+const MEANINGFUL: &str = "alias aligned always_inline cleanup cold constructor destructor format format_arg gnu_inline \
+    may_alias mode noclone noinline noipa packed transparent_union weak weakref";
 
 const ADVISORY: &str = "access alloc_align alloc_size artificial assume_aligned common const designated_init error \
-    externally_visible flatten format format_arg hot leaf malloc no_instrument_function no_sanitize \
+    externally_visible flatten hot leaf malloc no_instrument_function no_sanitize \
     no_sanitize_address no_stack_protector nocommon nonnull nonstring nothrow optimize pure returns_nonnull \
     returns_twice section sentinel unused used visibility warn_unused_result warning";
 
-fn bare(name: &str) -> &str {
+/// An attribute's name without the underscores around it.
+pub(super) fn bare(name: &str) -> &str {
     name.strip_prefix("__").and_then(|name| name.strip_suffix("__")).unwrap_or(name)
 }
 
@@ -120,6 +124,8 @@ impl Parser<'_> {
                 }
             }
             "cleanup" => attributes.cleanup = Some(self.in_parentheses(Self::cleanup_function)?),
+            "format" if self.reads_format_attributes() => self.format_attribute(attributes, word.loc)?,
+            "format_arg" if self.reads_format_attributes() => self.format_arg_attribute(attributes, word.loc)?,
             "mode" => attributes.mode = Some(self.in_parentheses(Self::mode)?),
             "vector_size" | "ext_vector_type" => return self.unsupported(word.loc, "vector types"),
             "scalar_storage_order" => return self.unsupported(word.loc, "`scalar_storage_order` attributes"),
@@ -165,7 +171,7 @@ impl Parser<'_> {
             "QI" | "byte" => Mode::Int(IntKind::SignedChar),
             "HI" => Mode::Int(IntKind::Short),
             "SI" => Mode::Int(IntKind::Int),
-            "DI" => Mode::Int(IntKind::LongLong),
+            "DI" => Mode::Int(IntKind::of_64_bits(self.types.target)),
             "TI" => self.require_int128("the mode `TI`", name.loc).map(|()| Mode::Int(IntKind::Int128))?,
             "word" | "pointer" | "unwind_word" => Mode::Int(IntKind::pointer_sized(self.types.target)),
             "SF" => Mode::Float(Type::FLOAT),

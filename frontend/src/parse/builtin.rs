@@ -194,12 +194,21 @@ impl Parser<'_> {
 
     /// `constant-expression , assignment-expression , assignment-expression`
     fn choose_expression(&mut self) -> Parsed<ExprId> {
-        let condition = self.constant_expression()?;
+        let holds = self.constant_expression()? != 0;
+        let first = self.choice(holds)?;
+        let second = self.choice(!holds)?;
+        Ok(if holds { first } else { second })
+    }
+
+    /// `, assignment-expression`
+    fn choice(&mut self, is_chosen: bool) -> Parsed<ExprId> {
         self.expect(TokenKind::Comma)?;
-        let first = self.assignment_expression()?;
-        self.expect(TokenKind::Comma)?;
-        let second = self.assignment_expression()?;
-        Ok(if condition != 0 { first } else { second })
+        let start = self.pp.cx.mark();
+        let value = self.assignment_expression()?;
+        if !is_chosen {
+            self.withdraw_since(start);
+        }
+        Ok(value)
     }
 
     fn is_constant(&mut self, loc: Loc) -> Parsed<ExprId> {
@@ -247,6 +256,7 @@ impl Parser<'_> {
     fn expectation(&mut self, loc: Loc) -> Parsed<ExprId> {
         let args = self.argument_values(2, loc)?;
         let mut value = self.convert_as_if_assigned(args[0], Type::LONG, "pass")?;
+        self.check_conversion(args[0], Type::LONG, None);
         if let Some(expected) = self.integer_constant(args[1], true) {
             value = self.node(ExprKind::Expect(value, expected != 0), Type::LONG, loc);
         }

@@ -49,6 +49,12 @@ impl Parser<'_> {
         if !self.types.is_void(self.usable(result)?) && !self.types.is_complete(result) {
             return self.fail(loc, format!("this function returns the incomplete type `{}`", self.show(result)));
         }
+        if self.pp.cx.gives_warnings() {
+            self.check_format(callee, named, args, loc);
+            if let Some(id) = named {
+                self.check_wide_call(id, loc);
+            }
+        }
         let args = EntityList::from_slice(args, &mut self.expr_lists);
         let call = self.node(ExprKind::Call(callee, args), result, loc);
         self.warn_of_thread_start(call);
@@ -82,6 +88,7 @@ impl Parser<'_> {
                 return self.union_value(param, member, value);
             }
         }
+        self.check_conversion(arg, param, None);
         self.convert_as_if_assigned(arg, param, "pass")
     }
 

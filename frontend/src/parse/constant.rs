@@ -63,20 +63,12 @@ impl Parser<'_> {
         Some(value)
     }
 
-    /// Notes any flaw in `left op right`, which is the expression `id`, where the operands have these types.
-    fn note_flaw(&self, id: ExprId, op: BinaryOp, left: (Constant, Type), right: (Constant, Type)) {
-        let (Constant::Scalar(Scalar::Int(a)), Constant::Scalar(Scalar::Int(b))) = (left.0, right.0) else { return };
-        let is_shift = matches!(op, BinaryOp::Shl | BinaryOp::Shr);
-        let flaw = if is_shift && self.types.number(b, right.1) < 0 {
-            Flaw::Forbidden("a shift by a negative count is not a constant")
-        } else if is_shift && b >= u128::from(8 * self.types.size_of(left.1)) {
-            Flaw::Doubtful("this shifts by the whole width of the type or more")
-        } else if self.types.overflows(op, a, b, left.1) {
-            Flaw::Doubtful("this constant expression overflows its type")
-        } else {
-            return;
-        };
-        self.constant_flaw.set(self.constant_flaw.get().or(Some((self.exprs[id].loc, flaw))));
+    /// Notes the flaw if the shift `id` has a negative `count`, which has type `ty`.
+    fn note_negative_count(&self, id: ExprId, count: Constant, ty: Type) {
+        if matches!(count, Constant::Scalar(Scalar::Int(bits)) if self.types.number(bits, ty) < 0) {
+            let flaw = Flaw::Forbidden("a shift by a negative count is not a constant");
+            self.constant_flaw.set(self.constant_flaw.get().or(Some((self.exprs[id].loc, flaw))));
+        }
     }
 
     pub(super) fn integer_constant(&self, id: ExprId, lenient: bool) -> Option<i128> {
@@ -104,19 +96,15 @@ impl Parser<'_> {
             ExprKind::Load(place) => self.constant_contents(place, lenient)?,
             ExprKind::Unary(UnaryOp::Not, operand) => (!truth(operand)?).into(),
             ExprKind::Unary(op, operand) => match self.evaluate(operand, lenient)? {
-                Constant::Scalar(value) => {
-                    if op == UnaryOp::Negate {
-                        let zero = Constant::Scalar(Scalar::Int(0));
-                        self.note_flaw(id, BinaryOp::Sub, (zero, ty), (Constant::Scalar(value), ty));
-                    }
-                    Constant::Scalar(self.types.fold_unary(op, value, ty))
-                }
+                Constant::Scalar(value) => Constant::Scalar(self.types.fold_unary(op, value, ty)),
                 Constant::Address(..) => return None,
             },
             ExprKind::Binary(op, left, right) => {
                 let first = self.evaluate(left, lenient)?;
                 let second = self.evaluate(right, lenient)?;
-                self.note_flaw(id, op, (first, self.ty(left)), (second, self.ty(right)));
+                if matches!(op, BinaryOp::Shl | BinaryOp::Shr) {
+                    self.note_negative_count(id, second, self.ty(right));
+                }
                 self.constant_binary(op, first, second, self.ty(left))?
             }
             ExprKind::Cast(_) if self.types.is_void(ty) => return None,

@@ -1,10 +1,12 @@
 //! Conversions: of lvalues to values, between types, as if by assignment, and by casts.
 
 use super::{Parsed, Parser};
+use crate::diagnostic::Diagnostic;
 use crate::fold::Scalar;
 use crate::source::Loc;
 use crate::typed::{Expr, ExprId, ExprKind, InitItem};
 use crate::types::{IntKind, Qualifiers, Type, TypeKind};
+use crate::warnings::Warning;
 
 impl Parser<'_> {
     /// The pointer type that an array or function type decays to. Other types stay.
@@ -165,11 +167,12 @@ impl Parser<'_> {
         self.refuse_incomplete_enum(to, loc)?;
         let doubt = match (self.types.kind(from), self.types.kind(to)) {
             (TypeKind::Pointer(source), TypeKind::Pointer(target)) => self.pointer_doubt(source, target),
-            (TypeKind::Int(_) | TypeKind::Enum(_), TypeKind::Pointer(_)) => {
-                (!self.is_null_pointer_constant(value)).then_some("makes a pointer from an integer")
-            }
+            (TypeKind::Int(_) | TypeKind::Enum(_), TypeKind::Pointer(_)) => (!self.is_null_pointer_constant(value))
+                .then_some((Warning::IntConversion, "makes a pointer from an integer")),
             (TypeKind::Pointer(_), TypeKind::Int(IntKind::Bool)) => None,
-            (TypeKind::Pointer(_), TypeKind::Int(_) | TypeKind::Enum(_)) => Some("makes an integer from a pointer"),
+            (TypeKind::Pointer(_), TypeKind::Int(_) | TypeKind::Enum(_)) => {
+                Some((Warning::IntConversion, "makes an integer from a pointer"))
+            }
             (TypeKind::Record(a), TypeKind::Record(b)) if a == b => None,
             _ if self.types.is_arithmetic(from) && self.types.is_arithmetic(to) => None,
             _ => {
@@ -182,9 +185,11 @@ impl Parser<'_> {
                 return self.fail(loc, message);
             }
         };
-        if let Some(doubt) = doubt {
+        if let Some((kind, doubt)) = doubt {
             self.undefined_in_iso_c(loc, "6.5.16.1p1", &format!("this conversion {doubt}"));
-            self.warn(loc, format!("converting `{}` to `{}` {doubt}", self.show(from), self.show(to)));
+            let message = format!("converting `{}` to `{}` {doubt}", self.show(from), self.show(to));
+            let warning = Diagnostic::warning(kind, loc, message);
+            self.pp.cx.report(warning.unknown_to_gcc_if(self.gcc_accepts_conversion(from, to)));
         }
         Ok(self.convert(value, to))
     }
@@ -196,8 +201,17 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Whether gcc is silent about a conversion between pointers that is questionable here: from `const void *` to a
+    /// function's, or between those to `long` and to a type such as `time_t`, which is `long` there.
+    fn gcc_accepts_conversion(&self, from: Type, to: Type) -> bool {
+        let (Some(source), Some(target)) = (self.types.pointee(from), self.types.pointee(to)) else { return false };
+        let is_long_there = |ty| self.is_long(ty) || self.types.is_library_long(ty);
+        self.types.is_void(source) && self.types.is_function(target)
+            || is_long_there(source) && is_long_there(target) && self.is_long(source) != self.is_long(target)
+    }
+
     /// What is questionable about treating a pointer to `source` as a pointer to `target`.
-    fn pointer_doubt(&self, source: Type, target: Type) -> Option<&'static str> {
+    fn pointer_doubt(&self, source: Type, target: Type) -> Option<(Warning, &'static str)> {
         let rank = |ty| self.types.int_kind(ty).map(IntKind::to_unsigned);
         let is_alike =
             self.types.compatible_unqualified(source, target) || rank(source).is_some() && rank(source) == rank(target);
@@ -205,13 +219,15 @@ impl Parser<'_> {
             || self.types.is_void(target)
             || is_alike && source.is_atomic() == target.is_atomic();
         if !is_related {
-            return Some("mixes incompatible pointer types");
+            return Some((Warning::IncompatiblePointerTypes, "mixes incompatible pointer types"));
         }
+        let kind =
+            if self.types.is_array(source) { Warning::DiscardedArrayQualifiers } else { Warning::DiscardedQualifiers };
         let loses = |qualifier| source.qualifiers().contains(qualifier) && !target.qualifiers().contains(qualifier);
         [Qualifiers::CONST, Qualifiers::VOLATILE, Qualifiers::RESTRICT]
             .into_iter()
             .any(loses)
-            .then_some("discards a qualifier")
+            .then_some((kind, "discards a qualifier"))
     }
 
     /// `(to) id`

@@ -142,7 +142,7 @@ impl Parser<'_> {
         }
         if specifiers.storage == Storage::Typedef {
             self.validate_typedef(specifiers);
-            self.typedef_declarator(&declarator);
+            self.typedef_declarator(specifiers, &declarator);
             return self.refuse_initializer("a typedef");
         }
         if self.types.is_error(ty) {
@@ -239,7 +239,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn typedef_declarator(&mut self, declarator: &Declarator) {
+    fn typedef_declarator(&mut self, specifiers: &Specifiers, declarator: &Declarator) {
         let Declarator { name, loc, ty, attributes, .. } = *declarator;
         if attributes.transparent_union
             && let TypeKind::Record(id) = self.types.kind(ty)
@@ -251,6 +251,10 @@ impl Parser<'_> {
         }
         let ty = attributes.align.map_or(ty, |align| self.types.with_alignment(ty, align));
         let ty = if attributes.may_alias { self.types.aliasing(ty) } else { ty };
+        let ty = self.long_as_named(ty, name, loc);
+        if specifiers.says_signed && self.layout.unsigned_bitfields {
+            self.signed_typedefs.insert((name, loc));
+        }
         self.declare(name, Symbol::Typedef(ty), loc);
     }
 
@@ -304,6 +308,7 @@ impl Parser<'_> {
             {
                 self.local_constants.insert(local, scalar);
             }
+            self.note_local_string(local, items.as_deref().unwrap_or_default());
             let initializer = items.map(|items| self.initializers.push(items));
             self.emit(StmtKind::Declare(local, initializer), loc);
         }

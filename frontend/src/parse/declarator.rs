@@ -12,7 +12,7 @@ use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Keyword, TokenKind};
 use crate::typed::ExprId;
-use crate::types::{Length, Qualifiers, Signature, Type};
+use crate::types::{FormatRoles, Length, Qualifiers, Signature, Type};
 
 /// Whether a declarator has an identifier.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -104,6 +104,9 @@ impl Parser<'_> {
             && let Some(parameters) = &declarator.parameters
         {
             self.warn_of_identifier_list(parameters);
+        }
+        if declarator.attributes.format_roles != FormatRoles::default() {
+            declarator.ty = self.with_format_roles(declarator.ty, &declarator.attributes);
         }
         if naming == Naming::Parameter {
             let decayed = self.decayed(declarator.ty);
@@ -276,8 +279,10 @@ impl Parser<'_> {
             self.types.plain(ty).qualified(kept)
         };
         let params = parameters.locals.iter().map(|&local| in_signature(self.locals[local].ty)).collect();
-        let (result, Parameters { variadic, prototyped, .. }) = (self.types.plain(result), parameters);
-        Ok(self.types.function(Signature { result, params, variadic: *variadic, prototyped: *prototyped }))
+        let Parameters { variadic, prototyped, .. } = *parameters;
+        let function =
+            self.types.function(Signature { result: self.types.plain(result), params, variadic, prototyped });
+        Ok(if self.types.is_library_long(result) { self.types.library_long(function) } else { function })
     }
 
     /// The assignments to hidden lengths that have been made since there were `outer` of them.

@@ -6,6 +6,7 @@ use super::{Failed, Parsed, Parser};
 use crate::options::Edition;
 use crate::token::{Token, TokenKind};
 use crate::types::{Enum, IntKind, Type, TypeKind};
+use crate::warnings::Warning;
 
 /// The least and the greatest of some values and zero.
 #[derive(Clone, Copy, Default)]
@@ -40,12 +41,12 @@ impl Parser<'_> {
             self.attributes(&mut attributes)?;
             let least = match attributes.mode {
                 Some(Mode::Int(kind)) => kind,
-                _ if attributes.packed => IntKind::SignedChar,
+                _ if attributes.packed || self.layout_at(tag.loc).short_enums => IntKind::SignedChar,
                 _ => IntKind::Int,
             };
             let underlying = fixed.unwrap_or_else(|| self.smallest_kind(least, span, span.least < 0));
             if fixed.is_none() && !self.types.holds(Type::int(underlying), span.greatest) {
-                self.warn(tag.loc, "no integer type holds all the values of this enumeration");
+                self.warn(Warning::Unnamed, tag.loc, "no integer type holds all the values of this enumeration");
             }
             self.types.enums[id] = Enum { tag: tag.name, is_complete: true, underlying };
         }
@@ -130,6 +131,7 @@ impl Parser<'_> {
         let with_sign = |kind: IntKind| if signed { kind } else { kind.to_unsigned() };
         let holds = |ty: Type| self.types.holds(ty, span.least) && self.types.holds(ty, span.greatest);
         let kinds = [IntKind::SignedChar, IntKind::Short, IntKind::Int].into_iter().filter(|&kind| kind >= least);
-        kinds.map(with_sign).find(|&kind| holds(Type::int(kind))).unwrap_or(with_sign(least.max(IntKind::LongLong)))
+        let widest = least.max(IntKind::of_64_bits(self.types.target));
+        kinds.map(with_sign).find(|&kind| holds(Type::int(kind))).unwrap_or(with_sign(widest))
     }
 }

@@ -8,6 +8,7 @@ use crate::source::Loc;
 use crate::token::{Keyword, TokenKind};
 use crate::typed::{BinaryOp, Effects, ExprId, ExprKind, Remark, UnaryOp};
 use crate::types::Type;
+use crate::warnings::Warning;
 
 pub(super) type Arguments = SmallVec<[ExprId; 8]>;
 
@@ -65,12 +66,18 @@ impl Parser<'_> {
         match op {
             None => {
                 let assignment = self.assign(target, value, loc)?;
+                self.check_conversion(value, self.ty(target), self.bit_width(target));
                 if self.pp.options.strict && self.is_whole_object(target) && self.is_whole_object(value) {
                     self.remark(assignment, Remark::AssignsFrom(value));
                 }
                 Ok(assignment)
             }
-            Some(op) => self.modify(target, false, loc, |this, old| this.binary(op, old, value, loc)),
+            Some(op) => self.modify(target, false, loc, |this, old| {
+                let result = this.binary(op, old, value, loc)?;
+                this.check_operation(result);
+                this.note_long_arithmetic(result, target, value);
+                Ok(result)
+            }),
         }
     }
 
@@ -96,10 +103,10 @@ impl Parser<'_> {
             condition = self.share(value, &mut setup);
             condition
         } else {
-            self.expression()?
+            self.evaluated_if(condition, true, Self::expression)?
         };
         self.expect(TokenKind::Colon)?;
-        let otherwise = self.conditional_expression()?;
+        let otherwise = self.evaluated_if(condition, false, Self::conditional_expression)?;
         let choice = self.conditional(condition, then, otherwise, loc)?;
         Ok(self.after(&setup, choice))
     }
@@ -109,11 +116,17 @@ impl Parser<'_> {
         let mut left = self.cast_expression()?;
         while self.token.kind.precedence() >= precedence {
             let operator = self.advance();
-            let right = self.binary_expression(operator.kind.precedence() + 1)?;
+            let right_operand = |this: &mut Self| this.binary_expression(operator.kind.precedence() + 1);
             left = if let Some(op) = binary_operator(operator.kind) {
-                self.binary(op, left, right, operator.loc)?
+                let right = right_operand(self)?;
+                let result = self.binary(op, left, right, operator.loc)?;
+                self.check_operation(result);
+                self.note_long_arithmetic(result, left, right);
+                result
             } else {
-                let logical = if operator.kind == TokenKind::AmpAmp { ExprKind::And } else { ExprKind::Or };
+                let is_and = operator.kind == TokenKind::AmpAmp;
+                let right = self.evaluated_if(left, is_and, right_operand)?;
+                let logical = if is_and { ExprKind::And } else { ExprKind::Or };
                 let kind = logical(self.truth_value(left)?, self.truth_value(right)?);
                 self.node(kind, Type::INT, operator.loc)
             };
@@ -144,7 +157,10 @@ impl Parser<'_> {
             return self.compound_literal(ty, &lengths, loc);
         }
         let operand = self.nested(Self::cast_expression)?;
+        let operand = self.value(operand)?;
         let value = self.cast(operand, ty, loc)?;
+        self.check_cast(operand, ty, loc);
+        self.note_cast(value, ty);
         Ok(self.after(&lengths, value))
     }
 
@@ -184,7 +200,7 @@ impl Parser<'_> {
             Amp => self.address_of(operand, loc),
             Star => self.dereference(operand, loc),
             Plus => self.unary(None, operand, loc),
-            Minus => self.unary(Some(UnaryOp::Negate), operand, loc),
+            Minus => self.unary(Some(UnaryOp::Negate), operand, loc).inspect(|&result| self.check_operation(result)),
             Tilde => self.unary(Some(UnaryOp::Complement), operand, loc),
             Bang => self.unary(Some(UnaryOp::Not), operand, loc),
             PlusPlus | MinusMinus => self.increment(operand, kind, false, loc),
@@ -305,7 +321,7 @@ impl Parser<'_> {
         match self.types.pointee(self.ty(address)) {
             Some(element) if self.types.is_function(element) => self.forbid(loc, "a function cannot be indexed"),
             Some(element) if self.types.is_void(element) && !self.is_unevaluated => {
-                self.warn(loc, "this indexes a pointer to `void`");
+                self.warn(Warning::Unnamed, loc, "this indexes a pointer to `void`");
             }
             _ => {}
         }

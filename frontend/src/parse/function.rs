@@ -16,6 +16,7 @@ use crate::source::Loc;
 use crate::token::{Token, TokenKind};
 use crate::typed::{Definition, Function, GlobalId, Label, LabelId, LocalId, StmtKind};
 use crate::types::{Signature, Type};
+use crate::warnings::Warning;
 
 /// The function whose body is being read.
 pub(super) struct FunctionState {
@@ -182,7 +183,7 @@ impl Parser<'_> {
             return self.fail(loc, format!("the prototype of this function has {} parameter{plural}", declared.len()));
         }
         if !identifiers.is_empty() {
-            self.warn(loc, "this is an old-style function definition");
+            self.warn(Warning::OldStyleDefinition, loc, "this is an old-style function definition");
         }
         let mut params = Vec::new();
         for (index, &identifier) in identifiers.iter().enumerate() {

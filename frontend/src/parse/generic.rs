@@ -16,6 +16,7 @@ impl Parser<'_> {
             let mut listed = Vec::new();
             let mut chosen = None;
             let mut default = None;
+            let mut default_marks = None;
             while this.eat(TokenKind::Comma) {
                 let start = this.token.loc;
                 let association = if this.eat_keyword(Keyword::Default) { None } else { Some(this.type_name()?) };
@@ -24,15 +25,25 @@ impl Parser<'_> {
                     listed.push(association);
                 }
                 this.expect(TokenKind::Colon)?;
+                let mark = this.pp.cx.mark();
                 let value = this.assignment_expression()?;
                 let slot = match association {
-                    None => &mut default,
+                    None => {
+                        default_marks = Some((mark, this.pp.cx.mark()));
+                        &mut default
+                    }
                     Some(association) if this.types.compatible(ty, association) => &mut chosen,
-                    Some(_) => continue,
+                    Some(_) => {
+                        this.withdraw_since(mark);
+                        continue;
+                    }
                 };
                 if slot.replace(value).is_some() {
                     return this.fail(start, "an earlier association of this `_Generic` matches as well");
                 }
+            }
+            if let Some((start, end)) = default_marks.filter(|_| chosen.is_some()) {
+                this.pp.cx.withdraw(start, end);
             }
             match chosen.or(default) {
                 Some(value) => Ok(value),

@@ -9,6 +9,7 @@ use crate::source::Loc;
 use crate::token::TokenKind;
 use crate::typed::{Effects, ExprId, ExprKind, InitItem};
 use crate::types::{BitField, IntKind, Length, Type, TypeKind};
+use crate::warnings::Warning;
 
 /// A whole initialiser.
 #[derive(Default)]
@@ -147,7 +148,11 @@ impl Parser<'_> {
                     self.forbid_and_fail(loc, "nothing can follow the string that initialises a whole array")?;
                 }
                 self.undefined_in_iso_c(loc, "6.7.9p2", "there are too many initialisers");
-                self.warn(loc, format!("there are too many initialisers for `{}`", self.show(cursor.aggregate.ty)));
+                self.warn(
+                    Warning::Unnamed,
+                    loc,
+                    format!("there are too many initialisers for `{}`", self.show(cursor.aggregate.ty)),
+                );
                 if value.is_none() {
                     self.skip_braces()?;
                 }
@@ -260,7 +265,7 @@ impl Parser<'_> {
             return self.forbid_and_fail(loc, NESTED);
         }
         if member.nesting.is_followed {
-            self.warn(loc, "this flexible array member overlaps the members after it");
+            self.warn(Warning::FlexibleArrayOverlap, loc, "this flexible array member overlaps the members after it");
         }
         Ok(())
     }
@@ -286,6 +291,7 @@ impl Parser<'_> {
         let (TypeKind::Array(element, room), TypeKind::Array(unit, Length::Fixed(given))) =
             (self.types.kind(part.ty), self.types.kind(self.ty(value)))
         else {
+            self.check_conversion(value, part.ty, part.bits.map(|bits| bits.width));
             let value = self.convert_as_if_assigned(value, part.ty, "initialise")?;
             initializer.push(part, Some(value), part.bits.map_or(self.types.size_of(part.ty), |bits| bits.size.into()));
             return Ok(1);
@@ -299,7 +305,7 @@ impl Parser<'_> {
         }
         let length = if let Length::Fixed(room) = room { room.min(given) } else { given };
         if length + 1 < given {
-            self.warn(loc, format!("this string is too long for `{}`", self.show(part.ty)));
+            self.warn(Warning::Unnamed, loc, format!("this string is too long for `{}`", self.show(part.ty)));
         }
         part.ty = self.types.array_of(element, Length::Fixed(length));
         let value = self.node(ExprKind::Load(value), part.ty, loc);

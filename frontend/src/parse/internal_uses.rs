@@ -6,6 +6,7 @@ use super::declarator::Declarator;
 use crate::diagnostic::Diagnostic;
 use crate::source::Loc;
 use crate::typed::{Definition, GlobalId, Linkage};
+use crate::warnings::Warning;
 
 impl Parser<'_> {
     /// Notes that an expression names a global.
@@ -37,7 +38,7 @@ impl Parser<'_> {
 
     fn warn_if_inline(&mut self, function: GlobalId, loc: Loc, problem: &str) {
         let message = format!("`{}` is `inline` and not `static`, but {problem}", self.globals[function].name);
-        self.symbols.inline_warnings.push((function, Diagnostic::warning(loc, message)));
+        self.symbols.inline_warnings.push((function, Diagnostic::warning(Warning::Unnamed, loc, message)));
     }
 
     pub(super) fn warn_of_internal_uses(&mut self) {
@@ -50,7 +51,11 @@ impl Parser<'_> {
             let facts = self.symbols.facts[id];
             let is_undefined = matches!(global.definition, Definition::Declared) && facts.alias.is_none();
             if let Some(loc) = facts.first_use.filter(|_| is_undefined && self.types.is_function(global.ty)) {
-                self.pp.cx.warning(loc, format!("the `static` function `{}` is used, but never defined", global.name));
+                self.pp.cx.warning(
+                    Warning::Unnamed,
+                    loc,
+                    format!("the `static` function `{}` is used, but never defined", global.name),
+                );
             }
         }
     }

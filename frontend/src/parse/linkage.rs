@@ -13,6 +13,7 @@ use crate::options::Edition;
 use crate::source::Loc;
 use crate::typed::{Attributes, Definition, Global, GlobalId, Linkage, Object};
 use crate::types::{IntKind, Length, Type, TypeKind};
+use crate::warnings::Warning;
 
 #[derive(Default)]
 pub(super) struct Symbols {
@@ -167,7 +168,7 @@ impl Parser<'_> {
     fn define_tentative(&mut self, id: GlobalId) -> Parsed<()> {
         let Global { mut ty, loc, linkage, .. } = self.globals[id];
         if let TypeKind::Array(element, Length::Unknown) = self.types.kind(ty) {
-            self.warn(loc, "this array has no length, so it is given one element");
+            self.warn(Warning::Unnamed, loc, "this array has no length, so it is given one element");
             ty = self.types.array_of(element.qualified(ty.qualifiers()), Length::Fixed(1));
         }
         let size = self.object_size(ty, self.symbols.facts[id].name.ok_or(Failed)?, loc)?;

@@ -132,7 +132,10 @@ impl Parser<'_> {
             Numeric::SwapBytes(kind) => {
                 let bits = 8 * kind.size(self.types.target);
                 let swap = |value: u64| value.swap_bytes() >> (64 - bits);
-                self.bit_function(&format!("__tandem_bswap{bits}"), kind, Type::int(kind), loc, swap)?
+                let swapped = self.bit_function(&format!("__tandem_bswap{bits}"), kind, Type::int(kind), loc, swap)?;
+                // The widest gives a `uint64_t`, which may be `unsigned long`.
+                let result = kind.min(IntKind::of_64_bits(self.types.target).to_unsigned());
+                self.convert(swapped, Type::int(result))
             }
             Numeric::Overflow(op, kind) => {
                 let [mut a, mut b, pointer] = self.fixed_arguments(loc)?;
@@ -193,6 +196,7 @@ impl Parser<'_> {
         fold: impl Fn(u64) -> u64,
     ) -> Parsed<ExprId> {
         let [operand] = self.fixed_arguments(loc)?;
+        self.check_conversion(operand, Type::int(kind), None);
         let operand = self.convert_as_if_assigned(operand, Type::int(kind), "pass")?;
         match self.integer_constant(operand, self.in_static_initializer) {
             Some(value) => Ok(self.int(fold(value as u64), result, loc)),

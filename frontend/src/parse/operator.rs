@@ -4,6 +4,7 @@ use super::{Parsed, Parser};
 use crate::source::Loc;
 use crate::typed::{BinaryOp, Effects, ExprId, ExprKind, UnaryOp};
 use crate::types::{Type, TypeKind};
+use crate::warnings::Warning;
 
 impl Parser<'_> {
     /// `-operand`, `~operand` or `!operand`; without an operator, `+operand`.
@@ -96,7 +97,11 @@ impl Parser<'_> {
         let types = [left, right].map(|operand| self.ty(operand));
         let [Some(first), Some(second)] = types.map(|ty| self.types.pointee(ty)) else { return };
         if self.types.is_void(first) != self.types.is_void(second) {
-            self.warn(loc, format!("this operator mixes `{}` and `{}`", self.show(types[0]), self.show(types[1])));
+            self.warn(
+                Warning::Unnamed,
+                loc,
+                format!("this operator mixes `{}` and `{}`", self.show(types[0]), self.show(types[1])),
+            );
         }
     }
 
@@ -121,7 +126,7 @@ impl Parser<'_> {
             (Some(_), None) => a,
             (None, _) => b,
         };
-        self.warn(loc, format!("this operator mixes `{}` and `{}`", self.show(a), self.show(b)));
+        self.warn(Warning::Unnamed, loc, format!("this operator mixes `{}` and `{}`", self.show(a), self.show(b)));
         fallback
     }
 

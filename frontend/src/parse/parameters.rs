@@ -11,6 +11,7 @@ use crate::source::Loc;
 use crate::token::{Token, TokenKind};
 use crate::typed::{ExprId, LocalId};
 use crate::types::{Qualifiers, Type};
+use crate::warnings::Warning;
 
 /// A parameter list, with what a definition needs to take up its scope again.
 #[derive(Default)]
@@ -96,7 +97,11 @@ impl Parser<'_> {
             if declarator.name == Name::EMPTY {
                 return self.empty_parameter_list(&specifiers, parameters.locals.is_empty());
             }
-            self.warn(declarator.loc, "this parameter has type `void`, so the function cannot be called");
+            self.warn(
+                Warning::Unnamed,
+                declarator.loc,
+                "this parameter has type `void`, so the function cannot be called",
+            );
         }
         parameters.last_is_adjusted = declarator.is_adjusted;
         parameters.locals.push(self.declare_parameter(&specifiers, &declarator));
@@ -127,7 +132,11 @@ impl Parser<'_> {
     /// Warns of an old-style list that no function body follows.
     pub(super) fn warn_of_identifier_list(&mut self, parameters: &Parameters) {
         if let Some(first) = parameters.identifiers.first() {
-            self.warn(first.loc, "these parameters have no types, so the declaration says nothing about them");
+            self.warn(
+                Warning::Unnamed,
+                first.loc,
+                "these parameters have no types, so the declaration says nothing about them",
+            );
         }
     }
 
@@ -137,7 +146,11 @@ impl Parser<'_> {
             if let Symbol::Tag(ty) = binding.symbol { Some((ty, binding.loc)) } else { None }
         };
         for (ty, loc) in bindings.iter().filter_map(tag) {
-            let warning = Diagnostic::warning(loc, format!("`{}` is known only in this parameter list", self.show(ty)));
+            let warning = Diagnostic::warning(
+                Warning::Unnamed,
+                loc,
+                format!("`{}` is known only in this parameter list", self.show(ty)),
+            );
             self.pp.cx.report(warning.with_help("declare the type before the function"));
         }
     }

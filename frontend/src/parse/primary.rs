@@ -10,6 +10,7 @@ use crate::source::Loc;
 use crate::token::{Keyword, Token, TokenKind};
 use crate::typed::{ExprId, ExprKind};
 use crate::types::{IntKind, Qualifiers, Signature, Type, TypeKind};
+use crate::warnings::Warning;
 
 impl Parser<'_> {
     /// `primary-expression: identifier | constant | string | ( expression ) | statement-expression | generic-selection`
@@ -24,7 +25,7 @@ impl Parser<'_> {
             TokenKind::Number => self.number(),
             TokenKind::Character => {
                 self.advance();
-                let constant = literal::character(self.spelling(token), self.types.target);
+                let constant = literal::character(self.spelling(token), self.pp.options);
                 let (value, kind, flaw) = constant.or_else(|message| self.fail(token.loc, message))?;
                 self.pp.cx.report_flaw(token.loc, flaw);
                 Ok(self.int(value as u64, Type::int(kind), token.loc))
@@ -112,7 +113,11 @@ impl Parser<'_> {
     fn implicit_function(&mut self, token: Token, name: &str) -> ExprId {
         let id = self.symbols.linked.get(&token.name).copied().unwrap_or_else(|| {
             let known = library_names::prototype(name, &mut self.types);
-            let warning = Diagnostic::warning(token.loc, format!("function `{name}` is called without a declaration"));
+            let warning = Diagnostic::warning(
+                Warning::ImplicitFunctionDeclaration,
+                token.loc,
+                format!("function `{name}` is called without a declaration"),
+            );
             let warning = match library_names::header_of(name) {
                 Some(header) => warning.with_help(library_names::advice(header)),
                 None if self.pp.cx.wants_warnings() => self.suggest_visible(warning, token.name, false),
@@ -170,6 +175,7 @@ impl Parser<'_> {
             }
             pieces.push(piece);
         }
+        let encoding = encoding.under(self.pp.options.layout);
         let mut units = Vec::new();
         for piece in pieces {
             let decoded = literal::decode(Encoding::split(self.spelling(piece)).1, encoding, &mut units);

@@ -7,6 +7,7 @@ use super::{Failed, Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::typed::{Definition, GlobalId, Linkage};
 use crate::types::Type;
+use crate::warnings::Warning;
 
 const NEWLY_STATIC: &str = "is `static` here, but was not earlier";
 
@@ -102,7 +103,7 @@ impl Parser<'_> {
         if !is_guessed && !self.types.compatible_unqualified(self.globals[id].ty, declarator.ty) {
             let conflict = self.conflict_of_types(id, declarator);
             if self.types.signature(declarator.ty).is_some_and(|signature| signature.result == Type::VOID) {
-                self.pp.cx.report(Diagnostic { severity: Severity::Warning, ..conflict });
+                self.pp.cx.report(Diagnostic { severity: Severity::Warning, kind: Some(Warning::Unnamed), ..conflict });
             } else {
                 self.forbid_conflict(conflict)?;
             }

@@ -35,6 +35,8 @@ pub(super) struct Specifiers {
     pub function_specifier: Option<Token>,
     /// Whether the type is written with `struct`, `union` or `enum`.
     pub is_tagged: bool,
+    /// Whether the type is written with `signed`, here or in a typedef, as far as that matters to bit-fields.
+    pub says_signed: bool,
     pub attributes: Attributes,
     pub loc: Loc,
 }
@@ -158,6 +160,7 @@ impl Parser<'_> {
             is_thread_local: false,
             function_specifier: None,
             is_tagged: false,
+            says_signed: false,
             attributes,
             loc: self.token.loc,
         };
@@ -172,6 +175,7 @@ impl Parser<'_> {
             }
             if let Some(ty) = self.whole_type_specifier()? {
                 self.set_base(&mut words, ty, token)?;
+                specifiers.says_signed = self.is_signed_typedef(token);
                 specifiers.is_tagged =
                     matches!(token.kind, TokenKind::Keyword(Keyword::Struct | Keyword::Union | Keyword::Enum));
                 continue;
@@ -212,6 +216,8 @@ impl Parser<'_> {
             self.advance();
         }
         let ty = self.type_of_words(&words, specifiers.loc).and_then(|ty| self.usable(ty)).unwrap_or(Type::ERROR);
+        let ty = if words.longs == 1 { self.long_as_written(ty, specifiers.loc) } else { ty };
+        specifiers.says_signed |= words.signed;
         specifiers.ty = self.qualify(ty, qualifiers, specifiers.loc);
         specifiers.has_type = !words.is_empty();
         specifiers.infers_type = (specifiers.infers_type || auto.is_some()) && !specifiers.has_type;

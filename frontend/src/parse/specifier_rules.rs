@@ -7,6 +7,7 @@ use crate::names::Name;
 use crate::source::Loc;
 use crate::token::TokenKind;
 use crate::types::{Qualifiers, Type};
+use crate::warnings::Warning;
 
 /// What gcc for i386 asks of the types that are aligned to 8 here, and so all that a program can be expected to give.
 const I386_ALIGNMENT: u32 = 4;
@@ -45,7 +46,7 @@ impl Parser<'_> {
             Name::EMPTY => "this".to_owned(),
             name => format!("`{}`", self.text(name)),
         };
-        self.warn(declarator.loc, format!("{subject} has no type, so it is taken as `int`"));
+        self.warn(Warning::ImplicitInt, declarator.loc, format!("{subject} has no type, so it is taken as `int`"));
     }
 
     /// Refuses storage classes and function specifiers in `what`.
@@ -59,7 +60,11 @@ impl Parser<'_> {
 
     fn warn_of_function_specifier(&mut self, specifiers: &Specifiers) {
         if let Some(word) = specifiers.function_specifier {
-            self.warn(word.loc, format!("only a function can be `{}`, so this is ignored", self.text(word.name)));
+            self.warn(
+                Warning::Unnamed,
+                word.loc,
+                format!("only a function can be `{}`, so this is ignored", self.text(word.name)),
+            );
         }
     }
 
@@ -127,9 +132,9 @@ impl Parser<'_> {
         let declares_type =
             specifiers.is_tagged && self.types.record(ty).is_none_or(|record| record.tag != Name::EMPTY);
         if declares_type && says_more {
-            self.warn(loc, "this declares only a type, so its other specifiers are ignored");
+            self.warn(Warning::Unnamed, loc, "this declares only a type, so its other specifiers are ignored");
         } else if !declares_type && (specifiers.has_type || says_more) {
-            self.warn(loc, "this declares nothing");
+            self.warn(Warning::Unnamed, loc, "this declares nothing");
         }
     }
 
@@ -145,7 +150,7 @@ impl Parser<'_> {
         let loc = declarator.loc;
         match specifiers.storage {
             _ if specifiers.is_thread_local => self.forbid(loc, "a function cannot be thread-local"),
-            Storage::Auto if has_body => self.warn(loc, "`auto` is ignored on a function"),
+            Storage::Auto if has_body => self.warn(Warning::Unnamed, loc, "`auto` is ignored on a function"),
             Storage::Auto | Storage::Register => self.forbid(loc, "a function cannot be `auto` or `register`"),
             Storage::Static if !self.scopes.is_file_scope() => {
                 self.forbid(loc, "a function cannot be declared `static` in a block");
@@ -156,7 +161,7 @@ impl Parser<'_> {
         if let Some(word) = specifiers.function_specifier
             && self.pp.cx.names.bytes(declarator.name) == b"main"
         {
-            self.warn(word.loc, format!("`main` should not be `{}`", self.text(word.name)));
+            self.warn(Warning::Unnamed, word.loc, format!("`main` should not be `{}`", self.text(word.name)));
         }
     }
 

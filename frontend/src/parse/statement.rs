@@ -7,12 +7,14 @@ use super::barriers::{Barrier, Enclosure};
 use super::scope::Symbol;
 use super::{Failed, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
+use crate::fold::fits_with_either_sign;
 use crate::names::Name;
 use crate::options::Edition;
 use crate::source::Loc;
 use crate::token::{Keyword, TokenKind};
 use crate::typed::{Case, ExprId, ExprKind, LabelId, Stmt, StmtId, StmtKind, Switch};
 use crate::types::Type;
+use crate::warnings::Warning;
 
 /// A `switch` whose body is being read.
 pub(super) struct SwitchState {
@@ -140,17 +142,19 @@ impl Parser<'_> {
         let switch = function.switches.last_mut().ok_or(Failed)?;
         let from = switch.enclosure;
         if let Some(ends) = range {
-            // A value may change its sign, as `-1` does in an unsigned `switch`, but should lose no bits.
-            let width = 8 * self.types.size_of(switch.ty);
-            let [least, greatest] = ends.map(|(bits, ty)| self.types.number(bits, ty));
-            if width < u128::BITS && (least < -(1 << (width - 1)) || greatest >= 1 << width) {
-                self.pp.cx.warning(loc, "this value does not fit the type of the `switch`, and loses its high bits");
+            let width = self.types.width(switch.ty);
+            if !ends.iter().all(|&(bits, ty)| fits_with_either_sign(self.types.number(bits, ty), width)) {
+                self.pp.cx.warning(
+                    Warning::Overflow,
+                    loc,
+                    "this value does not fit the type of the `switch`, and loses its high bits",
+                );
             }
             let [low, high] = ends.map(|(bits, _)| self.types.extend(bits, switch.ty));
             if self.types.order_key(low, switch.ty) <= self.types.order_key(high, switch.ty) {
                 switch.cases.push((Case { low, high, label }, loc));
             } else {
-                self.pp.cx.warning(loc, "this range is empty");
+                self.pp.cx.warning(Warning::Unnamed, loc, "this range is empty");
             }
         } else if let Some((_, earlier)) = switch.default.replace((label, loc)) {
             let error = Diagnostic::error(loc, "this `switch` already has a `default`");
@@ -356,16 +360,17 @@ impl Parser<'_> {
         let returns_void = self.types.is_void(self.usable(result)?);
         if self.at(TokenKind::Semicolon) {
             if !returns_void {
-                self.warn(loc, format!("this function should return `{}`", self.show(result)));
+                self.warn(Warning::ReturnType, loc, format!("this function should return `{}`", self.show(result)));
             }
             return Ok(None);
         }
         let value = self.value_expression()?;
         if !returns_void {
+            self.check_conversion(value, result, None);
             return self.convert_as_if_assigned(value, result, "return").map(Some);
         }
         if !self.types.is_void(self.ty(value)) {
-            self.warn(loc, "this function returns `void`, so the value is dropped");
+            self.warn(Warning::ReturnType, loc, "this function returns `void`, so the value is dropped");
         }
         self.emit(StmtKind::Expr(value), loc);
         Ok(None)

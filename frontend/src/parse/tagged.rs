@@ -12,7 +12,8 @@ use crate::limits;
 use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Keyword, Token, TokenKind};
-use crate::types::{Enum, IntKind, Length, MemberDeclaration, Packing, Record, Type, TypeKind};
+use crate::types::{Enum, IntKind, Length, MemberDeclaration, Record, Type, TypeKind};
+use crate::warnings::Warning;
 
 /// The members of a structure or union that have been read so far.
 #[derive(Default)]
@@ -104,18 +105,15 @@ impl Parser<'_> {
         while !self.at(TokenKind::RightBrace) && !self.at(TokenKind::End) {
             self.recovering(|this| this.member_declaration(&mut members));
         }
-        let member_limit = self.pragmas.pack;
+        let pragma_limit = self.pragmas.pack;
         self.expect(TokenKind::RightBrace)?;
         self.attributes(&mut attributes)?;
         if self.damage.abandoned > abandoned || self.validate_flexible_member(&members, ty).is_err() {
             self.damage_type(ty);
         }
         let members = members.declarations;
-        if !self.types.lay_out(
-            id,
-            &members,
-            Packing { packed: attributes.packed, align: attributes.align, member_limit },
-        ) {
+        let packing = self.packing(&attributes, pragma_limit, tag.loc);
+        if !self.types.lay_out(id, &members, packing) {
             self.pp.cx.limit_passed(tag.loc, limits::OBJECT_SIZE, "bytes in an object");
         }
         self.types.records[id].is_transparent = attributes.transparent_union;
@@ -179,7 +177,7 @@ impl Parser<'_> {
             }
             members.declarations.push(member);
             if self.at(TokenKind::RightBrace) {
-                self.warn(self.previous.loc, "the last member has no `;` after it");
+                self.warn(Warning::Unnamed, self.previous.loc, "the last member has no `;` after it");
                 return Ok(());
             }
             if !self.eat(TokenKind::Comma) {
@@ -193,11 +191,15 @@ impl Parser<'_> {
         let Specifiers { ty, attributes, loc, .. } = *specifiers;
         let record = self.types.record(self.usable(ty)?);
         if !record.is_some_and(|record| record.tag == Name::EMPTY && record.is_complete) {
-            self.warn(loc, "this declares no member");
+            self.warn(Warning::Unnamed, loc, "this declares no member");
             return Ok(());
         }
         if !specifiers.is_tagged {
-            self.warn(loc, "a typedef name alone is taken as an anonymous member, though standard C declares none");
+            self.warn(
+                Warning::Unnamed,
+                loc,
+                "a typedef name alone is taken as an anonymous member, though standard C declares none",
+            );
         }
         for name in self.member_names(ty) {
             self.note_member_name(name, loc, &mut members.names)?;
@@ -223,7 +225,7 @@ impl Parser<'_> {
 
     /// `member-declarator: declarator | declarator? : constant-expression attributes`
     fn member_declarator(&mut self, specifiers: &Specifiers, declarator: &Declarator) -> Parsed<MemberDeclaration> {
-        let Declarator { name, ty, loc, mut attributes, .. } = *declarator;
+        let Declarator { name, mut ty, loc, mut attributes, .. } = *declarator;
         self.usable(ty)?;
         if attributes.link_name.is_some() {
             self.forbid(loc, "a member cannot have an `asm` label");
@@ -246,6 +248,7 @@ impl Parser<'_> {
                 return self.fail(loc, format!("the width of this bit-field must be from {least} to {most}"));
             }
             width = Some(bits as u8);
+            ty = self.bit_field_type(ty, specifiers);
         }
         if self.types.is_variable_length(ty) {
             return self.unsupported(loc, "variable-length arrays in structures and unions");

@@ -3,6 +3,7 @@
 use super::Parser;
 use crate::diagnostic::Diagnostic;
 use crate::typed::{Definition, ExprId, ExprKind, Linkage};
+use crate::warnings::Warning;
 
 impl Parser<'_> {
     /// The message about `call`, if it is a call that would start a thread.
@@ -19,7 +20,7 @@ impl Parser<'_> {
 
     pub(super) fn warn_of_thread_start(&mut self, call: ExprId) {
         if let Some(message) = self.thread_start(call) {
-            self.warn(self.exprs[call].loc, message);
+            self.warn(Warning::Threads, self.exprs[call].loc, message);
         }
     }
 

@@ -37,7 +37,12 @@ impl Parser<'_> {
                     self.stray(token);
                     return token;
                 }
-                _ => return token,
+                _ => {
+                    if self.pp.cx.gives_warnings() {
+                        self.pp.cx.regions.log(token.loc);
+                    }
+                    return token;
+                }
             }
         }
     }

@@ -7,6 +7,7 @@ use crate::source::Loc;
 use crate::token::TokenKind;
 use crate::typed::{Builtin, ExprId, ExprKind, Remark};
 use crate::types::Type;
+use crate::warnings::Warning;
 
 impl Parser<'_> {
     fn is_va_list(&self, list: ExprId) -> bool {
@@ -70,7 +71,11 @@ impl Parser<'_> {
         }
         let passed = self.types.promoted_argument(ty);
         if self.types.size_of(passed) != self.types.size_of(ty) {
-            self.warn(loc, format!("`{}` is passed through `...` as `{}`", self.show(ty), self.show(passed)));
+            self.warn(
+                Warning::Unnamed,
+                loc,
+                format!("`{}` is passed through `...` as `{}`", self.show(ty), self.show(passed)),
+            );
         }
         let value = self.builtin_node(Builtin::VaArg, &[list], passed, loc);
         let value = self.convert(value, ty);

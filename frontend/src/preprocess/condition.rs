@@ -4,6 +4,7 @@ use super::Preprocessor;
 use crate::literal::{self, Number};
 use crate::options::Edition;
 use crate::token::{Token, TokenKind};
+use crate::warnings::Warning;
 
 #[derive(Clone, Copy)]
 struct Value {
@@ -124,7 +125,7 @@ impl Evaluator<'_, '_> {
             let overflows;
             (left, overflows) = apply(operator.kind, left, right);
             if live && overflows {
-                self.pp.cx.warning(operator.loc, "this overflows the 64 bits of a condition");
+                self.pp.cx.warning(Warning::Unnamed, operator.loc, "this overflows the 64 bits of a condition");
             }
         }
         Some(left)
@@ -158,7 +159,7 @@ impl Evaluator<'_, '_> {
                 Ok(_) => return self.fail("a condition can only have integers"),
                 Err(message) => return self.fail(message),
             },
-            TokenKind::Character => match literal::character(self.pp.spelling(token), target) {
+            TokenKind::Character => match literal::character(self.pp.spelling(token), self.pp.options) {
                 Ok((bits, kind, flaw)) => {
                     self.pp.cx.report_flaw(token.loc, flaw);
                     Value { bits, unsigned: !kind.is_signed(target) }

@@ -7,6 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Token, TokenKind};
+use crate::warnings::Warning;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct MacroId(u32);
@@ -48,14 +49,17 @@ impl Preprocessor<'_> {
         let earlier = match previous {
             Meaning::Macro(id) if !self.same_definition(self.macros[id], new) => Some(self.macros[id].loc),
             Meaning::Dynamic(_) => None,
-            Meaning::Reserved => return self.cx.warning(name.loc, MISPLACED_VA_ARGS),
+            Meaning::Reserved => return self.cx.warning(Warning::Unnamed, name.loc, MISPLACED_VA_ARGS),
             _ => return,
         };
-        let mut warning =
-            Diagnostic::warning(name.loc, format!("macro `{}` is redefined", self.cx.names.text(name.name)));
-        if let Some(earlier) = earlier {
-            warning = warning.with_note(earlier, "the earlier definition is here");
-        }
+        let message = format!("macro `{}` is redefined", self.cx.names.text(name.name));
+        let warning = match earlier {
+            // gcc's own header may spell it just as the program does.
+            Some(earlier) => Diagnostic::warning(Warning::Unnamed, name.loc, message)
+                .with_note(earlier, "the earlier definition is here")
+                .unknown_to_gcc_if(self.cx.sources.is_system(earlier)),
+            None => Diagnostic::warning(Warning::BuiltinMacroRedefined, name.loc, message),
+        };
         self.cx.report(warning);
     }
 
@@ -68,10 +72,14 @@ impl Preprocessor<'_> {
             _ => false,
         };
         if is_standard {
-            self.cx.warning(name.loc, format!("the built-in macro `{}` is undefined", self.cx.names.text(name.name)));
+            self.cx.warning(
+                Warning::BuiltinMacroRedefined,
+                name.loc,
+                format!("the built-in macro `{}` is undefined", self.cx.names.text(name.name)),
+            );
         }
         self.set_meaning(name.name, Meaning::Undefined);
-        self.end_directive();
+        self.end_directive(Warning::Unnamed);
     }
 
     /// The identifier that a directive is about.
@@ -102,7 +110,7 @@ impl Preprocessor<'_> {
             variadic = self.macro_parameters(&mut params)?;
             token = self.directive_token();
         } else if !token.after_space && token.kind != TokenKind::End {
-            self.cx.warning(token.loc, "the name of a macro needs a space after it");
+            self.cx.warning(Warning::Unnamed, token.loc, "the name of a macro needs a space after it");
         }
         self.macro_bodies.extend(params.iter().map(|&param| Token::new(TokenKind::Identifier, param, name.loc)));
         let start = self.macro_bodies.len();
@@ -115,7 +123,7 @@ impl Preprocessor<'_> {
                 } else if variadic && self.spelling(token) == b"__VA_OPT__" {
                     token.kind = TokenKind::VaOpt;
                 } else if self.spelling(token) == VA_ARGS {
-                    self.cx.warning(token.loc, MISPLACED_VA_ARGS);
+                    self.cx.warning(Warning::Unnamed, token.loc, MISPLACED_VA_ARGS);
                     token.painted = true;
                 }
             }
@@ -137,7 +145,7 @@ impl Preprocessor<'_> {
                 TokenKind::Ellipsis => params.push(self.cx.names.intern(VA_ARGS)),
                 TokenKind::Identifier if !params.contains(&token.name) => {
                     if self.spelling(token) == VA_ARGS {
-                        self.cx.warning(token.loc, MISPLACED_VA_ARGS);
+                        self.cx.warning(Warning::Unnamed, token.loc, MISPLACED_VA_ARGS);
                     }
                     params.push(token.name);
                     token = self.directive_token();

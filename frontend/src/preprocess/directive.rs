@@ -10,6 +10,7 @@ use crate::literal;
 use crate::names::Name;
 use crate::source::Loc;
 use crate::token::{Token, TokenKind};
+use crate::warnings::Warning;
 
 /// The directives that an unknown one may be a misspelling of.
 const DIRECTIVES: &str = "define elif else embed endif error ifdef ifndef include line pragma undef warning";
@@ -79,14 +80,14 @@ impl Preprocessor<'_> {
     }
 
     /// Warns if the line of a directive that is complete goes on.
-    pub(super) fn end_directive(&mut self) {
+    pub(super) fn end_directive(&mut self, kind: Warning) {
         let next = self.directive_token();
-        self.warn_of_extra_token(Some(&next).filter(|next| next.kind != TokenKind::End));
+        self.warn_of_extra_token(kind, Some(&next).filter(|next| next.kind != TokenKind::End));
     }
 
-    pub(super) fn warn_of_extra_token(&mut self, extra: Option<&Token>) {
+    pub(super) fn warn_of_extra_token(&mut self, kind: Warning, extra: Option<&Token>) {
         if let Some(extra) = extra {
-            self.cx.warning(extra.loc, "the rest of this directive is ignored");
+            self.cx.warning(kind, extra.loc, "the rest of this directive is ignored");
         }
     }
 
@@ -111,7 +112,7 @@ impl Preprocessor<'_> {
             }
             b"warning" => {
                 let message = self.message();
-                self.cx.warning(loc, format!("#warning {message}"));
+                self.cx.warning(Warning::Cpp, loc, format!("#warning {message}"));
             }
             b"pragma" => self.pragma(loc),
             _ if name.kind == TokenKind::Number => {
@@ -159,7 +160,7 @@ impl Preprocessor<'_> {
             return true;
         };
         if matches!(branch, Branch::Else | Branch::Endif) {
-            self.end_directive();
+            self.end_directive(Warning::EndifLabels);
         }
         if branch == Branch::Endif {
             if let Some(guard) = conditional.guard {
@@ -185,7 +186,7 @@ impl Preprocessor<'_> {
             self.cx.stopped = true;
             return (false, None);
         };
-        self.end_directive();
+        self.end_directive(Warning::Unnamed);
         (self.is_defined(name) == (test == Test::Defined), Some(name))
     }
 
@@ -217,11 +218,11 @@ impl Preprocessor<'_> {
         };
         let number = String::from_utf8_lossy(digits).parse::<u32>();
         if number.is_err() {
-            self.cx.warning(loc, "this line number is too large");
+            self.cx.warning(Warning::Unnamed, loc, "this line number is too large");
         }
         let number = number.unwrap_or(u32::MAX);
         if !is_marker {
-            self.warn_of_extra_token(tokens.get(2));
+            self.warn_of_extra_token(Warning::Unnamed, tokens.get(2));
         }
         let is_system = is_marker.then(|| tokens.iter().skip(2).any(|&flag| self.spelling(flag) == b"3"));
         self.cx.sources.add_line_marker(self.lexer.loc(), number, file.flatten(), is_system);
@@ -236,12 +237,24 @@ impl Preprocessor<'_> {
         Some(String::from_utf8_lossy(&literal::narrow_string(spelling).ok()?).into())
     }
 
+    /// Makes the lines after `loc`, to the end of their file, part of a system header.
+    fn become_system_header(&mut self, loc: Loc) {
+        if self.open_files.len() == 1 {
+            return self.cx.warning(Warning::Unnamed, loc, "`#pragma GCC system_header` is ignored outside a header");
+        }
+        let place = self.cx.sources.place_of_use(loc);
+        if let Some(position) = self.cx.sources.resolve(place) {
+            self.cx.sources.add_line_marker(place, position.line.saturating_add(1), None, Some(true));
+        }
+    }
+
     /// Obeys the pragmas that concern the preprocessor, and passes the others on.
     pub(super) fn pragma(&mut self, loc: Loc) {
         let tokens = self.rest_of_line();
         let words: Vec<&[u8]> = tokens.iter().map(|&token| self.spelling(token)).collect();
         match words[..] {
-            [] | [b"GCC", b"system_header"] => {}
+            [] => {}
+            [b"GCC", b"system_header"] => self.become_system_header(loc),
             [b"once"] => self.note_once(),
             [verb @ (b"push_macro" | b"pop_macro"), b"(", [b'"', name @ .., b'"'], b")"] => {
                 let (is_push, name) = (verb == b"push_macro", name.to_vec());
@@ -255,7 +268,9 @@ impl Preprocessor<'_> {
                 }
             }
             [b"GCC", b"error", text] => self.cx.error(loc, String::from_utf8_lossy(text).into_owned()),
-            [b"GCC", b"warning", text] => self.cx.warning(loc, String::from_utf8_lossy(text).into_owned()),
+            [b"GCC", b"warning", text] => {
+                self.cx.warning(Warning::Unnamed, loc, String::from_utf8_lossy(text).into_owned())
+            }
             _ => {
                 let token = self.make_token(TokenKind::Pragma, &self.text_of(&tokens), loc);
                 self.pending.push(token);

@@ -14,6 +14,7 @@ use crate::names::Name;
 use crate::options::{Edition, MacroOption};
 use crate::source::{Loc, Text};
 use crate::token::{Token, TokenKind};
+use crate::warnings::Warning;
 
 struct File {
     path: PathBuf,
@@ -145,7 +146,8 @@ impl Preprocessor<'_> {
         if self.open_files.len() == limits::INCLUDE_DEPTH {
             return self.cx.limit_passed(included_at, limits::INCLUDE_DEPTH, "files that include one another");
         }
-        if let Some(lexer) = self.lexer_for(name, text, included_at, found.is_system) {
+        let is_system = found.is_system || self.cx.sources.is_system(included_at);
+        if let Some(lexer) = self.lexer_for(name, text, included_at, is_system) {
             let first_token = lexer.clone().next(&mut self.cx.names, false).loc;
             let outer_lexer = std::mem::replace(&mut self.lexer, lexer);
             let outer_conditionals = self.conditionals.len();
@@ -250,7 +252,7 @@ impl Preprocessor<'_> {
     /// `# include header-name`
     pub(super) fn include(&mut self, loc: Loc, is_next: bool) {
         let Some((header, rest)) = self.header_name_line(loc) else { return };
-        self.warn_of_extra_token(rest.first());
+        self.warn_of_extra_token(Warning::Unnamed, rest.first());
         match self.search(&header, is_next, Self::load) {
             Some(found) => self.open(found, loc),
             None => self.not_found(&header, is_next, loc),

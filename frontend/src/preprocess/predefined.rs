@@ -1,19 +1,22 @@
 //! The predefined macros, with the names that gcc gives them. Each is worked out from its name when first met.
 
+use crate::literal::Encoding;
 use crate::options::{Edition, Options};
-use crate::target::{ByteOrder, DataModel, Target};
+use crate::target::{ByteOrder, DataModel};
 use crate::types::IntKind;
 
 /// What would follow `#define` for the predefined macro `name`, if there is one.
 pub(super) fn definition(name: &str, options: &Options) -> Option<String> {
-    let target = options.target;
+    if matches!(name, "_ILP32" | "_LP64") {
+        return constant(&name[1..], options).map(|body| format!("{name} {body}"));
+    }
     let stem = name.strip_prefix("__")?;
-    if let Some(kind) = stem.strip_suffix("_C").and_then(|stem| integer_type(stem, target)) {
+    if let Some(kind) = stem.strip_suffix("_C").and_then(|stem| integer_type(stem, options)) {
         let suffix = suffix(kind);
         return Some(format!("{name}(value) value {}{suffix}", if suffix.is_empty() { "" } else { "## " }));
     }
     let body = match stem.strip_suffix("__") {
-        Some(stem) => constant(stem, options).map(String::from).or_else(|| limit(stem, target))?,
+        Some(stem) => constant(stem, options).map(String::from).or_else(|| limit(stem, options))?,
         None => unsuffixed(stem)?.into(),
     };
     Some(format!("{name} {body}"))
@@ -75,15 +78,16 @@ fn constant(stem: &str, options: &Options) -> Option<&'static str> {
 }
 
 /// The macros that describe a type: `__SIZEOF_T__`, `__T_TYPE__`, `__T_MAX__` and the like.
-fn limit(stem: &str, target: Target) -> Option<String> {
+fn limit(stem: &str, options: &Options) -> Option<String> {
+    let target = options.target;
     if let Some(name) = stem.strip_prefix("SIZEOF_") {
-        return integer_type(name.trim_end_matches("_T"), target).map(|kind| kind.size(target).to_string());
+        return integer_type(name.trim_end_matches("_T"), options).map(|kind| kind.size(target).to_string());
     }
     if let Some((prefix @ ("FLT" | "DBL" | "LDBL"), property)) = stem.split_once('_') {
         return float_limit(prefix, property);
     }
     let (name, property) = stem.rsplit_once('_')?;
-    let kind = integer_type(name, target)?;
+    let kind = integer_type(name, options)?;
     let width = 8 * kind.size(target);
     Some(match (property, kind.is_signed(target)) {
         ("TYPE", _) => kind.spelling().into(),
@@ -118,22 +122,23 @@ fn float_limit(prefix: &str, property: &str) -> Option<String> {
     })
 }
 
-fn integer_type(name: &str, target: Target) -> Option<IntKind> {
-    let word = IntKind::pointer_sized(target);
-    let widest = if target.data_model == DataModel::Lp64 { IntKind::Long } else { IntKind::LongLong };
+fn integer_type(name: &str, options: &Options) -> Option<IntKind> {
+    let word = IntKind::pointer_sized(options.target);
+    let widest = IntKind::of_64_bits(options.target);
     Some(match name {
         "SCHAR" | "INT8" | "INT_LEAST8" | "INT_FAST8" => IntKind::SignedChar,
         "SHRT" | "SHORT" | "INT16" | "INT_LEAST16" => IntKind::Short,
-        "INT" | "INT32" | "INT_LEAST32" | "INT_FAST16" | "INT_FAST32" | "WCHAR" | "SIG_ATOMIC" => IntKind::Int,
+        "INT" | "INT32" | "INT_LEAST32" | "SIG_ATOMIC" => IntKind::Int,
+        "WCHAR" => Encoding::Wide.under(options.layout).unit(),
         "LONG" => IntKind::Long,
         "LONG_LONG" => IntKind::LongLong,
         "INT64" | "INT_LEAST64" | "INT_FAST64" | "INTMAX" => widest,
-        "PTRDIFF" | "INTPTR" | "POINTER" => word,
+        "PTRDIFF" | "INTPTR" | "POINTER" | "INT_FAST16" | "INT_FAST32" => word,
         "SIZE" => word.to_unsigned(),
         "CHAR8" => IntKind::UnsignedChar,
         "CHAR16" => IntKind::UnsignedShort,
         "CHAR32" | "WINT" => IntKind::UnsignedInt,
-        _ if name.starts_with("UINT") && name != "UINT" => integer_type(&name[1..], target)?.to_unsigned(),
+        _ if name.starts_with("UINT") && name != "UINT" => integer_type(&name[1..], options)?.to_unsigned(),
         _ => return None,
     })
 }

@@ -19,6 +19,9 @@ impl Preprocessor<'_> {
                 end_line(&mut text);
                 return text;
             }
+            if token.kind == TokenKind::Pragma {
+                self.cx.obey_diagnostic_pragma(token);
+            }
             let needs_new_line = token.kind == TokenKind::Pragma || previous == TokenKind::Pragma;
             if let Some(position) = self.cx.sources.resolve(token.loc) {
                 let line = current.as_ref().filter(|current| current.file == position.file).map(|current| current.line);

@@ -89,6 +89,8 @@ impl Types {
             }
             _ => a,
         };
+        let roles = self.format_roles(a).with(self.format_roles(b));
+        let composite = if self.is_function(composite) { self.with_format_roles(composite, roles) } else { composite };
         composite.qualified(a.qualifiers())
     }
 

@@ -17,7 +17,7 @@ pub struct MemberDeclaration {
     pub packed: bool,
 }
 
-/// What attributes and `#pragma pack` ask of a whole record.
+/// What attributes, flags and `#pragma pack` ask of a whole record.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Packing {
     pub packed: bool,
@@ -25,6 +25,8 @@ pub struct Packing {
     pub align: Option<u32>,
     /// The greatest alignment of a member.
     pub member_limit: Option<u32>,
+    /// The greatest alignment that a bit-field of width 0 gives to what follows it.
+    pub boundary_limit: Option<u32>,
 }
 
 impl Types {
@@ -46,7 +48,7 @@ impl Types {
 
     pub fn align_of(&self, ty: Type) -> u32 {
         let entry = &self.entries[ty.index()];
-        entry.align.unwrap_or_else(|| match entry.kind {
+        entry.variation.align.unwrap_or_else(|| match entry.kind {
             TypeKind::Complex(inner) | TypeKind::Array(inner, _) => self.align_of(inner),
             TypeKind::Record(id) => self.records[id].align,
             _ => self.size_of(ty),
@@ -104,7 +106,9 @@ impl Types {
             if let Some(requested) = requested {
                 start = aligned(start, limit(requested));
             }
-            if width == 0 || !is_tight && start % (u64::from(type_align) * 8) + u64::from(width) > size {
+            if width == 0 {
+                start = aligned(start, packing.boundary_limit.map_or(type_align, |limit| limit.min(type_align)));
+            } else if !is_tight && start % (u64::from(type_align) * 8) + u64::from(width) > size {
                 start = aligned(start, type_align);
             }
             end = end.max(start + u64::from(width));

@@ -4,18 +4,28 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Enum, EnumId, FloatKind, IntKind, Length, Record, RecordId, Shape, Signature, SignatureId, Type, TypeKind,
+    Enum, EnumId, FloatKind, FormatRoles, IntKind, Length, Record, RecordId, Shape, Signature, SignatureId, Type,
+    TypeKind,
 };
 use crate::target::Target;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    pub kind: TypeKind,
+/// What tells apart types that are the same to C.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Variation {
     /// What an `aligned` attribute on a typedef set.
     pub align: Option<u32>,
     /// Whether a typedef has the `may_alias` attribute.
     may_alias: bool,
-    /// The same type without those attributes.
+    /// Whether the library's headers chose this integer type, or a function's result, where gcc's have `long`.
+    is_library_long: bool,
+    format_roles: FormatRoles,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub kind: TypeKind,
+    pub variation: Variation,
+    /// The same type without its variation.
     pub natural: Type,
     /// The derivations on the longest path to a basic or tagged type.
     depth: u32,
@@ -28,7 +38,7 @@ pub struct Types {
     pub records: PrimaryMap<RecordId, Record>,
     pub enums: PrimaryMap<EnumId, Enum>,
     pub(super) entries: Vec<Entry>,
-    interned: FxHashMap<(TypeKind, Option<u32>, bool), Type>,
+    interned: FxHashMap<(TypeKind, Variation), Type>,
     pub(super) signatures: PrimaryMap<SignatureId, Signature>,
     functions: FxHashMap<Signature, Type>,
     /// The structure that Clight has for 128-bit integers, if the unit has any.
@@ -63,7 +73,7 @@ impl Types {
     }
 
     pub fn intern(&mut self, kind: TypeKind) -> Type {
-        if let Some(&ty) = self.interned.get(&(kind, None, false)) {
+        if let Some(&ty) = self.interned.get(&(kind, Variation::default())) {
             return ty;
         }
         let depth = match kind {
@@ -75,8 +85,8 @@ impl Types {
             _ => 0,
         };
         let ty = Type::at(self.entries.len());
-        self.entries.push(Entry { kind, align: None, may_alias: false, natural: ty, depth });
-        self.interned.insert((kind, None, false), ty);
+        self.entries.push(Entry { kind, variation: Variation::default(), natural: ty, depth });
+        self.interned.insert((kind, Variation::default()), ty);
         ty
     }
 
@@ -100,21 +110,43 @@ impl Types {
 
     /// `ty` with another alignment, as a typedef with an `aligned` attribute has.
     pub fn with_alignment(&mut self, ty: Type, align: u32) -> Type {
-        self.variant(ty, Entry { align: Some(align), ..self.entries[ty.index()] })
+        self.variant(ty, Variation { align: Some(align), ..self.variation(ty) })
     }
 
     /// `ty` as a typedef with a `may_alias` attribute has it.
     pub fn aliasing(&mut self, ty: Type) -> Type {
-        self.variant(ty, Entry { may_alias: true, ..self.entries[ty.index()] })
+        self.variant(ty, Variation { may_alias: true, ..self.variation(ty) })
     }
 
     /// Whether an lvalue of this type may access an object of any other.
     pub fn may_alias(&self, ty: Type) -> bool {
-        self.entries[ty.index()].may_alias || self.record(ty).is_some_and(|record| record.may_alias)
+        self.variation(ty).may_alias || self.record(ty).is_some_and(|record| record.may_alias)
     }
 
-    fn variant(&mut self, ty: Type, entry: Entry) -> Type {
-        let variant = *self.interned.entry((entry.kind, entry.align, entry.may_alias)).or_insert_with(|| {
+    pub(crate) fn library_long(&mut self, ty: Type) -> Type {
+        self.variant(ty, Variation { is_library_long: true, ..self.variation(ty) })
+    }
+
+    pub(crate) fn is_library_long(&self, ty: Type) -> bool {
+        self.variation(ty).is_library_long
+    }
+
+    /// A function type whose parameters have these roles too.
+    pub(crate) fn with_format_roles(&mut self, ty: Type, roles: FormatRoles) -> Type {
+        self.variant(ty, Variation { format_roles: self.format_roles(ty).with(roles), ..self.variation(ty) })
+    }
+
+    pub(crate) fn format_roles(&self, ty: Type) -> FormatRoles {
+        self.variation(ty).format_roles
+    }
+
+    fn variation(&self, ty: Type) -> Variation {
+        self.entries[ty.index()].variation
+    }
+
+    fn variant(&mut self, ty: Type, variation: Variation) -> Type {
+        let entry = Entry { variation, ..self.entries[ty.index()] };
+        let variant = *self.interned.entry((entry.kind, variation)).or_insert_with(|| {
             self.entries.push(entry);
             Type::at(self.entries.len() - 1)
         });

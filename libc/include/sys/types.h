@@ -13,9 +13,9 @@ typedef int pid_t, clockid_t, key_t;
 typedef long clock_t, suseconds_t, blksize_t;
 
 typedef signed char int8_t;
-typedef short int16_t;
-typedef int int32_t;
-typedef __INT64_TYPE__ int64_t;
+typedef signed short int16_t;
+typedef signed int int32_t;
+typedef signed __INT64_TYPE__ int64_t;
 typedef unsigned char u_int8_t;
 typedef unsigned short u_int16_t;
 typedef unsigned u_int32_t;
