@@ -39,6 +39,8 @@ pub struct Diagnostic {
     pub kind: Option<Warning>,
     /// Whether gcc may be silent about this code, though it has warnings of the kind.
     pub is_unknown_to_gcc: bool,
+    /// For a warning about a value, the places of the operations that computed it.
+    pub operations: Vec<Loc>,
 }
 
 impl Diagnostic {
@@ -51,6 +53,7 @@ impl Diagnostic {
             help: None,
             kind: None,
             is_unknown_to_gcc: false,
+            operations: Vec::new(),
         }
     }
 

@@ -54,7 +54,9 @@ pub(crate) fn add<T>(report: &mut Report<T>, path: &Path, options: &Options, fil
     }
 
     let remaining = wide.diagnostics.iter().filter(|warning| depends_on_widths(warning));
-    let remaining: FxHashSet<_> = remaining.map(|warning| place(&wide.sources, warning.loc)).collect();
+    // An operation is not made right if its wider result is then cut down, as in `int n = (1L << 40) + 1`.
+    let remaining = remaining.flat_map(|warning| warning.operations.iter().chain([&warning.loc]));
+    let remaining: FxHashSet<_> = remaining.map(|&loc| place(&wide.sources, loc)).collect();
     for warning in report.diagnostics.iter_mut().filter(|warning| depends_on_widths(warning)) {
         if !remaining.contains(&place(&report.sources, warning.loc)) {
             warning.help = Some(match warning.help.take() {

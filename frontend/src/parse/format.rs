@@ -56,7 +56,10 @@ impl Parser<'_> {
         if warnings.is_empty() || self.pp.cx.sources.is_system(loc) {
             return;
         }
-        let is_unknown_to_gcc = declared.is_none() && self.pp.options.warnings.has_no_builtins;
+        let has_prototype =
+            named.and_then(|id| self.types.signature(self.globals[id].ty)).is_some_and(|it| it.prototyped);
+        let is_builtin_in_gcc = has_prototype && !self.pp.options.warnings.has_no_builtins;
+        let is_unknown_to_gcc = declared.is_none() && !is_builtin_in_gcc;
         warnings.dedup();
         for mut warning in warnings {
             warning.loc = self.pp.cx.sources.outside_system_macros(warning.loc);

@@ -18,8 +18,8 @@ use crate::warnings::Warning;
 /// Whether the library's function of this name reads or writes a `wchar_t` in memory.
 fn takes_wide_array(name: &str) -> bool {
     ["wcs", "wmem"].iter().any(|start| name.starts_with(start))
-        || ["wprintf", "wscanf", "towc", "towcs"].iter().any(|end| name.ends_with(end))
-        || matches!(name, "fgetws" | "fputws")
+        || ["wprintf", "wscanf"].iter().any(|end| name.ends_with(end))
+        || matches!(name, "fgetws" | "fputws" | "mbrtowc" | "mbsrtowcs" | "mbstowcs" | "mbtowc")
 }
 
 impl Parser<'_> {

@@ -103,7 +103,23 @@ impl Parser<'_> {
         };
         // A constant such as `LONG_MAX` is the library's, but the conversion is the program's.
         let place = self.pp.cx.sources.outside_system_macros(loc);
-        self.pp.cx.report_for_token(loc, Diagnostic::warning(Warning::Overflow, place, message));
+        let warning = Diagnostic::warning(Warning::Overflow, place, message);
+        self.pp.cx.report_for_token(loc, Diagnostic { operations: self.operations(value), ..warning });
+    }
+
+    /// The places of a constant expression and of all its parts.
+    fn operations(&self, constant: ExprId) -> Vec<Loc> {
+        let mut places = Vec::new();
+        let mut waiting = vec![constant];
+        while let Some(id) = waiting.pop() {
+            places.push(self.exprs[id].loc);
+            match self.exprs[id].kind {
+                ExprKind::Unary(_, a) | ExprKind::Cast(a) | ExprKind::Expect(a, _) => waiting.push(a),
+                ExprKind::Binary(_, a, b) | ExprKind::Conditional(_, a, b) => waiting.extend([a, b]),
+                _ => {}
+            }
+        }
+        places
     }
 
     /// Looks at the cast of `value` to `to`, at `loc`.

@@ -33,7 +33,7 @@ fn every_spelling_needs_pointers_of_eight_bytes() {
         "__int128_t x;",
         "int x = sizeof(__uint128_t);",
         "typedef int t __attribute__((mode(TI)));",
-        "int x = __builtin_bswap128(1);",
+        "int x = __builtin_bswap128(0);",
     ];
     for source in sources {
         let report = Project::new(source).parse();
@@ -104,8 +104,11 @@ fn mistakes_are_reported() {
     says("struct { __int128 x : 129; } s;", "error: the width of this bit-field must be from 1 to 128");
     says("enum { e = (__uint128_t)-1 };", "error: the value of an enumerator must fit in 64 bits");
     says("char a[-((__int128)1 << 64)];", "error: the length of an array cannot be negative");
-    says("int y; __int128 x = (__int128)&y;", "error: the initialiser of a static object must be constant");
-    says("__int128 x = ((__int128)1 << 126) * 2;", "warning: this constant expression overflows its type");
+    says("int y; __int128 x = (__int128)(long)&y;", "error: the initialiser of a static object must be constant");
+    says(
+        "__int128 x = ((__int128)1 << 126) * 2;",
+        "warning: this constant expression overflows `__int128`, and gives -170141183460469231731687303715884105728",
+    );
     says("struct s { int a; } s; __uint128_t x = s;", "error: cannot initialise `unsigned __int128` with `struct s`");
     says(
         "void f(__uint128_t x) { switch (x) { case -2 ... -1: case ~(__uint128_t)0:; } }",

@@ -8,3 +8,4 @@ mod int128;
 mod layout;
 mod preprocessor;
 mod support;
+mod warnings;
