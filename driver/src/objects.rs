@@ -12,8 +12,6 @@ use object::read::archive::ArchiveFile;
 use serde::{Deserialize, Serialize};
 use tandem_frontend::{DataModel, LayoutFlags};
 
-use crate::Error;
-
 const MAGIC: &str = "tandem objects, version ";
 const VERSION: u32 = 2;
 const SHELL: &[u8] = b"#!/bin/sh\n";
@@ -36,19 +34,6 @@ pub struct Object {
     pub exports: Vec<String>,
     #[serde(skip)]
     pub text: Arc<[u8]>,
-}
-
-impl Object {
-    /// Fails unless the object can be part of a program in this data model.
-    pub fn require_model(&self, model: DataModel) -> Result<(), Error> {
-        let own = self.data_model;
-        if own == model {
-            return Ok(());
-        }
-        let problem = format!("it was compiled for the data model {own}, and is linked for {model}");
-        let help = format!("compile and link every file with `{}`, or every file with `{}`", own.flag(), model.flag());
-        Err(Error::file("link", Path::new(&self.name), problem).with_help(help))
-    }
 }
 
 /// What an input file holds.

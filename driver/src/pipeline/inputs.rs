@@ -31,6 +31,19 @@ pub fn is_assembly(path: &Path) -> bool {
     has_ending(path, &["s"])
 }
 
+impl Object {
+    /// Fails unless the object can be part of a program in this data model.
+    pub fn require_model(&self, model: DataModel) -> Result<(), Error> {
+        let own = self.data_model;
+        if own == model {
+            return Ok(());
+        }
+        let problem = format!("it was compiled for the data model {own}, and is linked for {model}");
+        let help = format!("compile and link every file with `{}`, or every file with `{}`", own.flag(), model.flag());
+        Err(Error::file("link", Path::new(&self.name), problem).with_help(help))
+    }
+}
+
 impl Files for Object {
     fn read(&self, path: &Path) -> Option<Arc<[u8]>> {
         (path == Path::new(&self.name)).then(|| self.text.clone())
