@@ -8,12 +8,14 @@ use std::path::Path;
 use support::Folder;
 
 const MACHINES: [&str; 2] = ["vamp", "textbook"];
+/// The samples of version 2 are made from the `ledger.c` of version 1 in the same way, but with `-m64`.
+const VERSIONS: [u32; 2] = [1, 2];
 const LEDGER_STATUS: i32 = 7;
 
 /// A folder with the samples, and what the recorded run printed on this machine.
-fn samples(machine: &str) -> (Folder, String) {
-    let folder = Folder::with(&[]);
-    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/version-1");
+fn samples(version: u32, machine: &str) -> (Folder, String) {
+    let folder = Folder::with(&[("ledger.c", include_str!("samples/version-1/ledger.c"))]);
+    let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/samples/version-{version}"));
     for entry in samples.read_dir().unwrap().map(Result::unwrap) {
         folder.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
@@ -21,14 +23,18 @@ fn samples(machine: &str) -> (Folder, String) {
     (folder, printed)
 }
 
+/// Each machine with its samples, for each version.
+fn all_samples() -> impl Iterator<Item = (&'static str, (Folder, String))> {
+    VERSIONS.into_iter().flat_map(|version| MACHINES.map(|machine| (machine, samples(version, machine))))
+}
+
 fn without_clock(text: &str) -> Vec<&str> {
     text.lines().filter(|line| !line.starts_with("clock")).collect()
 }
 
 #[test]
-fn a_trace_of_version_1_replays_from_source_on_every_engine() {
-    for machine in MACHINES {
-        let (folder, printed) = samples(machine);
+fn a_trace_replays_from_source_on_every_engine() {
+    for (machine, (folder, printed)) in all_samples() {
         for engine in ["jit", "dlx", "dlx-jit", "cminor", "clight", "strict"] {
             let replay = format!("replay {machine}.trace ledger.c --engine {engine}");
             folder.tandem(&replay).exits(LEDGER_STATUS).prints(&printed);
@@ -37,20 +43,8 @@ fn a_trace_of_version_1_replays_from_source_on_every_engine() {
 }
 
 #[test]
-fn a_trace_of_version_1_replays_with_a_flag_that_its_release_ignored() {
-    let (folder, printed) = samples("vamp");
-    folder
-        .tandem("replay vamp.trace -m64 ledger.c")
-        .exits(LEDGER_STATUS)
-        .prints(&printed)
-        .says(&["`-m64` is left out"]);
-    folder.tandem("replay vamp.trace -m64 vamp.o").exits(LEDGER_STATUS).prints(&printed);
-}
-
-#[test]
-fn an_image_and_an_object_of_version_1_replay_that_trace() {
-    for machine in MACHINES {
-        let (folder, printed) = samples(machine);
+fn an_image_and_an_object_replay_that_trace() {
+    for (machine, (folder, printed)) in all_samples() {
         for input in ["elf", "elf --engine dlx-jit", "o", "o --engine dlx"] {
             let replay = format!("replay {machine}.trace {machine}.{input}");
             folder.tandem(&replay).exits(LEDGER_STATUS).prints(&printed);
@@ -59,9 +53,8 @@ fn an_image_and_an_object_of_version_1_replay_that_trace() {
 }
 
 #[test]
-fn an_image_and_an_object_of_version_1_run_on_the_host() {
-    for machine in MACHINES {
-        let (folder, printed) = samples(machine);
+fn an_image_and_an_object_run_on_the_host() {
+    for (machine, (folder, printed)) in all_samples() {
         for (command, status) in [
             (format!("$TANDEM run {machine}.elf"), LEDGER_STATUS),
             (format!("$TANDEM cc --machine {machine} {machine}.o -o ledger; ./ledger"), LEDGER_STATUS),
@@ -71,6 +64,23 @@ fn an_image_and_an_object_of_version_1_run_on_the_host() {
             let run = folder.shell(&command).exits(status);
             assert_eq!(without_clock(&run.stdout), without_clock(&printed), "{command}");
         }
+    }
+}
+
+#[test]
+fn version_2_keeps_the_data_model_and_the_layout_flags() {
+    let (folder, _) = samples(2, "vamp");
+    assert!(folder.tandem("trace stats vamp.trace").exits(0).stdout.contains("LP64"));
+    folder.tandem("disasm -m32 vamp.elf").exits(0).says(&["built for LP64"]);
+    folder.tandem("run layout.o").exits(0).prints("8 1 10 2 7\n");
+}
+
+#[test]
+fn a_trace_of_version_1_replays_with_a_flag_that_its_release_ignored() {
+    let (folder, printed) = samples(1, "vamp");
+    for input in ["ledger.c", "vamp.o"] {
+        let replay = folder.tandem(&format!("replay vamp.trace -m64 {input}"));
+        replay.exits(LEDGER_STATUS).prints(&printed).says(&["`-m64` is left out"]);
     }
 }
 
@@ -88,7 +98,7 @@ fn a_trace_of_version_1_gives_its_input_and_its_places() {
 
 #[test]
 fn a_source_that_only_the_release_accepts_still_replays_and_links() {
-    let (folder, _) = samples("vamp");
+    let (folder, _) = samples(1, "vamp");
     folder.tandem("run lax.c").exits(125).says(&["lax.c:4", "lax.c:6"]);
     folder.tandem("replay lax.trace lax.c").exits(3);
     folder.tandem("run lax.o").exits(3);

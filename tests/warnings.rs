@@ -26,6 +26,7 @@ fn the_help_names_m64_only_where_that_makes_the_code_right() {
         (r#"printf("%" PRId64, 1L)"#, true),
         (r#"uint64_t n; sscanf("1", "%lu", &n)"#, true),
         ("long n = INT64_MAX", true),
+        ("long n = 3000000000", true),
         ("uint64_t n = (uint64_t)stdout", true),
         (r#"printf("%ld", 1)"#, false),
         (r#"char *s; asprintf(&s, "%d", 1LL)"#, false),
@@ -65,6 +66,11 @@ fn werror_passes_what_is_wrong_only_because_time_t_and_off_t_are_not_long() {
     let body = r#"struct stat s = {0}; long now; time(&now); printf("%ld %ld", s.st_size + 1, time(0) - s.st_mtime);"#;
     assert_eq!(count(&folder(body).tandem("cc -Wall -Werror -c main.c").exits(0), "warning: "), 3);
     folder(r#"printf("%ld", (int64_t)1);"#).tandem("cc -Wall -Werror -c main.c").says(&["[-Werror=format]"]);
+}
+
+#[test]
+fn werror_passes_a_long_that_only_changes_its_sign_as_gcc_does() {
+    folder("long n = 3000000000;").tandem("cc -Wall -Werror -c main.c").exits(0).says(&["becomes -1294967296"]);
 }
 
 #[test]

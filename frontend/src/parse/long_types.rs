@@ -30,6 +30,11 @@ impl Parser<'_> {
         self.types.int_kind(ty).map(IntKind::to_unsigned) == Some(IntKind::UnsignedLong)
     }
 
+    /// The same, if it has fewer bits than on 64-bit Linux.
+    pub(super) fn is_narrow_long(&self, ty: Type) -> bool {
+        self.is_long(ty) && self.types.width(ty) < i64::BITS
+    }
+
     /// The type of the specifiers at `loc`, which have the keyword `long`.
     pub(super) fn long_as_written(&mut self, ty: Type, loc: Loc) -> Type {
         let is_marked = self.pp.cx.gives_warnings() && self.is_long(ty) && self.is_in_library(loc);

@@ -85,7 +85,14 @@ impl Parser<'_> {
                 (start..end).contains(&number.trunc())
             }
         };
-        if fits {
+        // To gcc this is only a change of sign, but `long n = 3000000000` was written for a `long` that holds it.
+        let turns_long_negative = match known.value {
+            Scalar::Int(bits) if fits && is_signed && field_width.is_none() && self.is_narrow_long(to) => {
+                !self.types.holds(to, self.types.number(bits, from))
+            }
+            _ => false,
+        };
+        if fits && !turns_long_negative {
             return;
         }
 
@@ -103,7 +110,7 @@ impl Parser<'_> {
         };
         // A constant such as `LONG_MAX` is the library's, but the conversion is the program's.
         let place = self.pp.cx.sources.outside_system_macros(loc);
-        let warning = Diagnostic::warning(Warning::Overflow, place, message);
+        let warning = Diagnostic::warning(Warning::Overflow, place, message).unknown_to_gcc_if(turns_long_negative);
         self.pp.cx.report_for_token(loc, Diagnostic { operations: self.operations(value), ..warning });
     }
 

@@ -23,7 +23,7 @@ int main(void) {
     SHOW(size_t), SHOW(ssize_t), SHOW(ptrdiff_t), SHOW(intptr_t), SHOW(intmax_t), SHOW(int64_t), SHOW(uint64_t);
     SHOW(int_fast16_t), SHOW(uint_fast32_t), SHOW(off_t), SHOW(time_t), SHOW(clock_t), SHOW(blkcnt_t), SHOW(dev_t);
     SHOW(ino_t), SHOW(nlink_t), SHOW(mode_t), SHOW(rlim_t), SHOW(wchar_t);
-    printf("%d %d %d\n", __WORDSIZE, LONG_BIT, __LP64__);
+    printf("%d %d %d %d\n", __WORDSIZE, LONG_BIT, __LP64__, _LP64);
     printf("%ld %lu %zu %zd %td %jd %ju\n", LONG_MIN, ULONG_MAX, SIZE_MAX, SSIZE_MAX, PTRDIFF_MIN, INTMAX_MAX, UINTMAX_MAX);
     printf("%" PRIdFAST16 " %" PRIxFAST32 " %" PRIx64 "\n", INT_FAST16_MIN, UINT_FAST32_MAX, UINT64_C(1) << 63);
 
