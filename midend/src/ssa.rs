@@ -452,6 +452,17 @@ impl Function {
         self.blocks.values().map(|block| self.cost(block) + block.edges.len().saturating_sub(1)).sum()
     }
 
+    /// Whether any stack object is left after scalar replacement.
+    pub fn uses_slots(&self) -> bool {
+        let mut found = false;
+        let mut look = |value| found |= matches!(self.op(value), Op::Leaf(Leaf::Stack(..)));
+        for data in self.blocks.values().take_while(|_| !self.slots.is_empty()) {
+            data.insts.iter().for_each(|&value| self.op(value).operands(&mut look));
+            data.outgoing_values().for_each(&mut look);
+        }
+        found
+    }
+
     /// Follows aliases.
     pub fn resolve(&self, mut value: Value) -> Value {
         while let Op::Alias(other) = self.op(value) {

@@ -12,7 +12,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, TrapCode, types};
 use tandem_midend::address_map::STACK_ALIGN;
 use tandem_midend::cminor::Builtin;
-use tandem_midend::ssa::{Call, Callee, Function, Leaf, OWN_FRAME, Op, Value};
+use tandem_midend::ssa::{Call, Callee, OWN_FRAME, Op, Value};
 use tandem_runtime::JMP_BUF_MARK;
 
 use super::{ILLEGAL, Translator};
@@ -39,17 +39,6 @@ pub(super) struct Resumption {
     pub handler: ir::Block,
 }
 
-/// Whether any stack object is left after scalar replacement.
-fn uses_slots(function: &Function) -> bool {
-    let mut found = false;
-    let mut look = |value| found |= matches!(function.op(value), Op::Leaf(Leaf::Stack(..)));
-    for data in function.blocks.values().take_while(|_| !function.slots.is_empty()) {
-        data.insts.iter().for_each(|&value| function.op(value).operands(&mut look));
-        data.edges.iter().flat_map(|edge| &edge.args).copied().chain(data.exit_operand()).for_each(&mut look);
-    }
-    found
-}
-
 impl Translator<'_> {
     fn needs_stack(&self, call: &Call) -> bool {
         match call.callee {
@@ -71,7 +60,7 @@ impl Translator<'_> {
         let (shallowest, deepest) = depths.fold((u32::MAX, 0), |(low, high), depth| (low.min(depth), high.max(depth)));
         let owns_pointer = source.traits.moves_stack || source.traits.calls_setjmp;
         self.stack.lowered = if owns_pointer { source.stack_size } else { shallowest.min(deepest) };
-        if self.stack.lowered == 0 && !uses_slots(source) && !owns_pointer {
+        if self.stack.lowered == 0 && !source.uses_slots() && !owns_pointer {
             return;
         }
         let context = self.context();

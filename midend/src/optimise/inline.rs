@@ -78,12 +78,16 @@ pub fn inline_calls(optimiser: &Optimiser, function: &mut Function) -> bool {
     changed
 }
 
-/// Whether every stack object would have the same address with the call inlined.
-fn keeps_addresses(caller: &Function, call: &Call, callee: &cminor::Function) -> bool {
-    if callee.traits.moves_stack || callee.traits.calls_setjmp {
-        return false;
-    }
-    callee.stack_size == 0 || !caller.traits.moves_stack && call.depth + callee.stack_size <= MAX_STACK_DEPTH
+/// Whether a callee's stack block can become a part of its caller's.
+fn has_fixed_block(call: &Call, callee: &cminor::Function) -> bool {
+    let fits = callee.stack_size == 0 || call.depth + callee.stack_size <= MAX_STACK_DEPTH;
+    fits && !callee.traits.moves_stack && !callee.traits.calls_setjmp
+}
+
+/// Whether every stack object would have the same address with the call inlined. Below an `alloca`, a callee's objects
+/// are at no fixed distance from the caller's, so all of them must have become scalars.
+fn keeps_addresses(caller: &Function, callee: &Function) -> bool {
+    !caller.traits.moves_stack || !callee.uses_slots()
 }
 
 /// The body to put in place of an instruction, if that is a call which is worth inlining.
@@ -97,7 +101,7 @@ fn choose<'a>(
     let Callee::Function(id) = call.callee else { return None };
     let callee = &optimiser.program.functions[id];
     let facts = &optimiser.summary.functions[id];
-    if !keeps_addresses(function, call, callee) || callee.traits.inlining == Inlining::Never || callee.traits.cold {
+    if !has_fixed_block(call, callee) || callee.traits.inlining == Inlining::Never || callee.traits.cold {
         return None;
     }
     let recursions = function.call_chain(function.insts[value].site).filter(|&(caller, _)| caller == id).count();
@@ -115,7 +119,7 @@ fn choose<'a>(
     if facts.size > 2 * limit + TINY {
         return None;
     }
-    Some(optimiser.body(id)).filter(|body| body.size() <= limit)
+    Some(optimiser.body(id)).filter(|body| body.size() <= limit && keeps_addresses(function, body))
 }
 
 /// Ends `block` with a jump into a copy of `callee`, and gives the block that the copy returns to.
