@@ -5,7 +5,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use tandem_frontend::{Files, Options, limits};
+use tandem_frontend::{DataModel, Files, Options, limits};
 
 struct Input(Arc<[u8]>);
 
@@ -19,7 +19,11 @@ impl Files for Input {
 }
 
 fn compile(input: &Input) {
-    let options = Options { system_dirs: vec!["include".into()], strict: input.0.len() % 2 == 1, ..Options::default() };
+    // The input's length chooses the options, so that it stays plain C.
+    let length = input.0.len();
+    let mut options = Options { system_dirs: vec!["include".into()], strict: length & 1 != 0, ..Options::default() };
+    options.target.data_model = if length & 2 != 0 { DataModel::Lp64 } else { DataModel::Ilp32 };
+    options.notes_long_arithmetic = true;
     let report = tandem_frontend::parse(Path::new("a.c"), &options, input);
     report.diagnostics.iter().for_each(|message| drop(message.render(&report.sources, false)));
     if let Some(typed) = report.value {
