@@ -49,13 +49,20 @@ fn differences(text: &str, model: DataModel, expected: &str) -> Result<Vec<Strin
         ("dlx on textbook", &textbook, Engine::Dlx, &big_endian),
         ("cminor", &vamp, Engine::Cminor, expected),
         ("clight", &vamp, Engine::Clight, expected),
-        ("strict", &vamp, Engine::Strict, expected),
     ];
     let compare = |(name, program, engine, expected): (&str, &Program, Engine, &str)| match output(program, engine) {
         Ok(found) if found == expected => None,
         found => Some(found.map(|found| format!("{name} gives {found:?}, not {expected:?}"))),
     };
     runs.into_iter().filter_map(compare).collect()
+}
+
+/// The same for the strict engine. Csmith uses one member of a union while it holds another, through a pointer or where
+/// the other has padding. C gives that no meaning, so those two kinds are let pass.
+fn strict_difference(folder: &Folder, model: DataModel, expected: &str) -> Option<String> {
+    let flag = if model == DataModel::Lp64 { "-m64" } else { "-m32" };
+    let run = folder.tandem(&format!("run -w {flag} --engine strict --allow aliasing,padding -I{HEADERS} random.c"));
+    (run.status != Some(0) || run.stdout != expected).then(|| format!("strict gives {run:?}, not {expected:?}"))
 }
 
 /// `None` if the program does not end. One that fails is kept in cargo's folder for tests.
@@ -67,8 +74,9 @@ fn try_seed(seed: u64, model: DataModel) -> Option<Vec<String>> {
     let native =
         Some(folder.shell(&format!("timeout {NATIVE_SECONDS} ./a.out"))).filter(|run| run.status == Some(0))?;
     let text = String::from_utf8(folder.read("random.c")).unwrap();
-    let expected = native.stdout + "exit with status 0";
-    let found = differences(&text, model, &expected).unwrap_or_else(|error| vec![error.to_string()]);
+    let expected = format!("{}exit with status 0", native.stdout);
+    let mut found = differences(&text, model, &expected).unwrap_or_else(|error| vec![error.to_string()]);
+    found.extend(strict_difference(&folder, model, &native.stdout));
     let kept = format!("{}/csmith-{model:?}-{seed}.c", env!("CARGO_TARGET_TMPDIR"));
     found.first().inspect(|_| fs::write(&kept, text).unwrap());
     Some(found.into_iter().map(|difference| format!("{kept}: {difference}")).collect())
