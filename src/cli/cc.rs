@@ -84,11 +84,13 @@ impl Cc {
         if (prints || self.compile_only) && self.output.is_some() && self.input.inputs.len() > 1 {
             return Err(Error::new("`-o` names one file, but `-c` and `-E` write one for each input"));
         }
-        let mut linking = CompileOptions { inputs: Vec::new(), ..options.clone() };
+        // A pipeline that is told of inputs reads them all for their data model, which only the link needs.
+        let without_inputs = CompileOptions { inputs: Vec::new(), ..options.clone() };
+        let mut linking = without_inputs.clone();
         let mut joined = Vec::new();
         let mut shown = Warnings::default();
         for path in &options.inputs {
-            let pipeline = Pipeline::new(options.clone());
+            let pipeline = Pipeline::new(without_inputs.clone());
             match pipeline.contents(path)? {
                 Contents::Source if prints => self.preprocess(&pipeline, path, &mut shown)?,
                 Contents::Source => {
