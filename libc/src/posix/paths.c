@@ -45,7 +45,8 @@ int chmod(const char *path, mode_t mode) { return __checked(__tandem_chmod(path,
 int chdir(const char *path) { return __checked(__tandem_chdir(path)); }
 
 ssize_t readlink(const char *path, char *buffer, size_t capacity) {
-    return __checked(__tandem_readlink(path, buffer, clamped(capacity)));
+    /* Stored traces have this capacity with all its 32 bits, so it is not `clamped`. */
+    return __checked(__tandem_readlink(path, buffer, capacity < __UINT32_MAX__ ? capacity : __UINT32_MAX__));
 }
 
 int truncate(const char *path, off_t length) {
