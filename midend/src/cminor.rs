@@ -96,6 +96,12 @@ pub struct Function {
 }
 
 impl Function {
+    /// The integer that an expression only makes wider or narrower.
+    pub fn resized_by(&self, expr: &Expr) -> Option<ExprId> {
+        let ExprKind::Unary(Unary::Convert | Unary::ConvertUnsigned, x) = expr.kind else { return None };
+        (!expr.ty.is_float() && !self.exprs[x].ty.is_float()).then_some(x)
+    }
+
     /// The addresses that the function's `assembly` refers to. Its body only names them.
     pub fn assembly_operands(&self) -> impl Iterator<Item = ExprId> {
         self.body

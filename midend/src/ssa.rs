@@ -365,6 +365,15 @@ impl Function {
         value
     }
 
+    /// An integer as type `ty`: itself, its low half, or extended with zeros, at the end of a block.
+    pub fn append_resized(&mut self, block: Block, value: Value, ty: Type) -> Value {
+        if self.ty(value) == ty {
+            return value;
+        }
+        let op = if ty == Type::I64 { Unary::ConvertUnsigned } else { Unary::Convert };
+        self.append(block, Op::Unary(op, value), ty, self.any_site())
+    }
+
     /// A site for instructions that cannot fault.
     pub fn any_site(&self) -> Site {
         Site { loc: Loc::default(), frame: OWN_FRAME }

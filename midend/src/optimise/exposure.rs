@@ -13,7 +13,7 @@ use crate::cminor::{
     Address, Arithmetic, Builtin, Call, Callee, ExprId, ExprKind, FuncId, Function, GlobalId, Program, Slot, StmtKind,
     Var, entities, walk,
 };
-use crate::ops::{Binary, Unary};
+use crate::ops::Binary;
 
 entities! {
     /// Something that may hold an address: an object stands for its own, and a variable for any that it is given.
@@ -167,11 +167,7 @@ impl Search<'_> {
                     None
                 }
                 // A change of width keeps the address.
-                ExprKind::Unary(Unary::Convert | Unary::ConvertUnsigned, x)
-                    if !expr.ty.is_float() && !function.exprs[x].ty.is_float() =>
-                {
-                    origins[x]
-                }
+                _ if let Some(x) = function.resized_by(expr) => origins[x],
                 ExprKind::Unary(_, x) | ExprKind::Binary(_, x, _) if in_library => origins[x],
                 ExprKind::Binary(_, pointer, bytes) if function.arithmetic[id] == Arithmetic::PointerStep => {
                     self.expose(origins[bytes]);

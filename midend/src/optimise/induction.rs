@@ -3,7 +3,7 @@
 
 use super::counters::{Counter, Counters};
 use super::loops::with_preheaders;
-use crate::ops::{Binary, Unary};
+use crate::ops::Binary;
 use crate::ssa::{Function, Op, Value};
 
 /// Each new variable takes a register throughout the loop.
@@ -52,10 +52,7 @@ fn make_variable(function: &mut Function, counters: &Counters, Product { value, 
     let ty = function.ty(value);
     let site = function.any_site();
     let counter_step = function.constant(ty, counter.step);
-    let mut counter_start = counter.start;
-    if function.ty(counter_start) != ty {
-        counter_start = function.append(counters.preheader, Op::Unary(Unary::Convert, counter_start), ty, site);
-    }
+    let counter_start = function.append_resized(counters.preheader, counter.start, ty);
     let start = function.append(counters.preheader, Op::Binary(Binary::Mul, counter_start, factor), ty, site);
     let step = function.append(counters.preheader, Op::Binary(Binary::Mul, counter_step, factor), ty, site);
     let variable = function.add_param(counters.header, ty);

@@ -9,6 +9,10 @@ use crate::value::Type;
 
 /// Says whether it narrowed anything.
 pub fn narrow_integers(function: &mut Function) -> bool {
+    let mut insts = function.blocks.values().flat_map(|data| &data.insts);
+    if !insts.any(|&value| function.narrowed_from(value).is_some()) {
+        return false;
+    }
     let graph = Graph::of(function);
     let narrowed = choose(function, &graph);
     if narrowed.is_empty() {
@@ -20,7 +24,9 @@ pub fn narrow_integers(function: &mut Function) -> bool {
             let mut op = function.op(value).clone();
             match op {
                 Op::Unary(Unary::Convert, x) if narrowed.contains(x) => op = Op::Alias(x),
-                _ if narrowed.contains(value) => map_halved_operands(&mut op, |x| low_half(function, block, x)),
+                _ if narrowed.contains(value) => {
+                    map_halved_operands(&mut op, |x| function.append_resized(block, x, Type::I32))
+                }
                 _ => {}
             }
             function.insts[value].op = op;
@@ -31,21 +37,13 @@ pub fn narrow_integers(function: &mut Function) -> bool {
             for index in 0..function.blocks[target].params.len() {
                 if narrowed.contains(function.blocks[target].params[index]) {
                     let arg = function.argument((block, edge), index);
-                    function.edge_mut((block, edge)).args[index] = low_half(function, block, arg);
+                    function.edge_mut((block, edge)).args[index] = function.append_resized(block, arg, Type::I32);
                 }
             }
         }
     }
     function.resolve_aliases();
     true
-}
-
-/// Adds to the block what it takes to have a value as an `I32`.
-fn low_half(function: &mut Function, block: Block, value: Value) -> Value {
-    if function.ty(value) == Type::I32 {
-        return value;
-    }
-    function.append(block, Op::Unary(Unary::Convert, value), Type::I32, function.any_site())
 }
 
 /// Whether a value is an `I64` whose low half depends only on the low halves of what it is made from.

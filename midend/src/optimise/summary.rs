@@ -4,7 +4,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::host_functions::{Replacement, replacement};
 use crate::cminor::{Address, Builtin, Callee, ExprId, ExprKind, FuncId, Function, GlobalId, Program, StmtKind, walk};
-use crate::ops::{Binary, Unary};
+use crate::ops::Binary;
 
 pub struct Summary {
     pub functions: PrimaryMap<FuncId, Facts>,
@@ -127,13 +127,9 @@ impl Summary {
                 ExprKind::Const(_) | ExprKind::Var(_) | ExprKind::Address(Address::Stack(_)) => {}
             }
             targets.push(target);
-            let is_instruction = match expr.kind {
-                // Most changes of width vanish when the function is simplified.
-                ExprKind::Unary(Unary::Convert | Unary::ConvertUnsigned, x) => {
-                    expr.ty.is_float() || function.exprs[x].ty.is_float()
-                }
-                kind => matches!(kind, ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Load(..)),
-            };
+            // Most changes of width vanish when the function is simplified.
+            let is_instruction = matches!(expr.kind, ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Load(..))
+                && function.resized_by(expr).is_none();
             self.functions[id].size += usize::from(is_instruction);
         }
         targets

@@ -34,7 +34,7 @@ impl Part {
         if !self.is_whole() {
             let bits = code.same_bits(value, integer_for(self.piece));
             let lowered = code.with(Binary::ShrU, bits, self.shift.into());
-            value = code.resized(lowered, Type::I32);
+            value = code.function.append_resized(block, lowered, Type::I32);
         }
         as_loaded(function, value, self.chunk)
     }
@@ -50,7 +50,7 @@ impl Part {
             let kept = code.with(Binary::And, old, !(mask << self.shift));
             let new = code.same_bits(stored, Type::I32);
             let new = code.with(Binary::And, new, mask);
-            let new = code.resized(new, ty);
+            let new = code.function.append_resized(block, new, ty);
             let raised = code.with(Binary::Shl, new, self.shift.into());
             stored = code.emit(Op::Binary(Binary::Or, kept, raised), ty);
         }
@@ -81,11 +81,5 @@ impl Code<'_> {
 
     fn same_bits(&mut self, value: Value, ty: Type) -> Value {
         if self.function.ty(value) == ty { value } else { self.emit(Op::Unary(Unary::Reinterpret, value), ty) }
-    }
-
-    /// An integer cut to its low half, or extended with zeros.
-    fn resized(&mut self, value: Value, ty: Type) -> Value {
-        let op = if ty == Type::I64 { Unary::ConvertUnsigned } else { Unary::Convert };
-        if self.function.ty(value) == ty { value } else { self.emit(Op::Unary(op, value), ty) }
     }
 }
