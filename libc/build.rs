@@ -2,6 +2,9 @@
 //!
 //! The index needs no C parser, because of a convention: a definition with external linkage starts in column 0,
 //! has its name on that line, and defines one name.
+//!
+//! A name has one source, but for two cases. If a line starts with `WEAK`, that is the source, and another may replace
+//! its definition in the programs that link both. And the folder `version1` has an index of its own.
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -20,15 +23,6 @@ fn main() -> Result<()> {
     let private_headers = find(&root.join("src"), "h")?;
     let sources = find(&root.join("src"), "c")?;
 
-    let mut symbols = BTreeMap::new();
-    for (index, (name, path)) in sources.iter().enumerate() {
-        for symbol in definitions(&fs::read_to_string(path)?) {
-            if symbols.insert(symbol.to_owned(), index).is_some_and(|earlier| earlier != index) {
-                return Err(format!("{name} defines `{symbol}`, and so does another source").into());
-            }
-        }
-    }
-
     let mut code = String::new();
     for (table, files) in [("HEADERS", &headers), ("PRIVATE_HEADERS", &private_headers), ("SOURCES", &sources)] {
         writeln!(code, "static {table}: &[File] = &[")?;
@@ -37,11 +31,30 @@ fn main() -> Result<()> {
         }
         writeln!(code, "];")?;
     }
-    writeln!(code, "static SYMBOLS: &[(&str, usize)] = &{:?};", Vec::from_iter(symbols))?;
+    for (table, of_version_1) in [("SYMBOLS", false), ("VERSION_1_SYMBOLS", true)] {
+        let symbols = index(&sources, |name| name.starts_with("version1/") == of_version_1)?;
+        writeln!(code, "static {table}: &[(&str, usize)] = &{:?};", Vec::from_iter(symbols))?;
+    }
     fs::write(Path::new(&env::var("OUT_DIR")?).join("tables.rs"), code)?;
     println!("cargo::rerun-if-changed=include");
     println!("cargo::rerun-if-changed=src");
     Ok(())
+}
+
+/// For each symbol of the chosen sources, the place of its own among all of them.
+fn index(sources: &Files, is_chosen: impl Fn(&str) -> bool) -> Result<BTreeMap<String, usize>> {
+    let mut strong = BTreeMap::new();
+    let mut weak = BTreeMap::new();
+    for (index, (name, path)) in sources.iter().enumerate().filter(|(_, (name, _))| is_chosen(name)) {
+        for (symbol, is_weak) in definitions(&fs::read_to_string(path)?) {
+            let symbols = if is_weak { &mut weak } else { &mut strong };
+            if symbols.insert(symbol.to_owned(), index).is_some_and(|earlier| earlier != index) {
+                return Err(format!("{name} defines `{symbol}`, and so does another source").into());
+            }
+        }
+    }
+    strong.extend(weak);
+    Ok(strong)
 }
 
 fn find(root: &Path, extension: &str) -> Result<Files> {
@@ -60,9 +73,10 @@ fn find(root: &Path, extension: &str) -> Result<Files> {
     Ok(files)
 }
 
-fn definitions(source: &str) -> impl Iterator<Item = &str> {
+/// Each name, and whether it is weak.
+fn definitions(source: &str) -> impl Iterator<Item = (&str, bool)> {
     let line_starts = std::iter::once(0).chain(source.match_indices('\n').map(|(index, _)| index + 1));
-    line_starts.filter_map(|start| defined_name(&source[start..]))
+    line_starts.map(|start| &source[start..]).filter_map(|text| Some((defined_name(text)?, text.starts_with("WEAK "))))
 }
 
 fn is_word(c: char) -> bool {

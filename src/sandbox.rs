@@ -9,7 +9,7 @@ use crate::Capture;
 /// The part of this machine that a program may use.
 ///
 /// By default that is this process's standard streams, its working directory and a private temporary folder. There
-/// is no network, and no way to start a process.
+/// is no network, and no way to start a process without [`Sandbox::allow_run`].
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Sandbox(pub(crate) tandem_driver::Sandbox);
@@ -41,6 +41,18 @@ impl Sandbox {
     /// Grants `folder` as the working directory, in place of this process's.
     pub fn working_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.0.host.working_directory = Some(folder.into());
+        self
+    }
+
+    /// Lets `system`, `popen` and `posix_spawn` start host programs. These run outside the sandbox.
+    pub fn allow_run(mut self) -> Self {
+        self.0.host.may_run_programs = true;
+        self
+    }
+
+    /// Picks another interleaving of the program's threads. The usual one is 0.
+    pub fn schedule(mut self, seed: u32) -> Self {
+        self.0.host.schedule = seed.into();
         self
     }
 

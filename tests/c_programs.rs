@@ -8,6 +8,8 @@
 //! - `// status: N` gives the exit status;
 //! - `// outcome: TEXT` gives a part of the outcome's message;
 //! - `// with: FILE` names another file to link;
+//! - `// needs: threads` says that the strict and Clight engines must refuse it by name;
+//! - `// needs: scheduling points` leaves those two out;
 //! - `// undefined: KIND` says that the strict engine must report this instead. The Clight engine may go wrong.
 //!
 //! A line that ends in `// stops here` must be the innermost place of the test's own in the backtrace.
@@ -56,6 +58,10 @@ const CONFIGURATIONS: &[(&str, Engine, &[Change])] = &[
     ("dlx-textbook-small", Engine::Dlx, &[TEXTBOOK, SMALL_CORE]),
 ];
 
+fn is_on_block_memory(engine: Engine) -> bool {
+    matches!(engine, Engine::Clight | Engine::Strict)
+}
+
 fn run(test: &CTest, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
     let directive = |name| test.directives(name);
     let mut options = CompileOptions { inputs: test.files(), check_passes: true, ..CompileOptions::default() };
@@ -72,7 +78,13 @@ fn run(test: &CTest, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
     sandbox.host.stdout = Some(output.clone());
     sandbox.host.stderr = Some(errors.clone());
     let stop = StopFlag::default();
-    let outcome = Execution::new(&program, engine, &sandbox, &stop).run(&mut sandbox.open(&program, &stop)?)?.outcome;
+    let finished = Execution::new(&program, engine, &sandbox, &stop).run(&mut sandbox.open(&program, &stop)?);
+    if is_on_block_memory(engine) && directive("needs").any(|need| need == "threads") {
+        let refusal = finished.err().ok_or("the engine has run threads")?.to_string();
+        assert!(refusal.contains("`pthread_create`, `thrd_create`, `makecontext`"), "{refusal}");
+        return Ok(());
+    }
+    let outcome = finished?.outcome;
     let context = format!("{outcome:#?}\n{}", String::from_utf8_lossy(&errors.contents()));
 
     let found = if let Outcome::Undefined { kind, .. } = outcome { Some(kind) } else { None };
@@ -102,7 +114,11 @@ fn main() {
     let root = c_tests::root();
     let mut trials = Vec::new();
     for test in c_tests::find(&root) {
+        let needs_points = test.directives("needs").any(|need| need == "scheduling points");
         for &(name, engine, changes) in CONFIGURATIONS {
+            if needs_points && is_on_block_memory(engine) {
+                continue;
+            }
             let title = format!("{}::{}::{name}", test.path.strip_prefix(&root).unwrap().display(), test.model);
             let test = test.clone();
             trials.push(Trial::test(title, move || run(&test, engine, changes)));

@@ -14,9 +14,9 @@ mod verdict;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use tandem_runtime::{Event, Finished, Limit, Outcome, Reply, Request, Stop, StopFlag, World};
+use tandem_runtime::{Event, Fault, Finished, Limit, Outcome, Reply, Request, Stop, StopFlag, World};
 
 use self::follower::{Follower, Parting};
 use self::history::{History, Recorder};
@@ -28,6 +28,9 @@ use crate::{Engine, Error, Execution, Program, Sandbox, threads};
 
 /// The engines that `--all-stages` adds.
 const STAGES: [Engine; 3] = [Engine::Strict, Engine::Clight, Engine::Cminor];
+
+/// How often a leader that has ended looks whether the follower has had its events.
+const CATCH_UP_INTERVAL: Duration = Duration::from_millis(1);
 
 /// What to compare.
 pub struct Check<'a> {
@@ -47,15 +50,23 @@ pub struct Check<'a> {
 struct Leader<W> {
     host: W,
     events: Producer,
+    /// How many of them are of record.
+    count: u64,
 }
 
 impl<W: World> World for Leader<W> {
     fn answer(&mut self, request: &Request<'_>, reply: &mut Reply) -> Result<(), Stop> {
         self.events.wait_for_room().ok_or(Limit::Interrupt)?;
         self.host.answer(request, reply)?;
+        // Looks that find nothing fill the queue too, so a leader that spins until a timer rings keeps the follower's pace.
         self.events.push(Event::new(request, reply.clone()));
+        self.count += u64::from(request.is_of_record(reply));
         Ok(())
     }
+}
+
+fn is_killed(run: &Finished) -> bool {
+    matches!(run.outcome, Outcome::Fault { kind: Fault::Signal(_), .. })
 }
 
 /// How the two runs ended.
@@ -104,8 +115,14 @@ impl<'a> Check<'a> {
         let show_progress = || (self.progress)(matched.load(Ordering::Relaxed));
         let usual = Execution::new(self.program, Engine::Jit, self.sandbox, &stop);
         let leader = Execution { sites: true, tiered: false, ..usual };
-        let follower =
-            Execution { program: self.dlx_program(), engine: self.dlx_engine, tick: &show_progress, ..leader };
+        let follower = Execution {
+            program: self.dlx_program(),
+            engine: self.dlx_engine,
+            stop: &StopFlag::default(),
+            tells: false,
+            tick: &show_progress,
+            ..leader
+        };
 
         let Runs { led, followed, parting, recorder } = self.run_both(&leader, &follower, &matched)?;
         if let Outcome::Refused { reason, .. } = &led.outcome {
@@ -133,32 +150,57 @@ impl<'a> Check<'a> {
             verdict.finding = Finding::Memory(difference);
             return Ok(verdict);
         }
-        if self.all_stages {
+        // No event says where a timer's signal ended the run, so the other stages would not stop there.
+        if self.all_stages && stop.signal().is_none() {
             let history = recorder.finish().ok_or_else(|| Error::new("cannot keep the events for the other stages"))?;
             self.compare_stages(&history, &leader, &led.outcome, &mut verdict)?;
         }
         Ok(verdict)
     }
 
-    /// The leader gets a new thread, and is stopped once the follower has ended.
+    /// The leader gets a new thread, and is stopped once the follower has ended. If a timer's signal kills the leader, it
+    /// kills the follower too, once that has had all the events.
     fn run_both(&self, leader: &Execution<'_>, follower: &Execution<'_>, matched: &AtomicU64) -> Result<Runs, Error> {
         let (producer, consumer) = queue::bounded();
         let mut recorder = Recorder::new(self.program);
-        let mut leader_world = Leader { host: self.sandbox.open(self.program, leader.stop)?, events: producer };
+        let mut leader_world =
+            Leader { host: self.sandbox.open(self.program, leader.stop)?, events: producer, count: 0 };
+        let lead = move || {
+            let led = leader.run(&mut leader_world);
+            let count = leader_world.count;
+            drop(leader_world);
+            if let Some(signal) = leader.stop.signal().filter(|_| led.as_ref().is_ok_and(is_killed)) {
+                while matched.load(Ordering::Relaxed) < count && follower.stop.requested().is_none() {
+                    thread::sleep(CATCH_UP_INTERVAL);
+                }
+                follower.stop.kill(signal);
+            }
+            led
+        };
         thread::scope(|scope| {
-            let leading = threads::spawn(scope, move || leader.run(&mut leader_world))?;
+            let leading = threads::spawn(scope, lead)?;
             let mut follower_world = Follower::new(consumer, matched, Some(&mut recorder));
             let followed = follower.run(&mut follower_world);
             // Either way the queue is closed here, which frees a leader that waits for room in it.
-            let parting = if followed.is_ok() {
+            let mut parting = if followed.is_ok() {
                 follower_world.parting()
             } else {
                 drop(follower_world);
                 Parting::default()
             };
             leader.stop.request(Limit::Interrupt);
+            follower.stop.request(Limit::Interrupt);
             let led = threads::join(leading)?;
-            Ok(Runs { led, followed: followed?, parting, recorder })
+            let mut followed = followed?;
+            // The follower may have got further than the leader, in the time before the signal reached it.
+            if leader.stop.signal().is_some()
+                && is_killed(&led)
+                && parting.due.is_none()
+                && parting.asked.take().is_some()
+            {
+                followed.outcome = led.outcome.clone();
+            }
+            Ok(Runs { led, followed, parting, recorder })
         })
     }
 
@@ -170,7 +212,7 @@ impl<'a> Check<'a> {
         outcome: &Outcome,
         verdict: &mut Verdict,
     ) -> Result<(), Error> {
-        for engine in STAGES {
+        for engine in STAGES.into_iter().filter(|engine| engine.has_scheduling_points() || !history.needs_points) {
             let rerun = history.rerun(self.program, engine, self.sandbox)?;
             let mut expected = Side::answered(leader, rerun.due, outcome);
             if let Step::Event { .. } = expected.step {

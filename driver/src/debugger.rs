@@ -188,7 +188,8 @@ impl Debugger<'_, '_> {
             }
             let requested = self.runtime.stop_flag().requested();
             if let Err(stop) = requested.map_or_else(|| self.simulator.step(self.runtime), |limit| Err(limit.into())) {
-                self.outcome = Some(stop.into_outcome(|| self.simulator.backtrace()));
+                self.outcome =
+                    Some(self.runtime.stop_flag().conclude(stop.into_outcome(|| self.simulator.backtrace())));
                 continue;
             }
             let mut changes = String::new();

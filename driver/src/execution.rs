@@ -11,7 +11,7 @@ use tandem_dlx_sim::{Commit, Simulator};
 use tandem_host::faults::Interrupter;
 use tandem_host::{huge_pages, termination};
 use tandem_midend::sources::Loc;
-use tandem_runtime::{Finished, Frame, Limit, Outcome, Runtime, Settings, StopFlag, World};
+use tandem_runtime::{Audience, Finished, Frame, Limit, Outcome, Runtime, Settings, StopFlag, Voice, World};
 use tandem_semantics::cminor::Interpreter;
 
 pub use self::block_memory::{Explorer, Search};
@@ -39,6 +39,13 @@ pub enum Engine {
     Strict,
 }
 
+impl Engine {
+    /// The engines over block memory have none, and so no threads.
+    pub(crate) fn has_scheduling_points(self) -> bool {
+        !matches!(self, Self::Clight | Self::Strict)
+    }
+}
+
 impl fmt::Display for Engine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         clap::ValueEnum::to_possible_value(self).map_or(Ok(()), |value| f.pad(value.get_name()))
@@ -58,6 +65,8 @@ pub struct Execution<'a> {
     pub tiered: bool,
     /// Whether events get their sites.
     pub sites: bool,
+    /// Whether the user is told of calls that fail because of tandem. Of several runs on the same events, one does.
+    pub tells: bool,
     /// Called now and then while the run lasts.
     pub tick: &'a (dyn Fn() + Sync),
     /// Told now and then of the DLX interpreter's address, and of its instructions since the last time.
@@ -77,6 +86,7 @@ impl<'a> Execution<'a> {
             may_optimise: true,
             tiered: !optimises_all,
             sites: false,
+            tells: true,
             tick: &|| (),
             sample: &|_, _| (),
         }
@@ -120,7 +130,8 @@ impl<'a> Execution<'a> {
     /// Runs the program to its end, with `world` answering its events.
     pub fn run(&self, world: &mut dyn World) -> Result<Finished, Error> {
         self.prepare()?;
-        self.drive(world, |runtime| self.on_this_thread(runtime))
+        let Finished { outcome, memory } = self.drive(world, |runtime| self.on_this_thread(runtime))?;
+        Ok(Finished { outcome: self.stop.conclude(outcome), memory })
     }
 
     /// Runs on the plain DLX interpreter, which tells `observer` of each instruction.
@@ -128,7 +139,7 @@ impl<'a> Execution<'a> {
         let image = self.program.image()?;
         self.drive(world, |runtime| {
             let simulator = Simulator::new(image).map_err(Error::new)?;
-            Ok(simulator.run_observed(runtime, observer).outcome)
+            Ok(self.stop.conclude(simulator.run_observed(runtime, observer).outcome))
         })
     }
 
@@ -147,7 +158,7 @@ impl<'a> Execution<'a> {
             _ => program.globals()?,
         };
         let settings = Settings { stop: self.stop.clone(), fuel, max_events, sites: self.sites, globals };
-        self.watched(|| engine(&mut Runtime::new(&program.calls, world, settings)))
+        self.watched(|| engine(&mut Runtime::new(&program.calls, world, settings).with_audience(self)))
     }
 
     /// Gives `work` a thread, and sets the stop flag when its time is up.
@@ -185,6 +196,18 @@ impl<'a> Execution<'a> {
                 ticks += 1;
                 (self.tick)();
             }
+        }
+    }
+}
+
+impl Audience for Execution<'_> {
+    fn place(&self, site: u32) -> Option<Frame> {
+        self.site(site)
+    }
+
+    fn tell(&self, message: &str) {
+        if self.tells {
+            Voice::of(&self.sandbox.host).say(message);
         }
     }
 }

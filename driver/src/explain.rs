@@ -1,6 +1,6 @@
 //! An outcome as a message, with its backtrace.
 
-use tandem_runtime::{Frame, Outcome};
+use tandem_runtime::{Frame, Outcome, list_threads};
 
 /// The most lines of a backtrace that are shown.
 const MAX_CALLERS: usize = 16;
@@ -19,6 +19,7 @@ pub fn describe(outcome: &Outcome) -> String {
 
     let mut lines = vec![match outcome {
         Outcome::Undefined { report, .. } => format!("{report}\nnote: the calls in progress"),
+        Outcome::Deadlock { threads } => format!("error: {outcome}{}", list_threads(threads)),
         _ => format!("error: {outcome}"),
     }];
     if let Some(frame) = frames.get(innermost) {

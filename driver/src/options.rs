@@ -4,8 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use tandem_dlx::Core;
-use tandem_frontend::DataModel;
+use tandem_frontend::{DataModel, MacroOption};
 use tandem_midend::address_map::MemoryOptions;
+
+/// The library and its headers see this macro when a trace of version 1 is replayed.
+pub(crate) const VERSION_1_MACRO: &str = "__TANDEM_VERSION_1__";
 
 /// The inputs of a program, and every choice that its compilation depends on.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +32,8 @@ pub struct CompileOptions {
     pub promote_early: bool,
     pub colour: bool,
     pub perf_map: bool,
+    /// Set by [`CompileOptions::keep_to_version_1`].
+    pub is_for_version_1: bool,
     /// The cache's folder.
     pub cache: Option<PathBuf>,
 }
@@ -38,6 +43,14 @@ impl CompileOptions {
     pub fn choose_model(&mut self, model: DataModel) {
         self.frontend.target.data_model = model;
         self.has_chosen_model = true;
+    }
+
+    /// Gives the program the library and the macros that it had when it made a trace of version 1. That had one thread,
+    /// and with today's the program's data would lie elsewhere.
+    pub fn keep_to_version_1(&mut self) {
+        self.is_for_version_1 = true;
+        let macros = [VERSION_1_MACRO, "__STDC_NO_THREADS__"].map(|name| MacroOption::Define(name.into()));
+        self.frontend.macros.splice(..0, macros);
     }
 
     /// Adds an input that is not on the disk. Messages call it `name`.

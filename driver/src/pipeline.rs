@@ -81,6 +81,7 @@ impl Pipeline {
         let supplied = Instant::now();
 
         let mut program = self.lay_out(linker, warnings.texts())?;
+        midend::add_scheduling_points(&mut program, CallTable::is_returning_event);
         if self.options.trace_volatile {
             midend::watch_volatiles(&mut program, CallTable::volatile_reports());
         }

@@ -131,6 +131,12 @@ impl Program {
         Ok(Self { warnings: linked.warnings.clone(), calls, ..Self::default() })
     }
 
+    /// The program as a trace of version 1 needs it. `None` if it is that already, or is an image.
+    pub(crate) fn for_version_1(&self) -> Result<Option<Self>, Error> {
+        let source = self.source.as_ref().filter(|source| !source.options.is_for_version_1);
+        source.map(|source| Self::from_pipeline(source.for_version_1())).transpose()
+    }
+
     /// Opens an ELF image.
     pub fn from_image(path: &Path) -> Result<Self, Error> {
         let bytes = files::read_file(path).map_err(|error| Error::file("read", path, error))?;

@@ -54,6 +54,9 @@ pub fn record(program: &Program, engine: Engine, sandbox: &Sandbox, path: &Path)
     let execution = Execution { sites: true, tick: &flush, ..execution };
     let finished = execution.run(&mut |request: &Request<'_>, reply: &mut Reply| {
         host.answer(request, reply)?;
+        if !request.is_of_record(reply) {
+            return Ok(());
+        }
         let written = attempt(&trace, |writer| writer.event(request, reply, |site| execution.site(site)));
         if written { Ok(()) } else { Err(Stop::Refused(String::new())) }
     })?;

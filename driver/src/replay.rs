@@ -65,6 +65,8 @@ struct Replayer<'a, R> {
     stop: &'a StopFlag,
     /// The program's, which need not be the trace's.
     data_model: DataModel,
+    /// Whether the engine has scheduling points.
+    has_points: bool,
 }
 
 impl<R: Read> Replayer<'_, R> {
@@ -77,9 +79,21 @@ impl<R: Read> Replayer<'_, R> {
         }
     }
 
-    /// Such a program may never make another event, so it is stopped at once.
-    fn heed_limit(&self) {
+    /// The signal that ended the recorded run here.
+    fn signal(&self) -> Option<u8> {
+        if let Ok(Entry::End(End { signal, .. })) = self.next { signal } else { None }
+    }
+
+    /// A program that either stopped may never make another event, so it is stopped at once.
+    fn heed_end(&self) {
         self.limit().into_iter().for_each(|limit| self.stop.request(limit));
+        self.signal().into_iter().for_each(|signal| self.stop.kill(signal));
+    }
+
+    /// The result of an event that the trace is too old to have.
+    fn fixed_result(&self, request: &Request<'_>) -> Option<i64> {
+        let CallKind::Event(kind) = request.call.kind else { return None };
+        kind.result_in_version_1().filter(|_| self.trace.header().is_of_version_1())
     }
 
     fn departure(&self, did: impl std::fmt::Display) -> String {
@@ -102,21 +116,34 @@ impl<R: Read> Replayer<'_, R> {
                 self.data_model
             ),
         };
-        format!("the program departs from the trace at event {event}\n  trace: {recorded}\n  program: {did}{models}")
+        let points = match &self.next {
+            Ok(Entry::Event(event)) if event.request().is_look() && !self.has_points => {
+                "\n  = note: this event came at a scheduling point, and only jit, dlx, dlx-jit and cminor have those"
+            }
+            _ => "",
+        };
+        format!(
+            "the program departs from the trace at event {event}\n  trace: {recorded}\n  program: {did}{models}{points}"
+        )
     }
 }
 
 impl<R: Read + Send> World for Replayer<'_, R> {
     fn answer(&mut self, request: &Request<'_>, reply: &mut Reply) -> Result<(), Stop> {
+        if let Some(result) = self.fixed_result(request) {
+            reply.result = result;
+            return Ok(());
+        }
         match &mut self.next {
             Ok(Entry::Event(event)) if event.request() == *request => {
                 self.streams.follow(event)?;
                 std::mem::swap(reply, &mut event.reply);
             }
-            _ => return Err(self.limit().map_or_else(|| Stop::Refused(self.departure(request)), Stop::Limit)),
+            _ if request.is_look() => return Ok(()),
+            _ => return Err(self.stop.requested().map_or_else(|| Stop::Refused(self.departure(request)), Stop::Limit)),
         }
         (self.next, self.replayed) = (self.trace.read(), self.replayed + 1);
-        self.heed_limit();
+        self.heed_end();
         Ok(())
     }
 }
@@ -139,14 +166,18 @@ pub(crate) fn replay_sampled(
     mut trace: Reader<impl Read + Send>,
     sample: &(dyn Fn(u32, u64) + Sync),
 ) -> Result<Outcome, Error> {
+    let older = if trace.header().is_of_version_1() { program.for_version_1()? } else { None };
+    let program = older.as_ref().unwrap_or(program);
     let stop = StopFlag::default();
     let (stdout, stderr) = (sandbox.host.stdout.clone(), sandbox.host.stderr.clone());
     let host = HostWorld::new(HostOptions { stdout, stderr, stop: stop.clone(), ..HostOptions::default() })
         .map_err(Error::new)?;
     let streams = Streams { host, descriptors: [(1, 1), (2, 2)].into() };
     let data_model = program.data_model()?;
-    let mut replayer = Replayer { next: trace.read(), trace, replayed: 0, streams, stop: &stop, data_model };
-    replayer.heed_limit();
+    let has_points = engine.has_scheduling_points();
+    let mut replayer =
+        Replayer { next: trace.read(), trace, replayed: 0, streams, stop: &stop, data_model, has_points };
+    replayer.heed_end();
     let outcome = Execution { sample, ..Execution::new(program, engine, sandbox, &stop) }.run(&mut replayer)?.outcome;
     Ok(match (&replayer.next, replayer.limit(), outcome) {
         (_, Some(kind), outcome) => Outcome::Limit { kind, backtrace: outcome.backtrace().to_vec() },

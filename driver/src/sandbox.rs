@@ -18,7 +18,7 @@ pub struct Sandbox {
     pub timeout: Option<Duration>,
     pub fuel: Option<u64>,
     pub max_events: Option<u64>,
-    /// Whether Ctrl-C stops the run in place of the process.
+    /// Whether Ctrl-C stops the run in place of the process, and the program's handlers get the process's signals.
     pub interruptible: bool,
     /// The undefined behaviour that the strict and Clight engines let pass.
     pub allowed: Kinds,
@@ -45,7 +45,7 @@ impl Sandbox {
 
     /// The world of one run.
     pub fn open(&self, program: &Program, stop: &StopFlag) -> Result<impl World + use<>, Error> {
-        let mut options = HostOptions { stop: stop.clone(), ..self.host.clone() };
+        let mut options = HostOptions { stop: stop.clone(), takes_signals: self.interruptible, ..self.host.clone() };
         options.arguments.insert(0, program.name.clone());
         let host = HostWorld::new(options).map_err(Error::new)?;
         let integers = if self.script.is_empty() { BTreeMap::new() } else { program.integer_results().clone() };

@@ -33,6 +33,8 @@ pub struct Attributes {
     pub always_inline: bool,
     pub noreturn: bool,
     pub cold: bool,
+    /// Each thread has an object of its own.
+    pub thread_local: bool,
 }
 
 /// A function or an object. String literals, static locals and compound literals at file scope are internal ones.

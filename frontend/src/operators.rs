@@ -70,6 +70,8 @@ pub enum Builtin {
     SetJmp,
     /// (a pointer to the buffer, an `int`)
     LongJmp,
+    /// (a pointer to three words) Calls a function on a new pair of stacks, and does not come back.
+    Launch,
     /// () Gives an address in the function's frame.
     FrameAddress,
     /// () Gives the engine's heap pointer.

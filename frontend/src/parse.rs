@@ -44,7 +44,6 @@ mod specifier_rules;
 mod statement;
 mod static_data;
 mod tagged;
-mod thread_starts;
 mod tokens;
 mod undefined;
 mod variadic;

@@ -55,7 +55,6 @@ kinds! {
     ShiftCountOverflow "shift-count-overflow"
     ShiftOverflow "shift-overflow"
     ShortWchar "short-wchar"
-    Threads "threads"
 }
 
 impl Warning {
@@ -84,7 +83,7 @@ impl Warning {
     /// Whether gcc gives it, if an option `is_asked_for` it or none is.
     fn is_given_by_gcc(self, is_asked_for: bool, edition: Edition) -> bool {
         match self {
-            Self::FlexibleArrayOverlap | Self::LongDoubleRange | Self::ShortWchar | Self::Threads => false,
+            Self::FlexibleArrayOverlap | Self::LongDoubleRange | Self::ShortWchar => false,
             Self::Format | Self::FormatExtraArgs => is_asked_for,
             Self::ImplicitFunctionDeclaration | Self::ImplicitInt | Self::ReturnType | Self::ShiftOverflow => {
                 is_asked_for || edition >= Edition::C99

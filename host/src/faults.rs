@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::ptr::{null, null_mut, with_exposed_provenance_mut};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use libc::{c_int, c_void, siginfo_t};
 
@@ -40,10 +41,17 @@ pub struct Caught {
 
 struct Guest<'a> {
     context: *const usize,
-    /// With its guard.
-    stack: Range<usize>,
+    /// The range of the stack that it runs on, with the guard. The handler may look while these change.
+    stack_start: AtomicUsize,
+    stack_end: AtomicUsize,
     is_to_stop: &'a dyn Fn() -> bool,
     caught: Cell<Option<Caught>>,
+}
+
+impl Guest<'_> {
+    fn runs_at(&self, stack_pointer: usize) -> bool {
+        (self.stack_start.load(Ordering::Acquire)..self.stack_end.load(Ordering::Acquire)).contains(&stack_pointer)
+    }
 }
 
 thread_local! {
@@ -72,13 +80,24 @@ pub fn catch<T>(
     if unsafe { libc::sigaltstack(&ours, &mut earlier) } != 0 {
         return Err(io::Error::last_os_error());
     }
-    let guest = Guest { context, stack, is_to_stop, caught: Cell::new(None) };
+    let (stack_start, stack_end) = (stack.start.into(), stack.end.into());
+    let guest = Guest { context, stack_start, stack_end, is_to_stop, caught: Cell::new(None) };
     let outer = GUEST.replace((&raw const guest).cast());
     let result = catch_unwind(AssertUnwindSafe(|| run(&guest.caught)));
     GUEST.set(outer);
     // SAFETY: this is the setting that the thread had before.
     unsafe { libc::sigaltstack(&earlier, null_mut()) };
     Ok(result.unwrap_or_else(|payload| resume_unwind(payload)))
+}
+
+/// Called within `catch`, from a host call that will go on on another stack.
+pub fn change_stack(stack: Range<usize>) {
+    // SAFETY: `GUEST` is alive while `catch` runs, and null otherwise.
+    let Some(guest) = (unsafe { GUEST.get().as_ref() }) else { return };
+    // The range is empty in between, so it never covers the host's own stack.
+    guest.stack_end.store(0, Ordering::Release);
+    guest.stack_start.store(stack.start, Ordering::Release);
+    guest.stack_end.store(stack.end, Ordering::Release);
 }
 
 /// Makes a thread look at its stop flag: compiled code ends, and a blocking system call returns.
@@ -135,7 +154,7 @@ unsafe extern "C" fn handle(signal: c_int, info: *mut siginfo_t, thread: *mut c_
         // A fault's signal may also be sent by another process, and is then no fault.
         let is_from_hardware = (*info).si_code > 0;
         let ends = |guest: &Guest<'_>| if signal == INTERRUPT { (guest.is_to_stop)() } else { is_from_hardware };
-        match GUEST.get().as_ref().filter(|guest| ends(guest) && guest.stack.contains(&registers.stack_pointer)) {
+        match GUEST.get().as_ref().filter(|guest| ends(guest) && guest.runs_at(registers.stack_pointer)) {
             Some(guest) => {
                 guest.caught.set(Some(Caught { cause, registers }));
                 Registers::leave(interrupted, *guest.context);

@@ -14,12 +14,16 @@ pub mod huge_pages;
 mod mapping;
 mod rounding;
 pub mod scratch;
+mod spawn;
 mod stack;
 pub mod stubs;
 pub mod termination;
+mod thread_clock;
 
 pub use self::backend::{Backend, BackendOptions, MachineCode, Relocation, Symbol, processor};
 pub use self::code::{CodeMemory, Label};
 pub use self::entry::{Registers, enter};
 pub use self::mapping::{Mapping, PAGE, Protection};
+pub use self::spawn::Spawn;
 pub use self::stack::{Caller, Stack};
+pub use self::thread_clock::ThreadClock;

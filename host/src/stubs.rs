@@ -8,6 +8,7 @@ use std::mem::offset_of;
 
 use crate::backend::{MachineCode, Relocation, Symbol};
 use crate::entry::leave;
+use crate::stack::Stack;
 
 /// The request of a function's stub, with its number. The answer is the address of its code.
 pub const COMPILE: u32 = 0;
@@ -66,6 +67,12 @@ impl Gate {
         Answer { value: 0, divert: 1 }
     }
 
+    /// The answer by which `code`, which takes nothing and must not return, is the first call on a stack.
+    pub fn launch(&mut self, code: usize, stack: &Stack) -> Answer {
+        let pc = first_call as *const () as usize;
+        self.divert(Diversion { pc, stack_pointer: stack.range().end, frame_pointer: 0, payload: [code as u64, 0] })
+    }
+
     /// The answer by which `enter` returns.
     pub fn leave(&mut self) -> Answer {
         let pc = leave as *const () as usize;
@@ -116,6 +123,12 @@ unsafe extern "sysv64" fn call_host(gate: *mut Gate, request: u32, first: u32, s
         pc = const DIVERSION + offset_of!(Diversion, pc),
         answer = const offset_of!(Gate, answer),
     )
+}
+
+/// Calls the code whose address is the first word of a diversion's payload.
+#[unsafe(naked)]
+unsafe extern "sysv64" fn first_call() {
+    naked_asm!("call rax", "ud2")
 }
 
 /// Where a stub goes, with the gate in r10 and its function in r11d. It keeps the arguments of the call.

@@ -1,14 +1,25 @@
-//! The signals that ask a process to end. Only the command handles them; the library leaves them to its caller.
+//! The signals that come from outside, most of which ask a process to end. Only the command handles them; the
+//! library leaves them to its caller.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError, Weak};
 use std::{io, mem, ptr, thread};
 
-use libc::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, c_int};
+use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH, c_int};
 use signal_hook::iterator::Signals;
 
 use crate::scratch;
 
-const ENDING_SIGNALS: [c_int; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
+/// All but the last end a process that does not handle them.
+const SIGNALS: [c_int; 8] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGWINCH];
+
+/// A running program that may want signals for itself.
+pub trait Recipient: Send + Sync {
+    /// Gives whether the signal is dealt with.
+    fn take(&self, signal: c_int) -> bool;
+}
+
+static RECIPIENTS: Mutex<Vec<Weak<dyn Recipient>>> = Mutex::new(Vec::new());
 
 /// Whether some run has said that it stops on Ctrl-C.
 static IS_HEEDED: AtomicBool = AtomicBool::new(false);
@@ -24,11 +35,26 @@ fn is_ignored(signal: c_int) -> bool {
     }
 }
 
-/// From now on, these signals remove the [`scratch`] files before they end the process as they would have.
+fn recipients() -> MutexGuard<'static, Vec<Weak<dyn Recipient>>> {
+    let mut recipients = RECIPIENTS.lock().unwrap_or_else(PoisonError::into_inner);
+    recipients.retain(|recipient| recipient.strong_count() > 0);
+    recipients
+}
+
+/// For as long as it lives, this is offered each signal that [`watch`] sees.
+pub fn offer_signals_to(recipient: Weak<dyn Recipient>) {
+    recipients().push(recipient);
+}
+
+/// From now on, a signal that no program takes removes the [`scratch`] files before it ends the process as it would have.
 pub fn watch() -> io::Result<()> {
-    let mut signals = Signals::new(ENDING_SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)))?;
+    let mut signals = Signals::new(SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)))?;
     let watch = move || {
         for signal in signals.forever() {
+            let is_taken = recipients().iter().filter_map(Weak::upgrade).any(|recipient| recipient.take(signal));
+            if is_taken || signal == SIGWINCH {
+                continue;
+            }
             let is_left_to_run =
                 signal == SIGINT && IS_HEEDED.load(Ordering::Relaxed) && !INTERRUPTED.swap(true, Ordering::Relaxed);
             if !is_left_to_run {

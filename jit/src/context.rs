@@ -52,9 +52,11 @@ pub enum Request {
     Adapt,
     /// `(buffer, value)`: unwinds to the nearest function that calls `setjmp`.
     Longjmp,
+    /// `(start, _)`: makes the first call on a stack.
+    Launch,
 }
 
 impl Request {
     /// By number.
-    pub const ALL: [Self; 5] = [Self::Compile, Self::Heat, Self::External, Self::Adapt, Self::Longjmp];
+    pub const ALL: [Self; 6] = [Self::Compile, Self::Heat, Self::External, Self::Adapt, Self::Longjmp, Self::Launch];
 }

@@ -13,6 +13,7 @@ mod outline;
 mod routines;
 #[allow(unsafe_code)]
 mod run;
+mod stacks;
 mod store;
 mod translate;
 

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use tandem_midend::address_map::InitialMemory;
+use tandem_midend::address_map::{InitialMemory, SLOT_SIZE};
 use tandem_midend::cminor::{Call, Callee, Program, StmtKind, walk};
+use tandem_midend::stacks::RunningStack;
 use tandem_midend::value::{External, Signature};
 
 /// The index of a signature in `Outline::signatures`, plus one.
@@ -12,6 +13,7 @@ pub type SignatureKey = u32;
 #[derive(Serialize, Deserialize)]
 pub struct Outline {
     pub memory: InitialMemory,
+    pub running_stack: Option<RunningStack>,
     pub externals: Vec<External>,
     pub function_count: u32,
     pub entry: u32,
@@ -42,12 +44,19 @@ impl Outline {
         }
         Self {
             memory: program.memory.clone(),
+            running_stack: program.running_stack,
             externals: program.externals.values().cloned().collect(),
             function_count: program.functions.len() as u32,
             entry: program.entry.as_u32(),
             jump_table,
             signatures,
         }
+    }
+
+    /// The function that a pointer points to.
+    pub fn function_at(&self, pointer: u32) -> Option<(u32, SignatureKey)> {
+        let slot = (pointer / SLOT_SIZE).checked_sub(1).filter(|_| pointer.is_multiple_of(SLOT_SIZE))?;
+        self.jump_table.get(slot as usize).copied()
     }
 
     pub fn signature(&self, key: SignatureKey) -> &Signature {

@@ -5,13 +5,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tandem_host::Stack;
 use tandem_host::faults::{self, Caught, Cause};
 use tandem_host::stubs::{Answer, Diversion, Gate};
-use tandem_midend::address_map::SLOT_SIZE;
 use tandem_midend::cminor::FuncId;
 use tandem_midend::sources::Loc;
 use tandem_midend::ssa::Routine;
+use tandem_midend::stacks::{MAIN_STACK, Start};
+use tandem_midend::value::Signature;
 use tandem_runtime::{Fault, Finished, GuestMemory, Limit, MAX_ARGUMENTS, MappingOptions, Outcome, Runtime, Stop};
 
 use crate::artifact::{Artifact, Place, Tier, Trap};
@@ -19,6 +19,7 @@ use crate::context::{Context, HEAT_STEP, Request};
 use crate::frames::{self, Frame, places};
 use crate::loader::Loader;
 use crate::outline::{Outline, SignatureKey};
+use crate::stacks::Stacks;
 use crate::store::Store;
 use crate::{Error, Jit, routines};
 
@@ -46,7 +47,7 @@ struct Run<'a, 'world> {
     tiered: bool,
     memory: GuestMemory,
     loader: Loader,
-    stack: Stack,
+    stacks: Stacks,
     compiler_context: cranelift_codegen::Context,
     /// The code that takes a call of one signature to one function.
     adapters: FxHashMap<(u32, SignatureKey), usize>,
@@ -68,8 +69,8 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finishe
     }
     let context = loader.context();
     let entry = loader.address_of(outline.entry);
-    let stack = Stack::new(map.control_stack.len())?;
-    let stack_range = stack.range();
+    let stacks = Stacks::new(map.control_stack.len())?;
+    let stack_range = stacks.running.range();
     let stop = runtime.stop_flag().clone();
     let mut run = Run {
         outline,
@@ -78,7 +79,7 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finishe
         tiered,
         memory,
         loader,
-        stack,
+        stacks,
         compiler_context: cranelift_codegen::Context::new(),
         adapters: FxHashMap::default(),
         ending: None,
@@ -130,27 +131,25 @@ unsafe extern "C" fn answer(gate: *mut Gate, request: u32, first: u32, second: u
 
 impl Run<'_, '_> {
     fn answer(&mut self, context: &mut Context, request: Request, first: u32, second: u32) -> Result<Answer, Ending> {
-        let value = match request {
-            Request::External => self.call_external(context, first),
-            Request::Compile => self.load(first)?.map(|code| code as u64).ok_or_else(|| self.requested_stop()),
-            Request::Heat => Ok(self.take_heat(first).map(|()| 0)?),
-            Request::Adapt => self
-                .adapt(first, second)?
-                .map(|code| code as u64)
-                .ok_or(Fault::BadIndirectCall { address: first.into() }.into()),
-            Request::Longjmp => match self.find_handler(context, [first.into(), second.into()]) {
-                Some(handler) => return Ok(context.gate.divert(handler)),
-                None => Err(Fault::BadLongjmp.into()),
-            },
+        let address = |code: usize| Answer::value(code as u64);
+        let answer = match request {
+            Request::External => self.call_external(context, first).map(Answer::value),
+            Request::Compile => self.load(first)?.map(address).ok_or_else(|| self.requested_stop()),
+            Request::Heat => Ok(self.take_heat(first).map(|()| Answer::value(0))?),
+            Request::Adapt => {
+                self.adapt(first, second)?.map(address).ok_or(Fault::BadIndirectCall { address: first.into() }.into())
+            }
+            Request::Longjmp => self.longjmp(context, [first.into(), second.into()]),
+            Request::Launch => self.launch(context, first),
         };
         let with_places =
             |stop| Ending::Stopped(stop, places(self.callers(context)).take(Outcome::MAX_FRAMES).collect());
-        value.map(Answer::value).map_err(with_places)
+        answer.map_err(with_places)
     }
 
     /// The frames of the compiled code that waits for a host call, innermost first.
     fn callers(&self, context: &Context) -> impl Iterator<Item = Frame<'_>> {
-        frames::callers(&self.stack, &self.loader, context.gate.guest_frame_pointer)
+        frames::callers(&self.stacks.running, &self.loader, context.gate.guest_frame_pointer)
     }
 
     fn call_external(&mut self, context: &Context, index: u32) -> Result<u64, Stop> {
@@ -217,10 +216,7 @@ impl Run<'_, '_> {
 
     /// `None` if the pointer is not to a function that can take the call.
     fn adapt(&mut self, pointer: u32, caller: SignatureKey) -> Result<Option<usize>, Error> {
-        let slot = (pointer / SLOT_SIZE).checked_sub(1).filter(|_| pointer.is_multiple_of(SLOT_SIZE));
-        let Some(&(function, callee)) = slot.and_then(|slot| self.outline.jump_table.get(slot as usize)) else {
-            return Ok(None);
-        };
+        let Some((function, callee)) = self.outline.function_at(pointer) else { return Ok(None) };
         if let Some(&known) = self.adapters.get(&(function, caller)) {
             return Ok(Some(known));
         }
@@ -239,18 +235,41 @@ impl Run<'_, '_> {
         Ok(Some(code))
     }
 
-    fn find_handler(&self, context: &Context, payload: [u64; 2]) -> Option<Diversion> {
-        self.callers(context).find_map(|frame| {
+    /// Goes to the innermost handler on the stack that the guest has named.
+    fn longjmp(&mut self, context: &mut Context, payload: [u64; 2]) -> Result<Answer, Stop> {
+        let number = self.outline.running_stack.map_or(Ok(MAIN_STACK), |stack| self.memory.word(stack.number()))?;
+        let own_frame = context.gate.guest_frame_pointer;
+        let (stack, innermost) = self.stacks.find(number, own_frame).ok_or(Fault::BadLongjmp)?;
+        let handler = frames::callers(stack, &self.loader, innermost).find_map(|frame| {
             let pc = frame.pc - frame.offset as usize + frame.artifact.handler_for(frame.offset + 1)? as usize;
             let stack_pointer = frame.frame_pointer - frame.artifact.frame_size as usize;
             Some(Diversion { pc, stack_pointer, frame_pointer: frame.frame_pointer, payload })
-        })
+        });
+        let handler = handler.ok_or(Fault::BadLongjmp)?;
+        self.stacks.change_to(number, own_frame);
+        Ok(context.gate.divert(handler))
+    }
+
+    fn launch(&mut self, context: &mut Context, start: u32) -> Result<Answer, Stop> {
+        let stack = self.outline.running_stack.ok_or(Fault::IllegalInstruction)?;
+        let word = |address| self.memory.word(address);
+        let Start { function: pointer, control_top, data_top } = Start::read(start, word)?;
+        let number = word(stack.number())?;
+        let control_size = control_top.saturating_sub(word(stack.control_limit())?);
+        let takes_nothing = |&(_, key): &(u32, SignatureKey)| *self.outline.signature(key) == Signature::default();
+        let function = self.outline.function_at(pointer).filter(takes_nothing);
+        let (function, _) = function.ok_or(Fault::BadIndirectCall { address: pointer.into() })?;
+
+        self.stacks.provide(number, control_size).ok_or(Limit::Memory)?;
+        self.stacks.change_to(number, context.gate.guest_frame_pointer);
+        context.data_stack_pointer = data_top;
+        Ok(context.gate.launch(self.loader.address_of(function), &self.stacks.running))
     }
 
     fn explain(&self, Caught { cause, registers }: Caught) -> (Stop, Vec<Place>) {
         let stop = match cause {
             Cause::Interrupt => self.requested_stop(),
-            Cause::BadAccess(address) if self.stack.is_guard(address) => Limit::Stack.into(),
+            Cause::BadAccess(address) if self.stacks.running.is_guard(address) => Limit::Stack.into(),
             Cause::BadAccess(address) => match self.memory.guest_address(address) {
                 Some(address) if self.outline.memory.map.is_stack_gap(address) => Limit::Stack.into(),
                 address => Fault::BadAccess { address: address.unwrap_or(u32::MAX).into() }.into(),
@@ -263,7 +282,7 @@ impl Run<'_, '_> {
                 Some(Trap::Illegal) | None => Fault::IllegalInstruction.into(),
             },
         };
-        let frames = frames::interrupted(&self.stack, &self.loader, registers);
+        let frames = frames::interrupted(&self.stacks.running, &self.loader, registers);
         (stop, places(frames).take(Outcome::MAX_FRAMES).collect())
     }
 }

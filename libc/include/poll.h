@@ -20,4 +20,11 @@ struct pollfd {
 
 int poll(struct pollfd *, nfds_t, int);
 
+#ifdef _GNU_SOURCE
+#include <bits/sigset.h>
+#include <bits/timespec.h>
+
+int ppoll(struct pollfd *, nfds_t, const struct timespec *, const sigset_t *);
+#endif
+
 #endif

@@ -1,7 +1,38 @@
-/* Scheduling, of one thread. */
+/* Scheduling. There is one processor, and one policy. */
 #ifndef _SCHED_H
 #define _SCHED_H
 
+#include <bits/base.h>
+
+#define SCHED_OTHER 0
+#define SCHED_FIFO 1
+#define SCHED_RR 2
+
+struct sched_param {
+    int sched_priority;
+};
+
 int sched_yield(void);
+int sched_get_priority_max(int);
+int sched_get_priority_min(int);
+
+#if defined _GNU_SOURCE && !defined __TANDEM_VERSION_1__
+#define CPU_SETSIZE 1024
+
+typedef struct {
+    unsigned char __bits[CPU_SETSIZE / 8];
+} cpu_set_t;
+
+#define CPU_ZERO(set) ((void)__builtin_memset(set, 0, sizeof(cpu_set_t)))
+#define CPU_SET(cpu, set) ((void)((set)->__bits[(cpu) / 8] |= 1 << (cpu) % 8))
+#define CPU_CLR(cpu, set) ((void)((set)->__bits[(cpu) / 8] &= ~(1 << (cpu) % 8)))
+#define CPU_ISSET(cpu, set) ((set)->__bits[(cpu) / 8] >> (cpu) % 8 & 1)
+#define CPU_COUNT(set) __count_processors(set)
+
+int __count_processors(const cpu_set_t *);
+int sched_getaffinity(int, size_t, cpu_set_t *);
+int sched_setaffinity(int, size_t, const cpu_set_t *);
+int sched_getcpu(void);
+#endif
 
 #endif

@@ -1,4 +1,4 @@
-/* Non-local jumps. The compiler translates calls of setjmp itself. The signal mask is never saved. */
+/* Non-local jumps. The compiler translates calls of setjmp itself. */
 #ifndef _SETJMP_H
 #define _SETJMP_H
 
@@ -17,6 +17,12 @@ typedef jmp_buf sigjmp_buf;
 int sigsetjmp(sigjmp_buf, int);
 __TANDEM_NORETURN void _longjmp(jmp_buf, int);
 __TANDEM_NORETURN void siglongjmp(sigjmp_buf, int);
+
+#ifndef __TANDEM_VERSION_1__
+long *__save_signal_mask(long *, int);
+int __restore_signal_mask(int);
+#define sigsetjmp(buffer, saves_mask) __restore_signal_mask(_setjmp(__save_signal_mask(buffer, saves_mask)))
+#endif
 #endif
 
 #endif

@@ -1,4 +1,4 @@
-/* Signals. Only those that the program raises itself are delivered, and SIGPIPE. */
+/* Signals. A fault is none: it ends the run. */
 #ifndef _SIGNAL_H
 #define _SIGNAL_H
 
@@ -46,7 +46,13 @@ __sighandler_t signal(int, __sighandler_t);
 int raise(int);
 
 #ifdef __TANDEM_POSIX
+#include <bits/pthread_types.h>
+#include <bits/sigset.h>
+#include <bits/timespec.h>
 #include <sys/types.h>
+#ifndef __TANDEM_VERSION_1__
+#include <bits/ucontext.h>
+#endif
 
 #define NSIG 32
 
@@ -63,12 +69,11 @@ int raise(int);
 #define SA_RESETHAND 0x80000000
 
 #define SI_USER 0
+#define CLD_EXITED 1
+#define CLD_KILLED 2
+#define CLD_DUMPED 3
 
 typedef __sighandler_t sig_t;
-
-typedef struct {
-    unsigned __bits;
-} sigset_t;
 
 typedef struct {
     int si_signo, si_errno, si_code, si_status;
@@ -96,6 +101,13 @@ int sigismember(const sigset_t *, int);
 int sigprocmask(int, const sigset_t *, sigset_t *);
 int pthread_sigmask(int, const sigset_t *, sigset_t *);
 int sigpending(sigset_t *);
+int sigsuspend(const sigset_t *);
+int sigwait(const sigset_t *, int *);
+int sigwaitinfo(const sigset_t *, siginfo_t *);
+int sigtimedwait(const sigset_t *, siginfo_t *, const struct timespec *);
+int siginterrupt(int, int);
+int pthread_kill(pthread_t, int);
+int killpg(pid_t, int);
 #endif
 
 #ifdef _GNU_SOURCE

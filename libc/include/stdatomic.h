@@ -1,4 +1,4 @@
-/* Atomic operations. A program has one thread, so every order of memory is the same. */
+/* Atomic operations. Threads share one core, so every order of memory is the same. */
 #ifndef _STDATOMIC_H
 #define _STDATOMIC_H
 

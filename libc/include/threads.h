@@ -1,4 +1,4 @@
-/* C11 threads, for a program that has one thread and cannot start another. */
+/* C11 threads. They share one core. */
 #ifndef _THREADS_H
 #define _THREADS_H
 
@@ -8,6 +8,7 @@
 #define thread_local _Thread_local
 #endif
 #define ONCE_FLAG_INIT PTHREAD_ONCE_INIT
+#define TSS_DTOR_ITERATIONS 4
 
 typedef pthread_t thrd_t;
 typedef pthread_mutex_t mtx_t;
@@ -22,6 +23,8 @@ enum { mtx_plain, mtx_recursive, mtx_timed };
 
 int thrd_create(thrd_t *, thrd_start_t, void *);
 int thrd_join(thrd_t, int *);
+int thrd_detach(thrd_t);
+__TANDEM_NORETURN void thrd_exit(int);
 int thrd_sleep(const struct timespec *, struct timespec *);
 void thrd_yield(void);
 thrd_t thrd_current(void);
@@ -32,6 +35,7 @@ int mtx_init(mtx_t *, int);
 void mtx_destroy(mtx_t *);
 int mtx_lock(mtx_t *);
 int mtx_trylock(mtx_t *);
+int mtx_timedlock(mtx_t *, const struct timespec *);
 int mtx_unlock(mtx_t *);
 
 int cnd_init(cnd_t *);

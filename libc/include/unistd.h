@@ -11,6 +11,20 @@ typedef __INTPTR_TYPE__ intptr_t;
 #define _POSIX_VERSION 200809L
 #define _POSIX_TIMERS 200809L
 #define _POSIX_MONOTONIC_CLOCK 200809L
+#ifndef __TANDEM_VERSION_1__
+#define _POSIX_BARRIERS 200809L
+#define _POSIX_CLOCK_SELECTION 200809L
+#define _POSIX_READER_WRITER_LOCKS 200809L
+#define _POSIX_SEMAPHORES 200809L
+#define _POSIX_SPAWN 200809L
+#define _POSIX_SPIN_LOCKS 200809L
+#define _POSIX_THREADS 200809L
+#define _POSIX_THREAD_ATTR_STACKADDR 200809L
+#define _POSIX_THREAD_ATTR_STACKSIZE 200809L
+#define _POSIX_THREAD_SAFE_FUNCTIONS 200809L
+#define _POSIX_TIMEOUTS 200809L
+#define _SC_THREAD_STACK_MIN 75
+#endif
 
 #define STDIN_FILENO 0
 #define STDOUT_FILENO 1
@@ -76,12 +90,14 @@ int getentropy(void *, size_t);
 void *sbrk(intptr_t);
 unsigned sleep(unsigned);
 int usleep(useconds_t);
-
-/* These fail with ENOSYS. */
 unsigned alarm(unsigned);
+useconds_t ualarm(useconds_t, useconds_t);
 int pause(void);
-long syscall(long, ...);
 int pipe(int[2]);
+int pipe2(int[2], int);
+
+/* These fail with ENOSYS, and say so. */
+long syscall(long, ...);
 pid_t fork(void);
 pid_t vfork(void);
 int execl(const char *, const char *, ...);

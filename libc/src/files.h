@@ -15,6 +15,17 @@ int __tandem_lock(int fd, int command_and_type, long long start, long long lengt
 int __tandem_fchmod(int fd, int mode);
 int __tandem_readdir(int fd, void *entries, unsigned capacity);
 int __tandem_poll(int fd, int events, int milliseconds);
+int __tandem_pipe(int flags, void *record, unsigned capacity);
+int __tandem_socketpair(int type, void *record, unsigned capacity);
+int __tandem_send(int fd, const void *bytes, unsigned length, int flags);
+int __tandem_recv(int fd, void *buffer, unsigned capacity, int flags);
+int __tandem_shutdown(int fd, int how);
+int __tandem_socket_option(int fd, int name, int value);
+int __tandem_unread(int fd);
+int __tandem_close_on_exec(int fd, int change);
+
+/* The argument with which an event only gives a setting. */
+#define NO_CHANGE (-1)
 
 int __tandem_open(const char *path, int flags, int mode);
 int __tandem_stat(const char *path, void *record, unsigned capacity);

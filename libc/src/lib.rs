@@ -31,7 +31,16 @@ pub fn private_header(name: &str) -> Option<&'static File> {
 
 /// The source that defines a function or variable.
 pub fn source_defining(symbol: &str) -> Option<&'static File> {
-    SYMBOLS.binary_search_by_key(&symbol, |&(name, _)| name).ok().map(|index| &SOURCES[SYMBOLS[index].1])
+    look_up(SYMBOLS, symbol)
+}
+
+/// The same for the replay of a trace of version 1. Its run had no scheduler, whose data would move the program's.
+pub fn source_for_version_1(symbol: &str) -> Option<&'static File> {
+    look_up(VERSION_1_SYMBOLS, symbol).or_else(|| source_defining(symbol))
+}
+
+fn look_up(symbols: &[(&str, usize)], symbol: &str) -> Option<&'static File> {
+    symbols.binary_search_by_key(&symbol, |&(name, _)| name).ok().map(|index| &SOURCES[symbols[index].1])
 }
 
 /// Every public header, in order of name.

@@ -8,6 +8,7 @@ int __tandem_arguments(char *buffer, unsigned capacity);
 long long __tandem_clock(int clock);
 int __tandem_sleep(long long nanoseconds);
 int __tandem_random(void *buffer, unsigned capacity);
+void __tandem_unavailable(const char *function, const char *reason);
 
 int __tandem_read(int fd, void *buffer, unsigned capacity);
 int __tandem_write(int fd, const void *bytes, unsigned length);
@@ -16,6 +17,16 @@ int __tandem_pwrite(int fd, const void *bytes, unsigned length, long long offset
 long long __tandem_seek(int fd, long long offset, int whence);
 int __tandem_close(int fd);
 int __tandem_isatty(int fd);
+
+/* The error of an event that would block while the program has something else to do. */
+#define WOULD_WAIT 512
+
+/* Tells the user that a function fails only because of tandem. A replay of version 1 has no room for the texts. */
+#ifdef __TANDEM_VERSION_1__
+#define UNAVAILABLE(function, reason) ((void)0)
+#else
+#define UNAVAILABLE __tandem_unavailable
+#endif
 
 /* A length as an event takes it. Its result must be able to count the bytes. */
 static inline unsigned clamped(__SIZE_TYPE__ length) {
@@ -39,6 +50,29 @@ extern unsigned __creation_mask;
 extern void (*__run_exit_handlers)(void);
 extern void (*__flush_at_exit)(void);
 extern void (*__deliver_signal)(int signal);
+
+/* Starts a definition that gives way to another of the library's, if the program links that one's file. */
+#define WEAK __attribute__((weak))
+
+/* These are weak in unscheduled.c, and the scheduler has its own. */
+struct __stream;
+struct pollfd;
+/* Like the events. If they are for a stream, no other thread uses that while this one waits. */
+int __read(int fd, void *buffer, unsigned capacity, struct __stream *);
+int __write(int fd, const void *bytes, unsigned length, struct __stream *);
+/* Lets other threads and handlers run until a descriptor is ready or so many nanoseconds have passed, and leaves the
+ * rest of them. Null is no limit. Gives 0, -EINTR, or -ENOSYS if the caller is to block by itself. */
+int __await(struct pollfd *, unsigned count, long long *nanoseconds);
+/* Waits until no other thread holds a stream. */
+void __stream_claim(struct __stream *);
+void __stream_forget_locks(struct __stream *);
+/* Ends the thread if it has been cancelled. */
+void __cancellation_point(void);
+/* The first address that the heap may not reach. */
+__UINTPTR_TYPE__ __heap_limit(void);
+/* These two are called just before a longjmp, which may lead to a sigsetjmp, and to another stack. */
+void __note_jump(const long *jump_buffer);
+void __enter_stack_of(const void *jump_buffer);
 
 /* Returns a result that is not negative. Otherwise sets errno, raises SIGPIPE for EPIPE, and returns -1. */
 int __checked(int result);

@@ -90,7 +90,7 @@ impl AddressMap {
     }
 
     /// The largest stack block that is taken without a check. A larger one might reach across the gap below.
-    pub fn unchecked_stack_block(&self) -> u32 {
+    pub(crate) fn unchecked_stack_block(&self) -> u32 {
         (self.data_stack.start - self.heap.end) / 16
     }
 
@@ -111,4 +111,15 @@ pub struct InitialMemory {
     pub constants: Vec<u8>,
     /// The bytes from `map.variables.start` on.
     pub variables: Vec<u8>,
+}
+
+impl InitialMemory {
+    /// Sets a word, if it lies among the variables that have initial bytes.
+    pub(crate) fn set_variable(&mut self, address: u32, word: u32) {
+        let bytes = if self.map.byte_order == ByteOrder::Big { word.to_be_bytes() } else { word.to_le_bytes() };
+        let start = address.wrapping_sub(self.map.variables.start) as usize;
+        if let Some(place) = self.variables.get_mut(start..start + bytes.len()) {
+            place.copy_from_slice(&bytes);
+        }
+    }
 }

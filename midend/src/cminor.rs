@@ -2,7 +2,7 @@
 //! A program is whole: symbols are resolved, globals have their addresses, and no function is variadic.
 //!
 //! A call takes `Function::stack_size` bytes from the data stack, and its return gives back those and whatever
-//! `Alloca` took. Nothing else moves the data stack pointer, so every engine gives a stack object the same address.
+//! `Alloca` took. Only builtins move the data stack pointer besides, so every engine gives a stack object the same address.
 
 mod verify;
 
@@ -14,6 +14,7 @@ pub use self::verify::{TypeError, verify};
 use crate::address_map::{InitialMemory, SLOT_SIZE};
 use crate::ops::{Access, Binary, Unary};
 use crate::sources::{Loc, Sources};
+use crate::stacks::RunningStack;
 use crate::value::{DataModel, External, Signature, Type};
 
 /// Declares typed indices into arenas.
@@ -50,6 +51,8 @@ pub struct Program {
     /// Decides `Type::pointer`. A pointer of 64 bits is narrowed to a `Type::ADDRESS` at each access and call.
     pub data_model: DataModel,
     pub memory: InitialMemory,
+    /// `None` unless the program has threads or contexts.
+    pub running_stack: Option<RunningStack>,
     pub sources: Sources,
 }
 
@@ -58,6 +61,11 @@ impl Program {
     pub fn function_at(&self, address: u32) -> Option<FuncId> {
         let slot = address.is_multiple_of(SLOT_SIZE).then_some(address / SLOT_SIZE)?;
         self.jump_table.get(slot.checked_sub(1)? as usize).copied()
+    }
+
+    /// The largest stack block that is taken without a check.
+    pub fn unchecked_stack_block(&self) -> u32 {
+        if self.running_stack.is_some() { 0 } else { self.memory.map.unchecked_stack_block() }
     }
 }
 
@@ -270,8 +278,12 @@ pub enum Builtin {
     SetHeapPointer,
     /// `(buffer) -> 0`: fills at most four words, whose contents are the engine's affair.
     Setjmp,
-    /// `(buffer, value)`: that `Setjmp` gives `value`, with the data stack pointer that it had.
+    /// `(buffer, value)`: that `Setjmp` gives `value`, with the data stack pointer that it had. It is among the calls
+    /// of the stack that [`RunningStack`] names by now. Those of any other stack stay as they are.
     Longjmp,
+    /// `(start)`: drops the calls of the stack that [`RunningStack`] names by now, and makes its first. The three words
+    /// at `start` are a function that takes nothing and never returns, and the tops of the control and the data stack.
+    Launch,
     /// `()`: faults as an illegal instruction.
     Trap,
 }
@@ -281,7 +293,7 @@ impl Builtin {
     pub fn shape(self) -> (usize, bool) {
         match self {
             Self::Copy { .. } | Self::Longjmp => (2, false),
-            Self::Zero { .. } | Self::RestoreStack | Self::SetHeapPointer => (1, false),
+            Self::Zero { .. } | Self::RestoreStack | Self::SetHeapPointer | Self::Launch => (1, false),
             Self::Alloca | Self::Setjmp => (1, true),
             Self::SaveStack | Self::HeapPointer => (0, true),
             Self::Trap => (0, false),

@@ -68,6 +68,7 @@ pub struct Object {
     pub size: u32,
     pub align: u32,
     pub constant: bool,
+    pub thread_local: bool,
     /// The first bytes, in the target's order. The rest are 0.
     pub bytes: Vec<u8>,
     pub relocations: Vec<Relocation>,

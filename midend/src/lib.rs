@@ -15,12 +15,15 @@ mod pass_names;
 mod place_variables;
 mod print;
 mod resolve_operators;
+mod scheduling_points;
 pub mod sources;
 pub mod ssa;
+pub mod stacks;
 pub mod switch_plan;
 pub mod value;
 mod watch_volatiles;
 
 pub use self::optimise::{Optimiser, Pass, is_natural};
 pub use self::resolve_operators::resolve_operators;
+pub use self::scheduling_points::add_scheduling_points;
 pub use self::watch_volatiles::watch_volatiles;

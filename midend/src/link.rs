@@ -3,21 +3,28 @@
 pub(crate) mod data;
 mod generated;
 mod resolver;
+mod thread_locals;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use self::data::Placement;
 pub use self::resolver::{ENTRY, Hook, Key, Resolver};
+use self::thread_locals::ThreadLocals;
 use crate::address_map::{ByteOrder, MemoryOptions, SLOT_SIZE};
 use crate::cminor::{Assembly, ExternalId, FuncId, GlobalId, Program};
 use crate::csharpminor::{Definition, Function, SymbolId, Unit};
 use crate::place_variables::{Callable, Context, Convention, Resolved, place_variables};
 use crate::sources::{Loc, Sources};
+use crate::stacks::RunningStack;
 use crate::value::{DataModel, External, Signature, Type};
 
 /// The first address that the heap may not reach.
 pub const HEAP_LIMIT: &str = "__tandem_heap_limit";
+
+/// The library's word that leads to the running thread's thread-local objects. Only a program with threads reaches it.
+pub(crate) const THREAD_LOCALS_SHIFT: &str = "__tandem_locals_shift";
 
 #[derive(Debug)]
 pub enum LinkError {
@@ -77,7 +84,8 @@ impl Link for Linker {
 impl Linker {
     /// The program starts at the function `entry`, and the runtime provides `externals`.
     pub fn new(entry: &str, externals: impl IntoIterator<Item = External>, data_model: DataModel) -> Self {
-        Self { resolver: Resolver::new(entry, externals, |name| name == HEAP_LIMIT), data_model }
+        let is_built_in = |name: &str| name == HEAP_LIMIT || ThreadLocals::SYMBOLS.contains(&name);
+        Self { resolver: Resolver::new(entry, externals, is_built_in), data_model }
     }
 
     /// Lays the program out and translates it to Cminor.
@@ -126,7 +134,12 @@ impl Linker {
         if (jump_table.len() as u64 + 1) * u64::from(SLOT_SIZE) > u64::from(options.data_base) {
             return Err(too_large("the jump table"));
         }
-        let (globals, map) = self.place_objects(&objects, options, byte_order).ok_or_else(|| too_large("the data"))?;
+        let global_named = |name| objects.binary_search(&self.resolver.named(name)?).ok().map(GlobalId::new);
+        let shift = global_named(THREAD_LOCALS_SHIFT);
+        let placement =
+            self.place_objects(&objects, shift, options, byte_order).ok_or_else(|| too_large("the data"))?;
+        let Placement { globals, map, thread_locals } = &placement;
+        let running_stack = global_named(RunningStack::SYMBOL).map(|id| RunningStack(globals[id].address));
 
         let mut names: Vec<&String> =
             self.resolver.pending.iter().map(|used| &self.resolver.symbol(used.key).name).collect();
@@ -136,10 +149,18 @@ impl Linker {
             names.into_iter().filter_map(|name| self.resolver.external(name).cloned()).collect();
         let resolved = |key: Key| match self.resolver.locate(key) {
             Some((key, offset)) => match places.get(&key) {
-                Some(&Resolved::Global(id, _)) => Resolved::Global(id, offset),
+                Some(&Resolved::Global(id, _)) => match thread_locals {
+                    Some(locals) if self.object(key).thread_local => {
+                        Resolved::ThreadLocal { first: globals[id].address.wrapping_add(offset), shift: locals.shift }
+                    }
+                    _ => Resolved::Global(id, offset),
+                },
                 other => other.copied().unwrap_or(Resolved::Absolute(0)),
             },
             None if self.resolver.symbol(key).name == HEAP_LIMIT => Resolved::Absolute(map.heap.end),
+            None if let Some(value) = thread_locals.and_then(|it| it.value_of(&self.resolver.symbol(key).name)) => {
+                Resolved::Absolute(value)
+            }
             None => (externals
                 .values()
                 .as_slice()
@@ -152,10 +173,15 @@ impl Linker {
         let address = |unit: usize, symbol: SymbolId| match tables[unit][symbol] {
             Resolved::Function(id) => callables[id].address,
             Resolved::Global(id, offset) => globals[id].address.wrapping_add(offset),
-            Resolved::Absolute(address) => address,
+            Resolved::Absolute(address) | Resolved::ThreadLocal { first: address, .. } => address,
             Resolved::External(_) => 0,
         };
-        let memory = self.initial_memory(&objects, &globals, map, address).ok_or(vec![LinkError::TooMuchData])?;
+        let mut memory = self.initial_memory(&objects, &placement, address).ok_or(vec![LinkError::TooMuchData])?;
+        if let Some(stack) = running_stack {
+            memory.set_variable(stack.data_limit(), map.data_stack.start);
+            memory.set_variable(stack.control_limit(), map.control_stack.start);
+            memory.set_variable(stack.main_data_top(), map.data_stack.end);
+        }
         let entry = self.resolver.entry().and_then(|key| functions.binary_search(&key).ok());
         let entry = FuncId::new(entry.expect("an undefined entry point has been reported"));
 
@@ -171,6 +197,7 @@ impl Linker {
                     variadic: &variadic,
                     pointer_type,
                     widens_indirect_calls,
+                    running_stack,
                     base: self.resolver.units[unit].base,
                 };
                 let loc = Some(function.loc.moved(context.base));
@@ -182,11 +209,12 @@ impl Linker {
         Ok(Program {
             functions,
             externals,
-            globals,
+            globals: placement.globals,
             jump_table,
             entry,
             data_model,
             memory,
+            running_stack,
             sources: Sources::default(),
         })
     }

@@ -86,11 +86,13 @@ pub struct Access {
     pub unaligned: bool,
     /// Happens exactly as written: never merged, moved or dropped.
     pub volatile: bool,
+    /// Is volatile, or starts an atomic operation, so it gets a scheduling point if the program has those.
+    pub yields: bool,
 }
 
 impl From<Chunk> for Access {
     fn from(chunk: Chunk) -> Self {
-        Self { chunk, unaligned: false, volatile: false }
+        Self { chunk, unaligned: false, volatile: false, yields: false }
     }
 }
 

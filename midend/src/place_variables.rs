@@ -8,13 +8,14 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 pub use self::calls::Convention;
 use crate::address_map::STACK_ALIGN;
 use crate::cminor::{
-    Address, Arithmetic, Expr, ExprId, ExprKind, ExternalId, FuncId, Function, GlobalId, Slot, StackObject, Stmt,
-    StmtKind, Var, Variable,
+    Address, Arithmetic, Builtin, Expr, ExprId, ExprKind, ExternalId, FuncId, Function, GlobalId, Slot, StackObject,
+    Stmt, StmtKind, Var, Variable,
 };
 use crate::csharpminor::{self as source, Shape, SymbolId};
 use crate::link::data::natural_alignment;
 use crate::ops::{Binary, Chunk, Unary};
 use crate::sources::Loc;
+use crate::stacks::{JMP_BUF_STACK_OFFSET, RunningStack};
 use crate::value::{External, Signature, Type};
 
 /// The largest stack block. Sums of a few such sizes stay within 32 bits.
@@ -26,6 +27,11 @@ pub enum Resolved {
     Function(FuncId),
     /// A global, and an offset in it.
     Global(GlobalId, u32),
+    /// A thread-local object: its address in the first thread, and the word that leads from there to the running one's.
+    ThreadLocal {
+        first: u32,
+        shift: GlobalId,
+    },
     External(ExternalId),
     Absolute(u32),
 }
@@ -47,6 +53,7 @@ pub struct Context<'a> {
     pub pointer_type: Type,
     /// Whether a call through a pointer has a [`Convention`] that is `widened`.
     pub widens_indirect_calls: bool,
+    pub running_stack: Option<RunningStack>,
     /// What to add to the unit's `Loc`s.
     pub base: u32,
 }
@@ -258,6 +265,11 @@ impl Placer<'_> {
                 let start = self.make(ExprKind::Address(Address::Global(global)), Type::ADDRESS);
                 return self.within(start, offset);
             }
+            Resolved::ThreadLocal { first, shift } => {
+                let shift = self.make(ExprKind::Address(Address::Global(shift)), Type::ADDRESS);
+                let shift = self.make(ExprKind::Load(Chunk::I32.into(), shift), Type::I32);
+                return self.with_constant(Binary::Add, shift, first);
+            }
             Resolved::Function(id) => ExprKind::Const(self.context.functions[id].address.into()),
             Resolved::Absolute(address) => ExprKind::Const(address.into()),
             Resolved::External(_) => ExprKind::Const(0),
@@ -283,6 +295,14 @@ impl Placer<'_> {
         self.make(kind, expr.ty)
     }
 
+    /// Writes to a `jmp_buf` which stack it belongs to, so that the library's `longjmp` can go there from another.
+    fn note_stack(&mut self, buffer: ExprId, stack: RunningStack, out: &mut Vec<Stmt>) {
+        let number = self.make(ExprKind::Const(stack.number().into()), Type::ADDRESS);
+        let value = self.make(ExprKind::Load(Chunk::I32.into(), number), Type::I32);
+        let address = self.within(buffer, JMP_BUF_STACK_OFFSET);
+        out.push(Stmt { kind: StmtKind::Store { access: Chunk::I32.into(), address, value }, loc: self.loc });
+    }
+
     fn nested(&mut self, body: Vec<source::Stmt>) -> Vec<Stmt> {
         let mut out = Vec::with_capacity(body.len());
         self.statements(body, &mut out);
@@ -304,6 +324,9 @@ impl Placer<'_> {
                 }
                 StmtKind::Builtin { result, builtin, mut args } => {
                     args.iter_mut().for_each(|arg| *arg = self.translated[*arg]);
+                    if let (Builtin::Setjmp, Some(stack)) = (builtin, self.context.running_stack) {
+                        self.note_stack(args[0], stack, out);
+                    }
                     let result = result.map(|var| self.homes[var]);
                     self.with_result(
                         result,

@@ -141,6 +141,7 @@ impl fmt::Display for Builtin {
             Self::SetHeapPointer => f.write_str("@set_heap_pointer"),
             Self::Setjmp => f.write_str("@setjmp"),
             Self::Longjmp => f.write_str("@longjmp"),
+            Self::Launch => f.write_str("@launch"),
             Self::Trap => f.write_str("@trap"),
         }
     }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use tandem_frontend::clight::{self, LocalId, TempId};
 use tandem_frontend::types::{self, Types};
 use tandem_frontend::{SourceMap, clight::Attributes};
@@ -76,6 +77,7 @@ fn symbol(unit: &clight::Unit, global: &clight::Global) -> Symbol {
                 size: object.size,
                 align: global.align,
                 constant: global.read_only && !object.tentative,
+                thread_local: global.attributes.thread_local,
                 bytes: object.bytes.clone(),
                 relocations: object.relocations.iter().map(relocation).collect(),
             })
@@ -118,6 +120,8 @@ struct Resolver<'a> {
     values: SecondaryMap<clight::ExprId, Option<ExprId>>,
     /// Likewise the low half of each 64-bit expression that is part of an address.
     low_words: SecondaryMap<clight::ExprId, Option<ExprId>>,
+    /// Those that have begun. All the accesses of one have the same place in the source.
+    atomic_operations: FxHashSet<tandem_frontend::Loc>,
     enclosing: Vec<Purpose>,
     /// The statements so far of the innermost body.
     out: Vec<Stmt>,
@@ -159,6 +163,7 @@ impl<'a> Resolver<'a> {
             temps: PrimaryMap::new(),
             values: SecondaryMap::with_capacity(source.exprs.len()),
             low_words: SecondaryMap::new(),
+            atomic_operations: FxHashSet::default(),
             enclosing: Vec::new(),
             out: Vec::new(),
         };

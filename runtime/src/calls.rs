@@ -14,6 +14,9 @@ use crate::services::{SERVICES, Service};
 /// No external call takes more values than this.
 pub const MAX_ARGUMENTS: usize = 6;
 
+/// The error of an event that would block while the program has something else to do. The library then makes a `wait`.
+pub(crate) const WOULD_WAIT: i32 = 512;
+
 const FIRST_USER_NUMBER: u32 = 1024;
 
 /// What an argument means. An event has at most two inputs and one output.
@@ -114,6 +117,26 @@ events! {
     19 Clock clock(INT) -> I64;
     20 Sleep sleep(LONG) -> I32;
     21 Random random(Output) -> I32;
+    /// Names a function that has failed only because of tandem, and the reason.
+    22 Unavailable unavailable(String, String);
+    /// Gives the seed of the schedule. From then on, an event that would block fails with `WOULD_WAIT`.
+    23 Schedule schedule() -> I64;
+    /// A `wait` that does not block; the last number counts these calls. With nothing to tell it gives 0, and is then
+    /// no part of the trace.
+    24 Look look(Bytes, LONG, INT, Output) -> I32;
+    /// Waits for a signal, a time on the monotonic clock (unless that is negative), or some descriptors: each is two
+    /// 16-bit little-endian numbers, itself and its `poll` flags. The output is the time if one was asked for and the
+    /// signals, in the form of `fstat`, and then the flags that hold for each. If the last number is 1 and only the
+    /// program itself could end the wait, that fails with `EDEADLK`.
+    25 Wait wait(Bytes, LONG, INT, Output) -> I32;
+    /// Takes the signals that are to be kept for `wait`, and those that are to be dropped. Bit `n` is signal `n`.
+    26 HoldSignals hold_signals(INT, INT) -> I32;
+    /// Sets an interval timer to a time and an interval, unless the time is negative. Gives the two as they were.
+    27 Timer timer(INT, LONG, LONG, Output) -> I32;
+    /// Takes a thread's number and what it waits for. A `%` in that stands for the last number.
+    28 Waiting waiting(INT, String, INT);
+    /// Says that those were all the threads. With 1 it ends the run; with 0 a signal may yet help.
+    29 Deadlock deadlock(INT);
 
     32 Read read(INT, Output) -> I32;
     33 Write write(INT, Bytes) -> I32;
@@ -142,6 +165,18 @@ events! {
     48 ReadDirectory readdir(INT, Output) -> I32;
     /// Waits at most so many milliseconds for these `poll` flags, and gives those that hold.
     49 Poll poll(INT, INT, INT) -> I32;
+    /// These two take flags, or a type with flags, and give the two descriptors in the form of `fstat`.
+    50 Pipe pipe(INT, Output) -> I32;
+    51 SocketPair socketpair(INT, Output) -> I32;
+    52 Send send(INT, Bytes, INT) -> I32;
+    53 Receive recv(INT, Output, INT) -> I32;
+    54 Shutdown shutdown(INT, INT) -> I32;
+    /// Takes the name of an option of `SOL_SOCKET`, and its new value or -1. Gives its value.
+    55 SocketOption socket_option(INT, INT, INT) -> I32;
+    /// Gives the number of bytes that can be read at once.
+    56 Unread unread(INT) -> I32;
+    /// Sets the flag, unless the second argument is negative, and gives it.
+    57 CloseOnExec close_on_exec(INT, INT) -> I32;
 
     /// Takes the flags and the mode.
     64 Open open(String, INT, INT) -> I32;
@@ -162,6 +197,12 @@ events! {
     /// Gives the absolute path without links, as a C string.
     78 RealPath realpath(String, Output) -> I32;
 
+    /// Starts a host program and gives its number. `host_world/children.rs` has the form of the two inputs.
+    80 Spawn spawn(Bytes, Bytes) -> I32;
+    /// Takes a process and the options of `waitpid`. Gives the process, and its status in the form of `fstat`.
+    81 Reap reap(INT, INT, Output) -> I32;
+    82 SignalChild signal_child(INT, INT) -> I32;
+
     /// These four take a global's name, an offset in it, and the value.
     96 VolatileLoad volatile_load(String, INT, LONG);
     97 VolatileStore volatile_store(String, INT, LONG);
@@ -170,6 +211,20 @@ events! {
 }
 
 impl EventKind {
+    /// For an event that traces of version 1 lack: the result with which the library behaves as it did then.
+    pub fn result_in_version_1(self) -> Option<i64> {
+        use EventKind::*;
+        match self {
+            Unavailable | Look | Waiting | Deadlock | CloseOnExec => Some(0),
+            Schedule | Wait | HoldSignals | Timer | Spawn => Some((-libc::ENOSYS).into()),
+            SignalChild => Some((-libc::ESRCH).into()),
+            Pipe | SocketPair | Send | Receive | Shutdown | SocketOption => Some((-libc::ENOSYS).into()),
+            Unread => Some((-libc::ENOTTY).into()),
+            Reap => Some((-libc::ECHILD).into()),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_volatile(self) -> bool {
         matches!(self, Self::VolatileLoad | Self::VolatileStore | Self::VolatileFloatLoad | Self::VolatileFloatStore)
     }
@@ -248,6 +303,14 @@ impl CallTable {
     /// Every call, in order of number.
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
         BUILT_IN.iter().filter_map(Option::as_deref).chain(self.user.values())
+    }
+
+    /// Whether a call of this function is an event after which the program goes on.
+    pub fn is_returning_event(external: &External) -> bool {
+        match BUILT_IN.get(external.number as usize).and_then(Option::as_deref).map(|call| call.kind) {
+            Some(CallKind::Service(_) | CallKind::Event(EventKind::Exit | EventKind::Kill)) => false,
+            Some(CallKind::Event(_) | CallKind::User) | None => true,
+        }
     }
 
     pub fn user_externals(&self) -> Vec<External> {

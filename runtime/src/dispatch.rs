@@ -9,6 +9,7 @@ use tandem_midend::value::Type;
 use crate::calls::{Call, CallKind, CallTable, EventKind, MAX_ARGUMENTS, Param};
 use crate::event::{Reply, Request, World};
 use crate::memory::Memory;
+use crate::notices::{Audience, Notices};
 use crate::outcome::{Fault, Limit, Stop};
 use crate::stop_flag::StopFlag;
 
@@ -33,12 +34,19 @@ pub struct Runtime<'a> {
     /// Kept between calls for the sake of its buffer.
     reply: Reply,
     events: u64,
+    notices: Notices<'a>,
 }
 
 impl<'a> Runtime<'a> {
     pub fn new(table: &'a CallTable, world: &'a mut dyn World, mut settings: Settings) -> Self {
         settings.globals.sort_by_key(|(_, addresses)| (addresses.start, addresses.end));
-        Self { table, world, settings, reply: Reply::default(), events: 0 }
+        Self { table, world, settings, reply: Reply::default(), events: 0, notices: Notices::default() }
+    }
+
+    /// Without an audience, nothing is told and a deadlock has no places.
+    pub fn with_audience(mut self, audience: &'a dyn Audience) -> Self {
+        self.notices.audience = Some(audience);
+        self
     }
 
     pub fn table(&self) -> &CallTable {
@@ -56,7 +64,8 @@ impl<'a> Runtime<'a> {
     /// Whether call `number` should be given a site: the innermost call that is outside the C library.
     #[inline]
     pub fn wants_site(&self, number: u32) -> bool {
-        self.settings.sites && self.table.get(number).is_some_and(|call| !matches!(call.kind, CallKind::Service(_)))
+        let is_event = || self.table.get(number).is_some_and(|call| !matches!(call.kind, CallKind::Service(_)));
+        self.settings.sites && is_event() || Notices::needs_site(number)
     }
 
     /// Makes call `number`. Values are held as in [`tandem_midend::value`]; missing arguments are 0 and extra ones
@@ -87,13 +96,17 @@ impl<'a> Runtime<'a> {
 
     #[inline]
     fn ask(&mut self, request: &Request<'_>) -> Result<(), Stop> {
-        if Some(self.events) == self.settings.max_events {
+        if self.settings.max_events.is_some_and(|most| self.events >= most) && !request.is_look() {
             return Err(Limit::Events.into());
         }
-        self.events += 1;
         self.reply.result = 0;
         self.reply.output.clear();
-        self.world.answer(request, &mut self.reply)
+        self.world.answer(request, &mut self.reply)?;
+        self.events += u64::from(request.is_of_record(&self.reply));
+        match request.call.kind {
+            CallKind::Event(kind) => self.notices.follow(kind, request),
+            CallKind::User | CallKind::Service(_) => Ok(()),
+        }
     }
 
     fn report_volatile(

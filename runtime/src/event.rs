@@ -6,7 +6,7 @@ use std::fmt::{self, Write};
 use smallvec::SmallVec;
 use tandem_midend::value::Type;
 
-use crate::calls::{Call, MAX_ARGUMENTS, Param};
+use crate::calls::{Call, EventKind, MAX_ARGUMENTS, Param};
 use crate::outcome::Stop;
 
 /// Byte strings are shown up to this length, unless the format gives a precision.
@@ -55,6 +55,17 @@ impl Argument<'_> {
 }
 
 impl<'a> Request<'a> {
+    /// Whether it only asks if something has happened meanwhile. A world that follows another run leaves the reply
+    /// empty, unless that run's next event is this very request.
+    pub fn is_look(&self) -> bool {
+        self.call.number == EventKind::Look as u32
+    }
+
+    /// Whether it makes an event with this reply. A look that finds nothing does not.
+    pub fn is_of_record(&self, reply: &Reply) -> bool {
+        !self.is_look() || reply.result != 0
+    }
+
     /// The arguments, in the order of the call's parameters.
     pub fn arguments(&self) -> impl Iterator<Item = Argument<'a>> + use<'a> {
         let mut scalars = self.scalars.iter();

@@ -132,6 +132,12 @@ impl GuestMemory {
         Ok(unsafe { slice::from_raw_parts_mut(self.host_pointer(address.into()), length) })
     }
 
+    /// A 32-bit number in the guest's byte order.
+    #[inline]
+    pub fn word(&self, address: u32) -> Result<u32, BadAccess> {
+        Ok(self.map.byte_order.read(self.slice(address, size_of::<u32>())?) as u32)
+    }
+
     /// The bytes from `address` up to the first zero.
     pub fn c_string(&self, address: u32) -> Result<&[u8], BadAccess> {
         let rest = self.readable_from(address);

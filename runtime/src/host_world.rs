@@ -1,23 +1,34 @@
-//! The real world, behind a sandbox: standard streams, granted folders, clocks and random bytes.
+//! The real world, behind a sandbox: standard streams, granted folders, clocks, random bytes, signals and children.
 
+mod channels;
+mod children;
 mod descriptors;
 mod folders;
 mod paths;
 mod records;
+mod signals;
+mod streams;
+mod voice;
+mod waiting;
 
 use std::ffi::OsString;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use rustix::io::Errno;
 use rustix::time::ClockId;
 
-pub use self::descriptors::Capture;
-use self::descriptors::{Descriptors, Stream};
+use self::children::Children;
+use self::descriptors::Descriptors;
 use self::folders::Folders;
 pub use self::folders::GrantError;
+pub use self::streams::Capture;
+use self::streams::Stream;
+pub use self::voice::Voice;
+use self::waiting::{Patience, Waiter};
 use crate::calls::{CallKind, EventKind};
 use crate::event::{Reply, Request, World};
 use crate::outcome::Stop;
@@ -40,6 +51,12 @@ pub struct HostOptions {
     /// Takes what tandem has to say about the run. Without one, that goes to `stderr` if it is captured.
     pub listener: Option<fn(&str)>,
     pub stop: StopFlag,
+    /// Whether the program may start host programs, which no sandbox holds.
+    pub may_run_programs: bool,
+    /// Whether the signals that are sent to this process go to the program's handlers.
+    pub takes_signals: bool,
+    /// The seed that picks an interleaving of threads. It is not negative.
+    pub schedule: i64,
 }
 
 /// Why the host did not do what was asked.
@@ -69,6 +86,10 @@ impl From<io::Error> for Failure {
 
 type Answer<T = i64> = Result<T, Failure>;
 
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// The world in which events really happen. Dropping it closes the guest's files and removes its `/tmp`.
 ///
 /// Writing to a closed pipe gives `EPIPE`, on which the guest's library raises `SIGPIPE`.
@@ -77,8 +98,10 @@ pub struct HostWorld {
     arguments: Vec<u8>,
     descriptors: Descriptors,
     folders: Folders,
-    listener: Option<fn(&str)>,
-    captured_errors: Option<Capture>,
+    waiter: Waiter,
+    children: Children,
+    schedule: i64,
+    voice: Voice,
     /// Whether the hint about `--dir` has been given.
     has_hinted: bool,
     /// The processor time that the running thread had used at the first event.
@@ -96,15 +119,19 @@ impl HostWorld {
         for argument in &options.arguments {
             arguments.extend([argument.as_bytes(), b"\0"].concat());
         }
-        let stderr = options.stderr.clone().map_or_else(|| Stream::inherited(io::stderr()), Stream::Capture);
+        let voice = Voice::of(&options);
+        let waiter = Waiter::new(&options);
+        let stderr = options.stderr.map_or_else(|| Stream::inherited(io::stderr()), Stream::Capture);
         let stdin = options.stdin.map_or_else(|| Stream::inherited(io::stdin()), Stream::supplied);
         let stdout = options.stdout.map_or_else(|| Stream::inherited(io::stdout()), Stream::Capture);
         Ok(Self {
             arguments,
             descriptors: Descriptors::new([stdin, stdout, stderr]),
             folders: Folders::new(options.working_directory.unwrap_or_else(|| ".".into()), &options.directories)?,
-            listener: options.listener,
-            captured_errors: options.stderr,
+            waiter,
+            children: Children::new(options.may_run_programs, voice.clone()),
+            schedule: options.schedule,
+            voice,
             has_hinted: false,
             processor_start: None,
             stop: options.stop,
@@ -116,9 +143,10 @@ impl HostWorld {
         let [input, second_input] = request.inputs;
         let capacity = request.capacity.min(i32::MAX as u32) as usize;
         let processor_start = *self.processor_start.get_or_insert_with(|| now(ClockId::ThreadCPUTime));
-        let Self { descriptors, folders, .. } = self;
+        let Self { descriptors, folders, waiter, children, .. } = self;
         match kind {
             EventKind::Exit | EventKind::Kill => Ok(0),
+            EventKind::Unavailable | EventKind::Waiting | EventKind::Deadlock => Ok(0),
             EventKind::VolatileLoad | EventKind::VolatileStore => Ok(0),
             EventKind::VolatileFloatLoad | EventKind::VolatileFloatStore => Ok(0),
             EventKind::Arguments => {
@@ -130,9 +158,21 @@ impl HostWorld {
             EventKind::Clock => clock(a, processor_start),
             EventKind::Sleep => sleep(a, &self.stop),
             EventKind::Random => Stream::Random.read(None, capacity, output),
+            EventKind::Schedule => {
+                waiter.has_threads = true;
+                Ok(self.schedule)
+            }
+            EventKind::Look => waiter.wait(descriptors, input, a, Patience::None, output),
+            EventKind::Wait => {
+                let may_give_up = b == 1 && (input.is_empty() || !children.has_started);
+                let patience = if may_give_up { Patience::WhileHopeful } else { Patience::Endless };
+                waiter.wait(descriptors, input, a, patience, output)
+            }
+            EventKind::HoldSignals => waiter.signals()?.hold(a as u32, b as u32),
+            EventKind::Timer => waiter.signals()?.exchange_timer(a, b, c, output),
 
-            EventKind::Read => descriptors.get(a)?.read(None, capacity, output),
-            EventKind::Write => descriptors.get(a)?.write(None, input),
+            EventKind::Read => waiter.read(descriptors.get(a)?, capacity, output),
+            EventKind::Write => waiter.write(descriptors.get(a)?, input),
             EventKind::ReadAt => descriptors.get(a)?.read(Some(unsigned(b)?), capacity, output),
             EventKind::WriteAt => descriptors.get(a)?.write(Some(unsigned(b)?), input),
             EventKind::Seek => descriptors.get(a)?.seek(b, c),
@@ -145,12 +185,20 @@ impl HostWorld {
             EventKind::DuplicateTo => descriptors.duplicate_to(a, b),
             EventKind::GetFlags => descriptors.get(a)?.flags(),
             EventKind::SetFlags => descriptors.get(a)?.set_flags(b),
-            EventKind::Lock => descriptors.get(a)?.lock(b / 16, b % 16, c, d, output),
+            EventKind::Lock => waiter.lock(descriptors.get(a)?, b / 16, b % 16, [c, d], output),
             EventKind::ChangeDescriptorMode => descriptors.get(a)?.change_mode(b),
             EventKind::ReadDirectory => descriptors.get(a)?.read_directory(capacity, output),
             EventKind::Poll => descriptors.get(a)?.poll(b, Duration::from_millis(unsigned(c)?)),
+            EventKind::Pipe => descriptors.add_pair(channels::pipe(a)?, a, output),
+            EventKind::SocketPair => descriptors.add_pair(channels::socket_pair(a)?, a, output),
+            EventKind::Send => channels::send(descriptors.get(a)?, input, b),
+            EventKind::Receive => channels::receive(descriptors.get(a)?, capacity, b, output),
+            EventKind::Shutdown => channels::shut_down(descriptors.get(a)?, b),
+            EventKind::SocketOption => channels::socket_option(descriptors.get(a)?, b, c),
+            EventKind::Unread => descriptors.get(a)?.unread(),
+            EventKind::CloseOnExec => descriptors.close_on_exec(a, (b >= 0).then_some(b != 0)),
 
-            EventKind::Open => descriptors.open(input, || paths::open(folders, input, a, b)),
+            EventKind::Open => descriptors.open(input, a, || paths::open(folders, input, a, b)),
             EventKind::Status => paths::status(folders, input, true, output),
             EventKind::LinkStatus => paths::status(folders, input, false, output),
             EventKind::Access => paths::access(folders, input, a),
@@ -165,6 +213,10 @@ impl HostWorld {
             EventKind::SetTimes => paths::set_times(folders, input, a, b),
             EventKind::ChangeDirectory => folders.change_directory(input).map(|()| 0),
             EventKind::RealPath => paths::real_path(folders, input, output),
+
+            EventKind::Spawn => children.spawn(input, second_input, descriptors, folders, waiter),
+            EventKind::Reap => children.reap(a, b, waiter, output),
+            EventKind::SignalChild => children.signal(a, b),
         }
     }
 
@@ -173,12 +225,7 @@ impl HostWorld {
         if std::mem::replace(&mut self.has_hinted, true) {
             return;
         }
-        let hint = format!("tandem: {request:.512} leads out of the sandbox; grant a folder with `--dir PATH`");
-        match (self.listener, &self.captured_errors) {
-            (Some(listener), _) => listener(&hint),
-            (None, Some(errors)) => errors.append(format!("{hint}\n").as_bytes()),
-            (None, None) => {}
-        }
+        self.voice.say(&format!("tandem: {request:.512} leads out of the sandbox; grant a folder with `--dir PATH`"));
     }
 }
 

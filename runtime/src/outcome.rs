@@ -46,6 +46,11 @@ pub enum Outcome {
     },
     /// The world would not answer an event: a replay or a check diverged.
     Refused { reason: String, backtrace: Vec<Frame> },
+    /// No thread can ever go on.
+    Deadlock {
+        /// For each thread, what it waits for, and where.
+        threads: Vec<(String, Option<Frame>)>,
+    },
 }
 
 /// What a run leaves behind.
@@ -62,6 +67,7 @@ pub enum Stop {
     Fault(Fault),
     Limit(Limit),
     Refused(String),
+    Deadlock(Vec<(String, Option<Frame>)>),
 }
 
 /// Something the program did that ends it.
@@ -151,6 +157,7 @@ impl Stop {
             Self::Fault(kind) => Outcome::Fault { kind, backtrace: backtrace() },
             Self::Limit(kind) => Outcome::Limit { kind, backtrace: backtrace() },
             Self::Refused(reason) => Outcome::Refused { reason, backtrace: backtrace() },
+            Self::Deadlock(threads) => Outcome::Deadlock { threads },
         }
     }
 }
@@ -205,6 +212,7 @@ impl Outcome {
             Self::Limit { kind: Limit::Interrupt, .. } => 130,
             Self::Undefined { .. } => 128 | SIGILL,
             Self::Refused { .. } => 125,
+            Self::Deadlock { .. } => 128 | SIGABRT,
         }
     }
 
@@ -216,10 +224,10 @@ impl Outcome {
         HEAP_MISUSES.into_iter().find(|&(name, _)| is_running(name)).map(|(_, meaning)| meaning)
     }
 
-    /// Where the run ended. It is empty for an exit.
+    /// Where the run ended. It is empty for an exit, and for a deadlock, which has a place for each thread.
     pub fn backtrace(&self) -> &[Frame] {
         match self {
-            Self::Exit(_) => &[],
+            Self::Exit(_) | Self::Deadlock { .. } => &[],
             Self::Fault { backtrace, .. }
             | Self::Limit { backtrace, .. }
             | Self::Undefined { backtrace, .. }
@@ -238,6 +246,7 @@ impl fmt::Display for Outcome {
             Self::Limit { kind, .. } => kind.fmt(f),
             Self::Undefined { message, .. } => write!(f, "undefined behaviour: {message}"),
             Self::Refused { reason, .. } => f.write_str(reason),
+            Self::Deadlock { .. } => f.write_str("deadlock: no thread can go on"),
         }
     }
 }
@@ -270,8 +279,9 @@ impl fmt::Display for Fault {
     }
 }
 
-fn signal_name(signal: u8) -> Option<&'static str> {
-    let names = "HUP INT QUIT ILL TRAP ABRT BUS FPE KILL USR1 SEGV USR2 PIPE ALRM TERM";
+pub(crate) fn signal_name(signal: u8) -> Option<&'static str> {
+    let names = "HUP INT QUIT ILL TRAP ABRT BUS FPE KILL USR1 SEGV USR2 PIPE ALRM TERM STKFLT CHLD CONT STOP TSTP TTIN \
+        TTOU URG XCPU XFSZ VTALRM PROF WINCH";
     names.split(' ').nth(usize::from(signal).checked_sub(1)?)
 }
 

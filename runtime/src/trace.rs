@@ -12,7 +12,7 @@ use tandem_midend::value::{DataModel, External};
 
 pub use self::reader::{Entry, Reader};
 pub use self::writer::Writer;
-use crate::outcome::{Limit, Outcome};
+use crate::outcome::{Fault, Limit, Outcome};
 
 pub const FORMAT_VERSION: u32 = 2;
 /// How every trace starts.
@@ -42,6 +42,13 @@ pub struct Header {
     pub volatile: bool,
 }
 
+impl Header {
+    /// Only such a trace lacks the data model.
+    pub fn is_of_version_1(&self) -> bool {
+        self.data_model.is_none()
+    }
+}
+
 /// How the run ended.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct End {
@@ -49,12 +56,16 @@ pub struct End {
     pub message: String,
     /// The limit that stopped it, if one did.
     pub limit: Option<Limit>,
+    /// The signal that killed it, if one did. A timer's does that without an event.
+    pub signal: Option<u8>,
 }
 
 impl From<&Outcome> for End {
     fn from(outcome: &Outcome) -> Self {
         let limit = if let Outcome::Limit { kind, .. } = outcome { Some(*kind) } else { None };
-        Self { status: outcome.exit_status(), message: outcome.to_string(), limit }
+        let signal =
+            if let Outcome::Fault { kind: Fault::Signal(signal), .. } = outcome { Some(*signal) } else { None };
+        Self { status: outcome.exit_status(), message: outcome.to_string(), limit, signal }
     }
 }
 

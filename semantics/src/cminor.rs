@@ -1,16 +1,19 @@
 //! The Cminor interpreter: one statement a step, on the address map that the JIT and DLX share.
 
 mod flatten;
+mod stacks;
 
 use std::cell::OnceCell;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
+use rustc_hash::FxHashMap;
 use tandem_midend::address_map::{ByteOrder, STACK_ALIGN};
 use tandem_midend::cminor::{
     Address, Builtin, Call, Callee, ExprId, ExprKind, FuncId, Function, Program, StmtKind, Var,
 };
 use tandem_midend::ops::Chunk;
 use tandem_midend::sources::Loc;
+use tandem_midend::stacks::MAIN_STACK;
 use tandem_midend::value::Signature;
 use tandem_runtime::{
     BadAccess, Fault, Finished, Frame, GuestMemory, JMP_BUF_MARK, Limit, MappingOptions, Outcome, ReserveError,
@@ -18,6 +21,8 @@ use tandem_runtime::{
 };
 
 use self::flatten::Flat;
+pub use self::stacks::ControlStack;
+use self::stacks::Suspended;
 
 /// What a call is taken to need of the control stack, besides its variables.
 const FRAME_SIZE: usize = 16;
@@ -37,8 +42,12 @@ pub struct Interpreter<'a> {
     program: &'a Program,
     bodies: PrimaryMap<FuncId, OnceCell<Flat<'a>>>,
     pub memory: GuestMemory,
+    /// The stack that runs, with its calls and their variables.
+    pub stack: ControlStack,
     pub calls: Vec<Activation>,
     values: Vec<u64>,
+    /// The other stacks, by number.
+    suspended: FxHashMap<u32, Suspended>,
     pub data_stack_pointer: u32,
     pub heap_pointer: u32,
     /// The place of what is being evaluated.
@@ -53,6 +62,8 @@ impl<'a> Interpreter<'a> {
             program,
             bodies: program.functions.keys().map(|_| OnceCell::new()).collect(),
             memory: GuestMemory::new(&program.memory, MappingOptions::default())?,
+            stack: ControlStack { number: MAIN_STACK, addresses: map.control_stack.clone() },
+            suspended: FxHashMap::default(),
             calls: vec![Activation { function: program.entry, position: 0, first_value: 0, block }],
             values: vec![0; entry.vars.len()],
             data_stack_pointer: block,
@@ -187,6 +198,9 @@ impl<'a> Interpreter<'a> {
                 args.iter()
                     .zip(&mut words)
                     .try_for_each(|(&arg, word)| self.evaluate(arg).map(|value| *word = value as u32))?;
+                if *builtin == Builtin::Launch {
+                    return self.launch(words[0]);
+                }
                 return self.builtin(*builtin, words).map(|result| self.complete(result.into()));
             }
             StmtKind::If { condition, .. } => next = if self.evaluate(*condition)? != 0 { next } else { other },
@@ -242,10 +256,15 @@ impl<'a> Interpreter<'a> {
                 return Ok(());
             }
         };
-        let (callee, map) = (&self.program.functions[function], &self.program.memory.map);
+        self.enter(function, first_value)
+    }
+
+    /// Starts a call, whose arguments are the values from `first_value` on.
+    fn enter(&mut self, function: FuncId, first_value: usize) -> Result<(), Stop> {
+        let callee = &self.program.functions[function];
         self.values.truncate(first_value + callee.signature.params.len());
         self.values.resize(first_value + callee.vars.len(), 0);
-        if self.calls.len() * FRAME_SIZE + self.values.len() > map.control_stack.len() {
+        if self.calls.len() * FRAME_SIZE + self.values.len() > self.stack.addresses.len() {
             return Err(Limit::Stack.into());
         }
         let block = self.take_stack(callee.stack_size)?;
@@ -254,10 +273,11 @@ impl<'a> Interpreter<'a> {
     }
 
     fn take_stack(&mut self, size: u32) -> Result<u32, Stop> {
-        let lowered = self
-            .data_stack_pointer
-            .checked_sub(size)
-            .filter(|&lowered| lowered >= self.program.memory.map.data_stack.start);
+        let limit = match self.program.running_stack {
+            Some(stack) => self.memory.word(stack.data_limit())?,
+            None => self.program.memory.map.data_stack.start,
+        };
+        let lowered = self.data_stack_pointer.checked_sub(size).filter(|&lowered| size == 0 || lowered >= limit);
         self.data_stack_pointer = lowered.ok_or(Limit::Stack)? / STACK_ALIGN * STACK_ALIGN;
         Ok(self.data_stack_pointer)
     }
@@ -297,6 +317,7 @@ impl<'a> Interpreter<'a> {
                 }
             }
             Builtin::Longjmp => return self.longjmp(first).map(|()| second),
+            Builtin::Launch => unreachable!("it does not complete"),
             Builtin::Trap => return Err(Fault::IllegalInstruction.into()),
         }
         Ok(0)
@@ -306,13 +327,16 @@ impl<'a> Interpreter<'a> {
     fn longjmp(&mut self, buffer: u32) -> Result<(), Stop> {
         let word = |index: u32| self.load(Chunk::I32, buffer.wrapping_add(4 * index)).map(|word| word as u32);
         let (block, function, position, pointer) = (word(0)?, word(1)?, word(2)? as usize, word(3)?);
+        let number = self.program.running_stack.map_or(Ok(MAIN_STACK), |stack| self.memory.word(stack.number()))?;
         let is_target = |call: &Activation| {
             let is_setjmp =
                 |step: &flatten::Step<'_>| matches!(step.stmt.kind, StmtKind::Builtin { builtin: Builtin::Setjmp, .. });
             (call.block, JMP_BUF_MARK | call.function.as_u32()) == (block, function)
                 && self.body(call.function).steps.get(position).is_some_and(is_setjmp)
         };
-        self.calls.truncate(self.calls.iter().rposition(is_target).ok_or(Fault::BadLongjmp)? + 1);
+        let depth = self.calls_on(number).iter().rposition(is_target).ok_or(Fault::BadLongjmp)?;
+        self.change_stack(number);
+        self.calls.truncate(depth + 1);
         self.values.truncate(self.top().first_value + self.function().vars.len());
         self.data_stack_pointer = pointer;
         self.go_to(position);

@@ -127,6 +127,10 @@ pub fn undefined(kind: Kind, message: std::fmt::Arguments<'_>, notes: Vec<(Loc, 
     Box::new(Halt::Undefined(Violation { kind, message: message.to_string(), notes }))
 }
 
+/// What block memory says to the builtin that starts a second stack.
+pub const NO_THREADS: &str = "threads and contexts (`pthread_create`, `thrd_create`, `makecontext`) do not run on \
+    strict or clight; use jit, dlx, dlx-jit or cminor";
+
 pub fn unsupported(what: impl Into<String>) -> Box<Halt> {
     Box::new(Halt::Unsupported(what.into()))
 }

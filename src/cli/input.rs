@@ -8,6 +8,7 @@ use tandem_driver::objects::{self, Contents};
 use tandem_driver::pipeline::is_assembly;
 use tandem_driver::{CompileOptions, Engine, Error, Program, cache};
 use tandem_frontend::{MacroOption, Options, Standard};
+use tandem_runtime::trace::Header;
 
 use super::layout::Layout;
 use super::messages::{report, show_warnings, wants_colour};
@@ -190,12 +191,15 @@ impl Input {
     }
 
     /// The same for a program that has a trace. The release that recorded it may have accepted more than this one.
-    pub fn recorded_program(&self) -> Result<Program, Error> {
+    pub fn recorded_program(&self, header: &Header) -> Result<Program, Error> {
         if let Some(image) = self.image() {
             return self.open_image(image);
         }
         let mut options = self.options()?;
         options.frontend.warnings.never_fail = true;
+        if header.is_of_version_1() {
+            options.keep_to_version_1();
+        }
         compile(options.clone()).or_else(|error| {
             options.frontend.lenient = true;
             compile(options).map_err(|_| error)

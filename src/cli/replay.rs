@@ -42,7 +42,7 @@ impl Replay {
         let model = &mut self.input.target.data_model;
         *model = model.or(header.data_model);
         // A command line from the time of version 1 may have an `-m64` that changed nothing then.
-        let had_a_choice = header.data_model.is_some() || ["strict", "clight"].contains(&header.engine.as_str());
+        let had_a_choice = !header.is_of_version_1() || ["strict", "clight"].contains(&header.engine.as_str());
         if !had_a_choice && model.take() == Some(DataModel::Lp64) {
             report("note: the trace is of version 1, and so of a run with 32-bit `long`; `-m64` is left out\n");
         }
@@ -50,8 +50,7 @@ impl Replay {
 
     /// A command line from the time of version 1 may also have layout flags that changed nothing then.
     fn follow_layout(&mut self, header: &Header) {
-        let is_version_1 = header.data_model.is_none();
-        if is_version_1 && self.input.image().is_none() && self.input.layout.keep_only_unsigned_char() {
+        if header.is_of_version_1() && self.input.image().is_none() && self.input.layout.keep_only_unsigned_char() {
             report("note: the trace is of version 1, and so of a run that ignored layout flags; they are left out\n");
         }
     }
@@ -70,7 +69,7 @@ impl Replay {
         self.input.trace_volatile |= header.volatile;
         let engine = self.engine.unwrap_or_else(|| self.input.usual_engine());
         let compile = || {
-            let program = self.input.recorded_program()?;
+            let program = self.input.recorded_program(header)?;
             program.prepare(engine).map(|()| program)
         };
         let program = self.limits.compile(LIMIT, compile)?;

@@ -19,6 +19,12 @@ pub struct Grants {
     /// Set an environment variable, or pass on this process's
     #[arg(long = "env", value_name = "NAME[=VALUE]")]
     variables: Vec<OsString>,
+    /// Let `system`, `popen` and `posix_spawn` start host programs. These run outside the sandbox, with all your rights
+    #[arg(long)]
+    allow_run: bool,
+    /// Pick another interleaving of the program's threads
+    #[arg(long, value_name = "SEED", default_value_t = 0, value_parser = clap::value_parser!(i64).range(0..))]
+    schedule: i64,
     /// Answer the --extern functions from JSON Lines of `call` and `result`
     #[arg(long, value_name = "FILE")]
     pub world: Option<PathBuf>,
@@ -47,6 +53,8 @@ impl Grants {
             sandbox.script = Script::parse(&path.to_string_lossy(), &decode(world)).map_err(Error::new)?;
         }
         sandbox.host.directories = self.dirs.clone();
+        sandbox.host.may_run_programs = self.allow_run;
+        sandbox.host.schedule = self.schedule;
         sandbox.host.arguments = self.args.clone();
         sandbox.host.environment = self.variables.iter().filter_map(|variable| name_and_value(variable)).collect();
         Ok(sandbox)

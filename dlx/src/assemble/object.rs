@@ -125,6 +125,7 @@ impl<'a> Builder<'a> {
             size: source.sizes[section as usize],
             align: 16,
             constant: section == Section::Constants,
+            thread_local: false,
             bytes,
             relocations,
         })

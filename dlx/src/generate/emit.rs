@@ -229,6 +229,14 @@ impl Emitter<'_> {
         targets.iter().for_each(|&target| self.jump(Op::Jump { link: false }, 0, Some(Reference::Label(target))));
     }
 
+    /// Loads where to go on, and both stack pointers, from the buffer at r2.
+    fn jump_through_buffer(&mut self) {
+        for (offset, reg) in (0..).step_by(4).zip([SCRATCH[0], STACK, abi::DATA_STACK]) {
+            self.put(Op::Load(Chunk::I32), reg, 2, 0, offset);
+        }
+        self.jump(Op::JumpRegister { link: false }, SCRATCH[0], None);
+    }
+
     fn item(&mut self, item: &Item) {
         match *item {
             Item::Place(loc) => self.lines.push(Line::Place(loc)),
@@ -280,11 +288,10 @@ impl Emitter<'_> {
                 self.add(1, 0, 0);
                 self.lines.push(Line::Label(resume));
             }
-            Item::Longjmp => {
-                for (offset, reg) in (0..).step_by(4).zip([SCRATCH[0], STACK, abi::DATA_STACK]) {
-                    self.put(Op::Load(Chunk::I32), reg, 2, 0, offset);
-                }
-                self.jump(Op::JumpRegister { link: false }, SCRATCH[0], None);
+            Item::Longjmp => self.jump_through_buffer(),
+            Item::Launch => {
+                self.add(LINK, 0, 0);
+                self.jump_through_buffer();
             }
             Item::Return(_) => self.ret(),
         }

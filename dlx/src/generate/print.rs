@@ -131,6 +131,7 @@ impl Printer<'_> {
             }
             Item::Setjmp => "setjmp".into(),
             Item::Longjmp => "longjmp".into(),
+            Item::Launch => "launch".into(),
             Item::Fault(trap) => pseudo("fault", [trap.to_string()]),
             Item::Return(results) => pseudo("return", set(results)),
         })

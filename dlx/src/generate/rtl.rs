@@ -133,6 +133,8 @@ pub enum Item {
     Setjmp,
     /// Goes to the `Setjmp` of the buffer at r2, keeping r1.
     Longjmp,
+    /// Takes a function and two stacks from the buffer at r2 as `Longjmp` does, and leaves the function no caller.
+    Launch,
     /// A trap that does not return.
     Fault(i32),
     Return(RegSet),
@@ -155,6 +157,7 @@ impl Item {
             }
             Self::Setjmp => visit(Reg(1)),
             Self::Longjmp => [Reg(1), Reg(2)].into_iter().for_each(visit),
+            Self::Launch => visit(Reg(2)),
             Self::Return(results) => results.iter().for_each(visit),
             Self::Place(_)
             | Self::Statement(_)
@@ -199,7 +202,10 @@ impl Item {
     }
 
     pub fn falls_through(&self) -> bool {
-        !matches!(self, Self::Jump(_) | Self::Table(..) | Self::Longjmp | Self::Fault(_) | Self::Return(_))
+        !matches!(
+            self,
+            Self::Jump(_) | Self::Table(..) | Self::Longjmp | Self::Launch | Self::Fault(_) | Self::Return(_)
+        )
     }
 }
 

@@ -93,6 +93,7 @@ pub fn select(generator: &Generator<'_>, source: &cminor::Function) -> Function 
         .flat_map(|(var, held)| held.regs().iter().enumerate().map(move |(part, &reg)| (var, part, reg)));
     selector.code.variables = pieces.collect();
     selector.receive_parameters();
+    selector.check_control_stack();
     selector.take_stack_block();
     selector.statements(&source.body);
     selector.ret(None);

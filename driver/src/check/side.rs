@@ -50,6 +50,7 @@ pub fn is_same_end(x: &Outcome, y: &Outcome) -> bool {
         (Outcome::Exit(x), Outcome::Exit(y)) => x == y,
         // Addresses are left out: the engines may order the accesses of one statement differently.
         (Outcome::Fault { kind: x, .. }, Outcome::Fault { kind: y, .. }) => discriminant(x) == discriminant(y),
+        (Outcome::Deadlock { .. }, Outcome::Deadlock { .. }) => true,
         (Outcome::Limit { kind: Limit::Stack, .. }, Outcome::Limit { kind: Limit::Stack, .. }) => true,
         _ => false,
     }

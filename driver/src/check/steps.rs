@@ -68,6 +68,7 @@ impl<'a> Stepper<'a> {
         let (sender, events) = mpsc::channel();
         let mut leader_world = |request: &Request<'_>, reply: &mut Reply| {
             host.answer(request, reply)?;
+            // The two go in step, so even a look that finds nothing is passed on.
             let _ = sender.send(Event::new(request, reply.clone()));
             Ok(())
         };
@@ -158,7 +159,7 @@ impl Walk<'_, '_> {
                 let dlx = match stop {
                     Stop::Limit(Limit::Stack) => std::iter::repeat_with(|| self.advance_dlx()).find_map(Result::err),
                     Stop::Limit(_) | Stop::Refused(_) => None,
-                    Stop::Exit(_) | Stop::Fault(_) => self.advance_dlx().err(),
+                    Stop::Exit(_) | Stop::Fault(_) | Stop::Deadlock(_) => self.advance_dlx().err(),
                 };
                 return Ok(Stops { interpreter: Some(stop), dlx });
             }

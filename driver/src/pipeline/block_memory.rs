@@ -60,7 +60,8 @@ impl Pipeline {
         for unit in Warned::gather(inputs.par_iter().map(translate_input).collect())?.value {
             linker.add(unit, false);
         }
-        let library = Options { macros: vec![MacroOption::Define(LIBRARY_MACRO.into())], ..self.library_options() };
+        let mut library = self.library_options();
+        library.macros.push(MacroOption::Define(LIBRARY_MACRO.into()));
         self.supply(&mut linker, &members, &library, translate_object, translate)?;
         Ok(linker)
     }

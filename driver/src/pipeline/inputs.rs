@@ -15,6 +15,7 @@ use tandem_midend::sources::LIBRARY_FOLDER;
 use super::{Pipeline, Warned, Warnings, misfits};
 use crate::files::{Snapshot, decode, has_ending, library_headers};
 use crate::objects::{self, Contents, Object};
+use crate::options::VERSION_1_MACRO;
 use crate::threads::on_all_cores;
 use crate::{CompileOptions, Error};
 
@@ -68,13 +69,7 @@ impl Pipeline {
         for (name, text) in &options.texts {
             files.insert(name.clone(), text.clone());
         }
-        let mut pipeline = Self {
-            options,
-            files,
-            used_clock: AtomicBool::new(false),
-            integer_results: Mutex::default(),
-            linked: OnceLock::new(),
-        };
+        let mut pipeline = Self::with_files(options, files);
         if !pipeline.options.has_chosen_model
             && let Some(model) = pipeline.model_of_objects()
         {
@@ -82,6 +77,27 @@ impl Pipeline {
         }
         pipeline.options.frontend.notes_long_arithmetic = !pipeline.options.has_chosen_model;
         pipeline
+    }
+
+    /// The same compilation, of the files as this one has seen them, for the replay of a trace of version 1.
+    pub fn for_version_1(&self) -> Self {
+        let mut options = self.options.clone();
+        options.keep_to_version_1();
+        let files = Snapshot::default();
+        for (path, contents) in self.files.consulted() {
+            contents.into_iter().for_each(|contents| files.insert(path.clone(), contents));
+        }
+        Self::with_files(options, files)
+    }
+
+    fn with_files(options: CompileOptions, files: Snapshot) -> Self {
+        Self {
+            options,
+            files,
+            used_clock: AtomicBool::new(false),
+            integer_results: Mutex::default(),
+            linked: OnceLock::new(),
+        }
     }
 
     /// The data model of the first object, if no input is C source.
@@ -145,7 +161,8 @@ impl Pipeline {
     /// The options for a file of the C library, which the user's do not reach.
     pub(super) fn library_options(&self) -> Options {
         let target = frontend::Target { unsigned_char: false, ..self.options.frontend.target };
-        Options { target, system_dirs: vec![library_headers()], ..Options::default() }
+        let macros = Vec::from_iter(self.options.is_for_version_1.then(|| MacroOption::Define(VERSION_1_MACRO.into())));
+        Options { target, macros, system_dirs: vec![library_headers()], ..Options::default() }
     }
 
     /// The options that an object was made with. Its warnings were shown then.

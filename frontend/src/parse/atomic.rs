@@ -1,9 +1,10 @@
-//! The `__atomic` and `__sync` builtins. A program has one thread, so they are ordinary reads and writes.
+//! The `__atomic` and `__sync` builtins. Threads share one core, so these are ordinary reads and writes of one atomic
+//! lvalue, between which no thread is ever switched.
 
 use super::{Parsed, Parser};
 use crate::source::Loc;
 use crate::typed::{BinaryOp, ExprId, ExprKind, UnaryOp};
-use crate::types::Type;
+use crate::types::{Qualifiers, Type};
 
 /// Where it is `indirect`, values are passed and received through pointers.
 #[derive(Clone, Copy)]
@@ -114,7 +115,8 @@ impl Parser<'_> {
             Atomic::TestAndSet | Atomic::Clear => self.cast(operands[0], Type::CHAR_POINTER, loc)?,
             _ => operands[0],
         };
-        let object = self.dereference(pointer, loc)?;
+        let declared = self.dereference(pointer, loc)?;
+        let object = self.as_atomic(declared, pointer, loc)?;
         let operand = |this: &mut Self, index: usize, indirect| {
             if indirect { this.dereference(operands[index], loc) } else { Ok(operands[index]) }
         };
@@ -124,7 +126,11 @@ impl Parser<'_> {
                 operand(self, 1, true).and_then(|result| self.assign(result, object, loc))?
             }
             Atomic::Store { indirect } => operand(self, 1, indirect).and_then(|new| self.assign(object, new, loc))?,
-            Atomic::Update { op, gives_old } => return self.atomic_update(object, op, operands[1], gives_old, loc),
+            Atomic::Update { op, gives_old } => {
+                // A plain pointer moves by bytes, as in gcc, and an `_Atomic` one by elements, as C11 asks.
+                let by_bytes = self.types.is_pointer(self.ty(declared)) && !self.ty(declared).is_atomic();
+                return self.atomic_update(object, (op, by_bytes), operands[1], gives_old, loc);
+            }
             Atomic::Exchange { indirect } => {
                 let (old, new) = (self.remember(object, setup)?, operand(self, 1, indirect)?);
                 setup.push(self.assign(object, new, loc)?);
@@ -155,6 +161,17 @@ impl Parser<'_> {
             }
         };
         Ok(self.convert(store, Type::VOID))
+    }
+
+    /// The `object` that `pointer` points to, with an atomic type if it is a scalar.
+    fn as_atomic(&mut self, object: ExprId, pointer: ExprId, loc: Loc) -> Parsed<ExprId> {
+        let ty = self.ty(object);
+        if !self.types.is_real(ty) && !self.types.is_pointer(ty) {
+            return Ok(object);
+        }
+        let atomic_pointer = self.types.pointer_to(ty.qualified(Qualifiers::ATOMIC));
+        let pointer = self.cast(pointer, atomic_pointer, loc)?;
+        self.dereference(pointer, loc)
     }
 
     /// The value that `object` has at this point of `setup`.
@@ -189,17 +206,16 @@ impl Parser<'_> {
         Ok(self.convert(matched, Type::BOOL))
     }
 
-    /// A plain pointer moves by bytes, as in gcc, and an `_Atomic` one by elements, as `atomic_fetch_add` needs.
+    /// With `as_integer`, the operator takes a pointer for a number.
     fn atomic_update(
         &mut self,
         object: ExprId,
-        op: Option<BinaryOp>,
+        (op, as_integer): (Option<BinaryOp>, bool),
         operand: ExprId,
         gives_old: bool,
         loc: Loc,
     ) -> Parsed<ExprId> {
         let ty = self.ty(object);
-        let as_integer = self.types.is_pointer(ty) && !ty.is_atomic();
         self.modify(object, gives_old, loc, |this, mut old| {
             let mut operand = operand;
             if as_integer {

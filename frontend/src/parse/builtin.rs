@@ -61,6 +61,7 @@ fn special<'a>(name: &str) -> Option<Reader<'a>> {
         "trap" => |this, loc| this.primitive(Builtin::Trap, [], Type::VOID, loc),
         "setjmp" => |this, loc| this.primitive(Builtin::SetJmp, [Type::VOID_POINTER], Type::INT, loc),
         "longjmp" => |this, loc| this.primitive(Builtin::LongJmp, [Type::VOID_POINTER, Type::INT], Type::VOID, loc),
+        "launch" => |this, loc| this.primitive(Builtin::Launch, [Type::VOID_POINTER], Type::VOID, loc),
         "stack_save" => |this, loc| this.primitive(Builtin::StackSave, [], Type::VOID_POINTER, loc),
         "stack_restore" => |this, loc| this.primitive(Builtin::StackRestore, [Type::VOID_POINTER], Type::VOID, loc),
         "heap_pointer" => |this, loc| this.primitive(Builtin::HeapPointer, [], Type::VOID_POINTER, loc),

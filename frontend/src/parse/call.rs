@@ -56,9 +56,7 @@ impl Parser<'_> {
             }
         }
         let args = EntityList::from_slice(args, &mut self.expr_lists);
-        let call = self.node(ExprKind::Call(callee, args), result, loc);
-        self.warn_of_thread_start(call);
-        Ok(call)
+        Ok(self.node(ExprKind::Call(callee, args), result, loc))
     }
 
     pub(super) fn wrong_argument_count<T>(

@@ -154,6 +154,7 @@ impl Parser<'_> {
                 _ => {}
             }
             let global = &mut self.globals[id];
+            global.attributes.thread_local = facts.is_thread_local;
             global.align = global.align.max(self.types.align_of(global.ty)).max(self.types.natural_align_of(global.ty));
         }
         for id in self.globals.keys() {

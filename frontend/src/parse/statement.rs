@@ -189,7 +189,6 @@ impl Parser<'_> {
             TokenKind::Semicolon => return self.expect(TokenKind::Semicolon),
             _ => {
                 let value = self.value_expression()?;
-                self.refuse_unchecked_thread_start(value);
                 self.expect(TokenKind::Semicolon)?;
                 StmtKind::Expr(value)
             }

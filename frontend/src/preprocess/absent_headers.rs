@@ -88,8 +88,8 @@ const FAMILIES: &[Family] = &[
     },
     Family {
         names: "aio.h cpio.h devctl.h fmtmsg.h ftw.h iconv.h libintl.h monetary.h mqueue.h ndbm.h net/if.h netdb.h \
-            netinet/tcp.h nl_types.h search.h semaphore.h spawn.h stropts.h sys/ipc.h sys/msg.h sys/sem.h sys/shm.h \
-            sys/statvfs.h sys/timeb.h sys/un.h syslog.h tar.h trace.h ucontext.h ulimit.h utmpx.h wordexp.h",
+            netinet/tcp.h nl_types.h search.h stropts.h sys/ipc.h sys/msg.h sys/sem.h sys/shm.h sys/statvfs.h \
+            sys/timeb.h sys/un.h syslog.h tar.h trace.h ulimit.h utmpx.h wordexp.h",
         cause: "a POSIX header that tandem's library lacks",
         way_out: "build without the code that needs it; the system's own copy would not link, so -I cannot help",
         has_common_names: true,

@@ -40,7 +40,7 @@ fn unsuffixed(stem: &str) -> Option<&'static str> {
 fn constant(stem: &str, options: &Options) -> Option<&'static str> {
     let Options { target, standard, .. } = *options;
     Some(match stem {
-        "tandem" | "unix" | "linux" | "STDC" | "STDC_HOSTED" | "STDC_UTF_16" | "STDC_UTF_32" | "STDC_NO_THREADS" => "1",
+        "tandem" | "unix" | "linux" | "STDC" | "STDC_HOSTED" | "STDC_UTF_16" | "STDC_UTF_32" => "1",
         "STDC_VERSION" => match standard.edition {
             Edition::C89 => return None,
             Edition::C99 => "199901L",

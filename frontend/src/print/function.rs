@@ -246,6 +246,7 @@ impl<'p, 'a> FunctionPrinter<'p, 'a> {
                 texts.push("0".into());
                 "__builtin_frame_address"
             }
+            Builtin::Launch => "__builtin_launch",
             Builtin::Alloca => "__builtin_alloca",
             Builtin::StackSave => "__builtin_stack_save",
             Builtin::StackRestore => "__builtin_stack_restore",

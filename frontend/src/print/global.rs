@@ -57,6 +57,11 @@ pub(super) fn order(unit: &Unit) -> Vec<GlobalId> {
     order
 }
 
+/// The keyword for a global's storage duration, if it needs one.
+fn duration(global: &Global) -> &'static str {
+    if global.attributes.thread_local { "__thread " } else { "" }
+}
+
 fn symbol(types: &mut TypeWriter<'_>, global: &Global, name: String) -> Symbol {
     let (mut ty, mut value) = (types.simplify(global.ty), None);
     match &global.definition {
@@ -139,7 +144,7 @@ impl<'a> Printer<'a> {
             Linkage::External if name == global.name => ("extern ", String::new()),
             Linkage::External => ("extern ", format!(" __asm__({})", literal::string(global.name.as_bytes()))),
         };
-        Some(format!("{storage}{declared}{label}{};\n", self.attributes(id)))
+        Some(format!("{storage}{}{declared}{label}{};\n", duration(global), self.attributes(id)))
     }
 
     pub(super) fn definition(&mut self, id: GlobalId) -> Option<String> {
@@ -155,7 +160,7 @@ impl<'a> Printer<'a> {
                     Some(value) => format!(" = {}", self.initializer(&value)),
                     None => String::new(),
                 };
-                format!("{}{value};\n", self.types.declare(ty, &name))
+                format!("{}{}{value};\n", duration(global), self.types.declare(ty, &name))
             }
             _ => return None,
         };

@@ -73,6 +73,17 @@ impl Translator<'_> {
     }
 
     /// Reads a word that only this engine gives a meaning to.
+    /// The word at a fixed address, in the guest's byte order and zero-extended.
+    pub(super) fn load_guest_word(&mut self, address: u32) -> ir::Value {
+        let address = self.int(types::I32, address.into());
+        let at = self.host_address(address);
+        let mut word = self.load_word(at, 0);
+        if self.swaps(Chunk::I32) {
+            word = self.ins().bswap(word);
+        }
+        self.ins().uextend(types::I64, word)
+    }
+
     pub(super) fn load_word(&mut self, at: Address, index: i32) -> ir::Value {
         self.ins().load(types::I32, MemFlagsData::new(), at.base, at.offset + 4 * index)
     }

@@ -67,11 +67,11 @@ impl Translator<'_> {
         let entry = self.ins().uload32(ir::MemFlagsData::trusted(), context, POINTER as i32);
         self.stack.entry = Some(entry);
 
-        let map = &self.environment.program.memory.map;
         let extent = source.slots.values().map(|object| object.depth).fold(deepest, u32::max);
-        if extent > map.unchecked_stack_block() {
-            let least = map.data_stack.start.saturating_add(extent);
-            self.trap_if(IntCC::UnsignedLessThan, entry, least.into(), TrapCode::STACK_OVERFLOW);
+        if extent > self.environment.program.unchecked_stack_block() {
+            let extent = self.int(types::I64, extent.into());
+            let lowest = self.ins().isub(entry, extent);
+            self.trap_below_limit(lowest);
         }
         if self.stack.lowered > 0 {
             let pointer = self.below_entry(self.stack.lowered);
@@ -85,6 +85,17 @@ impl Translator<'_> {
             self.ins().jump(start, &[zero.into(), zero.into()]);
             self.start(start, false);
         }
+    }
+
+    /// Takes a signed address of 64 bits.
+    fn trap_below_limit(&mut self, address: ir::Value) {
+        let program = &self.environment.program;
+        let limit = match program.running_stack {
+            Some(stack) => self.load_guest_word(stack.data_limit()),
+            None => self.int(types::I64, program.memory.map.data_stack.start.into()),
+        };
+        let is_below = self.ins().icmp(IntCC::SignedLessThan, address, limit);
+        self.ins().trapnz(is_below, TrapCode::STACK_OVERFLOW);
     }
 
     pub(super) fn leave_function(&mut self) {
@@ -138,6 +149,10 @@ impl Translator<'_> {
                 let words = [self.value(arg(0)), self.value(arg(1))];
                 self.longjmp(words);
             }
+            Builtin::Launch => {
+                let start = self.value(arg(0));
+                self.call_host(Request::Launch, [start, start]);
+            }
             Builtin::Trap => self.trap(ILLEGAL),
             Builtin::Setjmp => unreachable!("it has an instruction of its own"),
         }
@@ -148,8 +163,7 @@ impl Translator<'_> {
         let (size, pointer) = (self.value(size), self.load_context(types::I32, POINTER));
         let (wide_size, wide_pointer) = (self.ins().uextend(types::I64, size), self.ins().uextend(types::I64, pointer));
         let lowered = self.ins().isub(wide_pointer, wide_size);
-        let bottom = self.environment.program.memory.map.data_stack.start;
-        self.trap_if(IntCC::SignedLessThan, lowered, bottom.into(), TrapCode::STACK_OVERFLOW);
+        self.trap_below_limit(lowered);
         let (lowered, mask) =
             (self.ins().ireduce(types::I32, lowered), self.int(types::I32, STACK_ALIGN.wrapping_neg().into()));
         let address = self.ins().band(lowered, mask);

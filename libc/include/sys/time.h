@@ -32,6 +32,7 @@ struct timezone {
 
 void __add_timevals(const struct timeval *, const struct timeval *, int, struct timeval *);
 int gettimeofday(struct timeval *, void *);
+int getitimer(int, struct itimerval *);
 int setitimer(int, const struct itimerval *, struct itimerval *);
 int utimes(const char *, const struct timeval[2]);
 

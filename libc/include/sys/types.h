@@ -4,6 +4,10 @@
 
 #include <bits/base.h>
 
+#if defined __TANDEM_POSIX && !defined __TANDEM_VERSION_1__
+#include <bits/pthread_types.h>
+#endif
+
 typedef __PTRDIFF_TYPE__ ssize_t;
 typedef __INT64_TYPE__ off_t, off64_t, time_t, blkcnt_t;
 typedef __UINT64_TYPE__ dev_t, ino_t;

@@ -1,14 +1,27 @@
-/* Waiting for child processes, of which there are none. */
+/* Waiting for child processes. Only their ends are reported. */
 #ifndef _SYS_WAIT_H
 #define _SYS_WAIT_H
 
 #include <bits/wait_status.h>
+#include <signal.h>
 #include <sys/types.h>
 
 #define WNOHANG 1
 #define WUNTRACED 2
+#define WEXITED 4
+#define WCONTINUED 8
+#define WNOWAIT 0x1000000
+
+#define WCOREDUMP(status) ((status) & 0x80)
+#define WIFCONTINUED(status) ((status) == 0xffff)
 
 pid_t wait(int *);
 pid_t waitpid(pid_t, int *, int);
+
+#ifdef __TANDEM_POSIX
+typedef enum { P_ALL, P_PID, P_PGID } idtype_t;
+
+int waitid(idtype_t, id_t, siginfo_t *, int);
+#endif
 
 #endif

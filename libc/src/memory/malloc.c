@@ -11,6 +11,7 @@
 #include <malloc.h>
 #include <string.h>
 
+#include "../tandem.h"
 #include "heap.h"
 
 struct chunk {
@@ -41,8 +42,6 @@ struct chunk {
 
 /* Four bins for each power of two. The last takes all larger sizes. */
 enum { BINS = 128, BINS_IN_WORD = 32, MAX_PROBES = 16 };
-
-extern char __tandem_heap_limit[];
 
 static struct chunk *quick_lists[MAX_SMALL_CHUNK / ALIGNMENT + 1];
 static struct chunk *bins[BINS];
@@ -163,7 +162,8 @@ static void sweep_quick_lists(void) {
 }
 
 static size_t room_to_grow(void) {
-    return (size_t)__tandem_heap_limit > (size_t)HEAP_END ? (size_t)__tandem_heap_limit - (size_t)HEAP_END : 0;
+    size_t limit = __heap_limit();
+    return limit > (size_t)HEAP_END ? limit - (size_t)HEAP_END : 0;
 }
 
 static void grow_heap(size_t size) {

@@ -82,11 +82,14 @@ void *mmap(void *address, size_t length, int protection, int flags, int fd, off_
     int from_file = !(flags & MAP_ANONYMOUS);
     if (!length || offset & (PAGE_SIZE - 1) || !(flags & (MAP_SHARED | MAP_PRIVATE)))
         return fail(EINVAL);
-    /* Stores could never reach the file. */
-    if (from_file && flags & MAP_SHARED && protection & PROT_WRITE)
+    if (from_file && flags & MAP_SHARED && protection & PROT_WRITE) {
+        UNAVAILABLE("mmap", "stores to a shared mapping cannot reach its file");
         return fail(ENODEV);
-    if (flags & MAP_FIXED && !find(address, length))
+    }
+    if (flags & MAP_FIXED && !find(address, length)) {
+        UNAVAILABLE("mmap", "a fixed address must lie in an earlier mapping");
         return fail(ENOMEM);
+    }
     void *start = flags & MAP_FIXED ? memset(address, 0, whole_pages(length)) : map(length);
     if (start != MAP_FAILED && from_file && copy_file(start, length, fd, offset) < 0) {
         if (!(flags & MAP_FIXED))
@@ -119,7 +122,12 @@ int munmap(void *start, size_t length) {
 
 int mprotect(void *start, size_t length, int protection) {
     (void)length;
-    return __checked((uintptr_t)start % PAGE_SIZE ? -EINVAL : protection & PROT_EXEC ? -EACCES : 0);
+    if ((uintptr_t)start % PAGE_SIZE)
+        return __checked(-EINVAL);
+    if (!(protection & PROT_EXEC))
+        return 0;
+    UNAVAILABLE("mprotect", "a program cannot run code that it has made");
+    return __checked(-EACCES);
 }
 
 int madvise(void *start, size_t length, int advice) {
@@ -136,8 +144,7 @@ void *sbrk(intptr_t change) {
         /* Here each byte costs memory from the start. */
         capacity = MAX_BREAK_SIZE / 16;
 #else
-        extern char __tandem_heap_limit[];
-        capacity = ((uintptr_t)__tandem_heap_limit - (uintptr_t)__builtin_heap_pointer()) / 2;
+        capacity = (__heap_limit() - (uintptr_t)__builtin_heap_pointer()) / 2;
         if (capacity > MAX_BREAK_SIZE)
             capacity = MAX_BREAK_SIZE;
 #endif

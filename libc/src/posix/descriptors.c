@@ -10,12 +10,16 @@
 
 #include "../files.h"
 
+enum { LOCK_RETRY_NANOSECONDS = 10 * 1000 * 1000 };
+
 ssize_t read(int fd, void *buffer, size_t capacity) {
-    return __checked(__tandem_read(fd, buffer, clamped(capacity)));
+    __cancellation_point();
+    return __checked(__read(fd, buffer, clamped(capacity), NULL));
 }
 
 ssize_t write(int fd, const void *bytes, size_t length) {
-    return __checked(__tandem_write(fd, bytes, clamped(length)));
+    __cancellation_point();
+    return __checked(__write(fd, bytes, clamped(length), NULL));
 }
 
 off_t lseek(int fd, off_t offset, int whence) { return __checked_wide(__tandem_seek(fd, offset, whence)); }
@@ -39,7 +43,7 @@ static ssize_t transfer_parts(int fd, const struct iovec *parts, int count, int 
     ssize_t total = 0;
     for (const struct iovec *part = parts; count > 0; count--, part++) {
         unsigned length = clamped(part->iov_len);
-        int done = writing ? __tandem_write(fd, part->iov_base, length) : __tandem_read(fd, part->iov_base, length);
+        int done = writing ? __write(fd, part->iov_base, length, NULL) : __read(fd, part->iov_base, length, NULL);
         if (done < 0)
             return total ? total : __checked(done);
         total += done;
@@ -49,8 +53,9 @@ static ssize_t transfer_parts(int fd, const struct iovec *parts, int count, int 
     return total;
 }
 
-ssize_t readv(int fd, const struct iovec *parts, int count) { return transfer_parts(fd, parts, count, 0); }
-ssize_t writev(int fd, const struct iovec *parts, int count) { return transfer_parts(fd, parts, count, 1); }
+/* A program that can have pipes or sockets gets others, which make one transfer of all the parts. */
+WEAK ssize_t readv(int fd, const struct iovec *parts, int count) { return transfer_parts(fd, parts, count, 0); }
+WEAK ssize_t writev(int fd, const struct iovec *parts, int count) { return transfer_parts(fd, parts, count, 1); }
 
 int isatty(int fd) {
     int result = __tandem_isatty(fd);
@@ -91,7 +96,10 @@ static int lock(int fd, int command, struct flock *range) {
     }
 
     unsigned char holder[3][8];
-    int result = __tandem_lock(fd, command * 16 + range->l_type, start, length, holder, sizeof holder);
+    int result;
+    do
+        result = __tandem_lock(fd, command * 16 + range->l_type, start, length, holder, sizeof holder);
+    while (result == -WOULD_WAIT && (result = __await(NULL, 0, &(long long){LOCK_RETRY_NANOSECONDS})) == 0);
     if (command != F_GETLK || result < 0)
         return result;
     range->l_type = result;
@@ -105,11 +113,19 @@ static int control(int fd, int command, va_list list) {
     switch (command) {
     case F_DUPFD:
     case F_DUPFD_CLOEXEC:
-        return __tandem_dup(fd, va_arg(list, int));
+        fd = __tandem_dup(fd, va_arg(list, int));
+        if (fd >= 0 && command == F_DUPFD_CLOEXEC)
+            __tandem_close_on_exec(fd, 1);
+        return fd;
     case F_GETFD:
     case F_SETFD:
-        /* There is no exec, so the one descriptor flag has no meaning and is not kept. */
-        return __tandem_get_flags(fd) < 0 ? -EBADF : 0;
+        /* Older traces have only the first of these events. */
+        if (__tandem_get_flags(fd) < 0)
+            return -EBADF;
+        if (command == F_GETFD)
+            return __tandem_close_on_exec(fd, NO_CHANGE);
+        __tandem_close_on_exec(fd, va_arg(list, int) & FD_CLOEXEC);
+        return 0;
     case F_GETFL:
         return __tandem_get_flags(fd);
     case F_SETFL:

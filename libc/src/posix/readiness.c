@@ -1,4 +1,4 @@
-/* Waiting until descriptors are ready. The event waits for one, so several are asked in turn. */
+/* Waiting until descriptors are ready. The event waits for one, so without the scheduler several are asked in turn. */
 #include <errno.h>
 #include <limits.h>
 #include <poll.h>
@@ -8,6 +8,8 @@
 
 /* In milliseconds. */
 enum { TURN = 10 };
+
+#define MILLION 1000000LL
 
 /* Only the first descriptor is waited for. */
 static int ask_each(struct pollfd *list, nfds_t count, int milliseconds) {
@@ -22,12 +24,12 @@ static int ask_each(struct pollfd *list, nfds_t count, int milliseconds) {
         milliseconds = 0;
     }
     if (milliseconds)
-        __tandem_sleep(milliseconds * 1000000LL);
+        __tandem_sleep(milliseconds * MILLION);
     return ready;
 }
 
-static int wait_for_any(struct pollfd *list, nfds_t count, int timeout) {
-    int ready = ask_each(list, count, 0), longest = count > 1 ? TURN : INT_MAX;
+static int ask_in_turn(struct pollfd *list, nfds_t count, int timeout) {
+    int ready = 0, longest = count > 1 ? TURN : INT_MAX;
     while (!ready && timeout) {
         int turn = timeout > 0 && timeout < longest ? timeout : longest;
         ready = ask_each(list, count, turn);
@@ -37,7 +39,24 @@ static int wait_for_any(struct pollfd *list, nfds_t count, int timeout) {
     return ready;
 }
 
-int poll(struct pollfd *list, nfds_t count, int timeout) { return wait_for_any(list, count, timeout); }
+/* Gives the number of those that are ready, or -EINTR. What is left of the time goes to `rest`, if it is known. */
+static int wait_for_any(struct pollfd *list, nfds_t count, int timeout, struct timeval *rest) {
+    __cancellation_point();
+    int ready = ask_each(list, count, 0);
+    if (ready || !timeout)
+        return ready;
+    long long nanoseconds = timeout * MILLION;
+    int error = __await(list, count, timeout < 0 ? NULL : &nanoseconds);
+    if (error == -ENOSYS)
+        return ask_in_turn(list, count, timeout);
+    if (rest && timeout > 0)
+        *rest = (struct timeval){nanoseconds / 1000 / MILLION, nanoseconds / 1000 % MILLION};
+    for (nfds_t i = 0; i < count; i++)
+        ready += list[i].revents != 0;
+    return error ? error : ready;
+}
+
+int poll(struct pollfd *list, nfds_t count, int timeout) { return __checked(wait_for_any(list, count, timeout, NULL)); }
 
 int select(int limit, fd_set *readers, fd_set *writers, fd_set *urgent, struct timeval *timeout) {
     static const short asked[] = {POLLIN, POLLOUT, POLLPRI};
@@ -55,7 +74,9 @@ int select(int limit, fd_set *readers, fd_set *writers, fd_set *urgent, struct t
             list[count++] = (struct pollfd){fd, events, 0};
     }
     int is_endless = !timeout || timeout->tv_sec > INT_MAX / 2000;
-    wait_for_any(list, count, is_endless ? -1 : timeout->tv_sec * 1000 + (timeout->tv_usec + 999LL) / 1000);
+    int milliseconds = is_endless ? -1 : timeout->tv_sec * 1000 + (timeout->tv_usec + 999LL) / 1000;
+    if (__checked(wait_for_any(list, count, milliseconds, timeout)) < 0)
+        return -1;
     for (int i = 0; i < count; i++)
         if (list[i].revents & POLLNVAL)
             return __checked(-EBADF);

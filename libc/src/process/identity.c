@@ -1,5 +1,6 @@
 /* Questions about the process and the machine. */
 #include <errno.h>
+#include <limits.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/utsname.h>
@@ -42,7 +43,10 @@ int getrlimit(int resource, struct rlimit *limit) {
 int setrlimit(int resource, const struct rlimit *limit) {
     struct rlimit fixed;
     getrlimit(resource, &fixed);
-    return __checked(limit->rlim_cur == fixed.rlim_cur && limit->rlim_max == fixed.rlim_max ? 0 : -EPERM);
+    if (limit->rlim_cur == fixed.rlim_cur && limit->rlim_max == fixed.rlim_max)
+        return 0;
+    UNAVAILABLE("setrlimit", "a program's limits are tandem's options");
+    return __checked(-EPERM);
 }
 
 long sysconf(int name) {
@@ -56,6 +60,10 @@ long sysconf(int name) {
     case _SC_NPROCESSORS_CONF:
     case _SC_NPROCESSORS_ONLN:
         return 1;
+#ifdef _SC_THREAD_STACK_MIN
+    case _SC_THREAD_STACK_MIN:
+        return PTHREAD_STACK_MIN;
+#endif
     default:
         errno = EINVAL;
         return -1;

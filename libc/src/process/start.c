@@ -23,7 +23,8 @@ void __tandem_run_constructors(void);
 void __tandem_run_destructors(void);
 #endif
 
-int __errno;
+/* The linker goes by the definition, so <errno.h> need not say that each thread has its own. */
+_Thread_local int __errno;
 char *__program_name;
 int __locale_is_utf8;
 unsigned __creation_mask;

@@ -1,11 +1,13 @@
-/* Locks on streams. With one thread, they are always free. */
+/* Locks on streams. Without the scheduler, they are always free. */
 #define _GNU_SOURCE
 #include <stdio.h>
 
-void flockfile(FILE *f) { (void)f; }
-void funlockfile(FILE *f) { (void)f; }
+#include "../tandem.h"
 
-int ftrylockfile(FILE *f) {
+WEAK void flockfile(FILE *f) { (void)f; }
+WEAK void funlockfile(FILE *f) { (void)f; }
+
+WEAK int ftrylockfile(FILE *f) {
     (void)f;
     return 0;
 }

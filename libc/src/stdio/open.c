@@ -57,6 +57,8 @@ FILE *fopen(const char *path, const char *mode) {
     int fd = open_file(path, flags);
     if (fd < 0)
         return NULL;
+    if (strchr(mode, 'e'))
+        __tandem_close_on_exec(fd, 1);
     FILE *f = from_descriptor(fd, flags);
     if (!f)
         __tandem_close(fd);
@@ -103,8 +105,10 @@ FILE *freopen(const char *path, const char *mode, FILE *f) {
 }
 
 int fclose(FILE *f) {
+    __stream_claim(f);
     int result = f->flags & STREAM_WRITING ? __stream_flush(f) : 0;
     result |= f->device->close(f);
+    __stream_forget_locks(f);
     if (f->flags & STREAM_ALLOCATED) {
         FILE **link = &__open_streams;
         while (*link != f)

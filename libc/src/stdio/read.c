@@ -33,6 +33,7 @@ static size_t read_through(FILE *f, unsigned char *buffer, size_t capacity) {
 }
 
 int __stream_fill(FILE *f) {
+    __stream_claim(f);
     if (f->read_next != f->read_end)
         return 0;
     size_t count = read_through(f, f->buffer, f->buffering == _IONBF ? 1 : f->size);
@@ -50,6 +51,7 @@ int getc(FILE *f) { return get_byte(f); }
 int getchar(void) { return get_byte(stdin); }
 
 int ungetc(int c, FILE *f) {
+    __stream_claim(f);
     if (c == EOF || start_reading(f) || f->read_next == f->buffer - PUSHBACK)
         return EOF;
     f->flags &= ~STREAM_AT_END;
@@ -76,6 +78,7 @@ size_t fread(void *items, size_t size, size_t count, FILE *f) {
     size_t length = size == 1 ? count : size * count;
     if (!length)
         return 0;
+    __stream_claim(f);
     for (size_t done = take(f, to, length), more; done < length; done += more) {
         if (length - done >= f->size || f->buffering == _IONBF)
             more = read_through(f, to + done, length - done);

@@ -6,6 +6,7 @@
 #include "stream.h"
 
 static int seek(FILE *f, long long offset, int whence) {
+    __stream_claim(f);
     if (f->flags & STREAM_WRITING && __stream_flush(f))
         return -1;
     if (whence == SEEK_CUR)
@@ -18,6 +19,7 @@ static int seek(FILE *f, long long offset, int whence) {
 }
 
 static long long tell(FILE *f) {
+    __stream_claim(f);
     int appending = f->flags & STREAM_WRITING && f->flags & STREAM_APPENDS;
     long long position = f->device->seek(f, 0, appending ? SEEK_END : SEEK_CUR);
     return position < 0 ? -1 : position + (f->write_next - f->buffer) - (f->read_end - f->read_next);

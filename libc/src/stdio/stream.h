@@ -1,8 +1,13 @@
-/* The inside of a FILE. Its one buffer holds either input or output, never both. */
+/* The inside of a FILE. Its one buffer holds either input or output, never both.
+ *
+ * Threads are switched inside a function on streams only while it waits. A stream that another thread holds seems to
+ * have no input and no room, so only the slow paths need call __stream_claim. */
 #ifndef _TANDEM_STREAM_H
 #define _TANDEM_STREAM_H
 
 #include <stdio.h>
+
+#include "../tandem.h"
 
 /* So many bytes before the buffer are kept for ungetc. */
 #define PUSHBACK 8

@@ -11,11 +11,15 @@ size_t strlen(const char *);
 #define MAX_TRANSFER 0x40000000U
 
 static int read_descriptor(FILE *f, unsigned char *buffer, size_t capacity) {
-    return __checked(__tandem_read(f->fd, buffer, capacity < MAX_TRANSFER ? capacity : MAX_TRANSFER));
+    __cancellation_point();
+    return __checked(__read(f->fd, buffer, capacity < MAX_TRANSFER ? capacity : MAX_TRANSFER, f));
 }
 
+/* The bytes have left the buffer, and may be another thread's, so a cancelled thread ends only after the write. */
 static int write_descriptor(FILE *f, const unsigned char *bytes, size_t length) {
-    return __checked(__tandem_write(f->fd, bytes, length < MAX_TRANSFER ? length : MAX_TRANSFER));
+    int count = __checked(__write(f->fd, bytes, length < MAX_TRANSFER ? length : MAX_TRANSFER, f));
+    __cancellation_point();
+    return count;
 }
 
 static long long seek_descriptor(FILE *f, long long offset, int whence) {
@@ -54,6 +58,7 @@ static size_t write_through(FILE *f, const unsigned char *bytes, size_t length) 
 }
 
 int __stream_flush(FILE *f) {
+    __stream_claim(f);
     if (f->flags & STREAM_WRITING) {
         size_t length = f->write_next - f->buffer;
         f->flags &= ~STREAM_WRITING;

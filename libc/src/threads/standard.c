@@ -1,14 +1,44 @@
 /* C11 threads, in terms of the POSIX ones. */
 #include <errno.h>
+#include <stdint.h>
 #include <threads.h>
 
-#pragma GCC diagnostic ignored "-Wunused-parameter"
+#include "attributes.h"
 
-static int outcome(int error) { return error == ETIMEDOUT ? thrd_timedout : error ? thrd_error : thrd_success; }
+static int outcome(int error) {
+    switch (error) {
+    case 0:
+        return thrd_success;
+    case EBUSY:
+        return thrd_busy;
+    case ENOMEM:
+        return thrd_nomem;
+    case ETIMEDOUT:
+        return thrd_timedout;
+    default:
+        return thrd_error;
+    }
+}
 
-int thrd_create(thrd_t *thread, thrd_start_t start, void *argument) { return thrd_error; }
-int thrd_join(thrd_t thread, int *result) { return thrd_error; }
-int thrd_sleep(const struct timespec *duration, struct timespec *rest) { return nanosleep(duration, rest) ? -2 : 0; }
+int thrd_create(thrd_t *thread, thrd_start_t start, void *argument) {
+    return outcome(__start_thread(thread, NULL, NULL, start, argument));
+}
+
+int thrd_join(thrd_t thread, int *result) {
+    void *given;
+    int error = pthread_join(thread, &given);
+    if (!error && result)
+        *result = (int)(intptr_t)given;
+    return outcome(error);
+}
+
+int thrd_sleep(const struct timespec *duration, struct timespec *rest) {
+    int error = clock_nanosleep(CLOCK_MONOTONIC, 0, duration, rest);
+    return error == EINTR ? -1 : error ? -2 : 0;
+}
+
+int thrd_detach(thrd_t thread) { return outcome(pthread_detach(thread)); }
+void thrd_exit(int result) { pthread_exit((void *)(intptr_t)result); }
 void thrd_yield(void) { sched_yield(); }
 thrd_t thrd_current(void) { return pthread_self(); }
 int thrd_equal(thrd_t a, thrd_t b) { return pthread_equal(a, b); }
@@ -21,7 +51,8 @@ int mtx_init(mtx_t *mutex, int type) {
 
 void mtx_destroy(mtx_t *mutex) { pthread_mutex_destroy(mutex); }
 int mtx_lock(mtx_t *mutex) { return outcome(pthread_mutex_lock(mutex)); }
-int mtx_trylock(mtx_t *mutex) { return pthread_mutex_trylock(mutex) ? thrd_busy : thrd_success; }
+int mtx_trylock(mtx_t *mutex) { return outcome(pthread_mutex_trylock(mutex)); }
+int mtx_timedlock(mtx_t *mutex, const struct timespec *time) { return outcome(pthread_mutex_timedlock(mutex, time)); }
 int mtx_unlock(mtx_t *mutex) { return outcome(pthread_mutex_unlock(mutex)); }
 
 int cnd_init(cnd_t *condition) { return outcome(pthread_cond_init(condition, NULL)); }

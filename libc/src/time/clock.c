@@ -84,31 +84,40 @@ int getrusage(int who, struct rusage *usage) {
     return 0;
 }
 
-static int sleep_on(clockid_t id, int flags, const struct timespec *time) {
+/* Gives 0, or -EINTR and what is left. */
+static int sleep_for(long long *nanoseconds) {
+    __cancellation_point();
+    int error = __await(NULL, 0, nanoseconds);
+    return error == -ENOSYS ? __tandem_sleep(*nanoseconds) : error;
+}
+
+static int sleep_on(clockid_t id, int flags, const struct timespec *time, struct timespec *remaining) {
     const time_t longest = __LONG_LONG_MAX__ / BILLION - 1;
     long long origin = flags & TIMER_ABSTIME ? __tandem_clock(id) : 0;
     if (origin < 0 || time->tv_sec < 0 || time->tv_nsec < 0 || time->tv_nsec >= BILLION)
         return -EINVAL;
     long long end = (time->tv_sec < longest ? time->tv_sec : longest) * BILLION + time->tv_nsec;
-    return __tandem_sleep(end > origin ? end - origin : 0);
+    long long left = end > origin ? end - origin : 0;
+    int error = sleep_for(&left);
+    if (error && remaining && !(flags & TIMER_ABSTIME))
+        *remaining = (struct timespec){left / BILLION, left % BILLION};
+    return error;
 }
 
-/* No signal can interrupt a sleep, so nothing ever remains. */
 int clock_nanosleep(clockid_t id, int flags, const struct timespec *time, struct timespec *remaining) {
-    (void)remaining;
-    return -sleep_on(id, flags, time);
+    return -sleep_on(id, flags, time, remaining);
 }
 
 int nanosleep(const struct timespec *duration, struct timespec *remaining) {
-    (void)remaining;
-    return __checked(sleep_on(CLOCK_MONOTONIC, 0, duration));
+    return __checked(sleep_on(CLOCK_MONOTONIC, 0, duration, remaining));
 }
 
 unsigned sleep(unsigned seconds) {
-    __tandem_sleep((long long)seconds * BILLION);
-    return 0;
+    long long left = (long long)seconds * BILLION;
+    return __checked(sleep_for(&left)) ? left / BILLION : 0;
 }
 
 int usleep(useconds_t microseconds) {
-    return __checked(__tandem_sleep(microseconds * 1000LL));
+    long long left = microseconds * 1000LL;
+    return __checked(sleep_for(&left));
 }

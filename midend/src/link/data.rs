@@ -4,7 +4,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashSet;
 use tandem_frontend::limits::INITIAL_DATA;
 
-use super::{Key, Linker};
+use super::{Key, Linker, ThreadLocals};
 use crate::address_map::{AddressMap, ByteOrder, InitialMemory, MemoryOptions, PAGE};
 use crate::cminor::{Global, GlobalId};
 use crate::csharpminor::{Definition, Object, SymbolId};
@@ -16,13 +16,16 @@ const MANY_ZEROS: usize = 1 << 20;
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
     Constants,
+    ThreadLocal,
     Initialised,
     Zeroed,
 }
 
 impl Section {
-    fn of(object: &Object) -> Self {
-        if object.constant {
+    fn of(object: &Object, has_threads: bool) -> Self {
+        if object.thread_local && has_threads {
+            Self::ThreadLocal
+        } else if object.constant {
             Self::Constants
         } else if object.relocations.is_empty() && object.bytes.iter().all(|&byte| byte == 0) {
             Self::Zeroed
@@ -32,22 +35,32 @@ impl Section {
     }
 }
 
+/// Where all objects lie.
+pub(super) struct Placement {
+    pub globals: PrimaryMap<GlobalId, Global>,
+    pub map: AddressMap,
+    /// `None` unless the program can start a thread.
+    pub thread_locals: Option<ThreadLocals>,
+}
+
 impl Linker {
-    fn object(&self, key: Key) -> &Object {
+    pub(super) fn object(&self, key: Key) -> &Object {
         match &self.resolver.symbol(key).definition {
             Definition::Object(object) => object,
             _ => unreachable!("only functions and objects are reached"),
         }
     }
 
-    /// `None` if the objects do not fit.
+    /// `None` if the objects do not fit. A program that can start a thread has a [`ThreadLocals::shift`].
     pub(super) fn place_objects(
         &self,
         objects: &[Key],
+        shift: Option<GlobalId>,
         options: MemoryOptions,
         byte_order: ByteOrder,
-    ) -> Option<(PrimaryMap<GlobalId, Global>, AddressMap)> {
-        let sections: Vec<Section> = objects.iter().map(|&key| Section::of(self.object(key))).collect();
+    ) -> Option<Placement> {
+        let sections: Vec<Section> =
+            objects.iter().map(|&key| Section::of(self.object(key), shift.is_some())).collect();
         let mut addresses = vec![0; objects.len()];
         let mut place = |section: Section, mut next: u32| {
             let mut chosen: Vec<usize> = (0..objects.len()).filter(|&index| sections[index] == section).collect();
@@ -64,7 +77,13 @@ impl Linker {
         };
         let constants = options.data_base.checked_next_multiple_of(PAGE)?;
         let variables = place(Section::Constants, constants)?.checked_next_multiple_of(PAGE)?;
-        let zeroed = place(Section::Initialised, variables)?;
+        let local_objects = objects.iter().zip(&sections).filter(|&(_, &section)| section == Section::ThreadLocal);
+        let align = local_objects.map(|(&key, _)| self.object(key).align).fold(natural_alignment(u32::MAX), u32::max);
+        let start = variables.checked_next_multiple_of(align)?;
+        let size = (place(Section::ThreadLocal, start)? - start).checked_next_multiple_of(align)?;
+        let thread_locals = shift.map(|shift| ThreadLocals { shift, start, size, align });
+        let initialised = start.checked_add(size)?.checked_add(size)?;
+        let zeroed = place(Section::Initialised, initialised)?;
         let end = place(Section::Zeroed, zeroed)?;
         let map = AddressMap::new(options, byte_order, variables - constants, end - variables)?;
         let targets = |&key: &Key| {
@@ -76,23 +95,22 @@ impl Linker {
             let (name, size) = (self.resolver.symbol(key).name.clone(), self.object(key).size);
             Global { name, address, size, align: self.object(key).align, pointed_to: pointed_to.contains(&key) }
         };
-        Some((objects.iter().zip(addresses).map(global).collect(), map))
+        Some(Placement { globals: objects.iter().zip(addresses).map(global).collect(), map, thread_locals })
     }
 
     /// `None` if it would pass the limit.
     pub(super) fn initial_memory(
         &self,
         objects: &[Key],
-        globals: &PrimaryMap<GlobalId, Global>,
-        map: AddressMap,
+        Placement { globals, map, thread_locals }: &Placement,
         address: impl Fn(usize, SymbolId) -> u32,
     ) -> Option<InitialMemory> {
         let (mut constants, mut variables) = (Vec::new(), Vec::new());
         for (&key, global) in objects.iter().zip(globals.values()) {
             let object = self.object(key);
-            let (bytes, start) = match Section::of(object) {
+            let (bytes, start) = match Section::of(object, thread_locals.is_some()) {
                 Section::Constants => (&mut constants, global.address - map.constants.start),
-                Section::Initialised => (&mut variables, global.address - map.variables.start),
+                Section::ThreadLocal | Section::Initialised => (&mut variables, global.address - map.variables.start),
                 Section::Zeroed => continue,
             };
             if object.bytes.is_empty() && object.relocations.is_empty() {
@@ -115,7 +133,14 @@ impl Linker {
                 write(relocation.offset, bytes);
             }
         }
-        Some(InitialMemory { map, constants, variables })
+        if let Some(ThreadLocals { start, size, .. }) = *thread_locals {
+            let start = (start - map.variables.start) as usize;
+            let spare_copy = start + size as usize;
+            let end = Some(spare_copy + size as usize).filter(|&end| end <= INITIAL_DATA)?;
+            variables.resize(variables.len().max(end), 0);
+            variables.copy_within(start..spare_copy, spare_copy);
+        }
+        Some(InitialMemory { map: map.clone(), constants, variables })
     }
 }
 

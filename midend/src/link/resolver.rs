@@ -112,7 +112,8 @@ impl Resolver {
         base
     }
 
-    /// Lets a symbol stand for its name, if it outranks the one that does. The library's give way to the program's own.
+    /// Lets a symbol stand for its name, if it outranks the one that does. The library's give way to the program's own,
+    /// and its weak ones to its others.
     pub(super) fn define(&mut self, key: Key) {
         let unit = &self.units[key.unit];
         let symbol = &unit.symbols[key.symbol];
@@ -125,11 +126,13 @@ impl Resolver {
                 entry.insert(key);
                 return;
             }
-            Entry::Occupied(_) if unit.is_library => return,
             Entry::Occupied(entry) => entry,
         };
         let earlier_unit = &self.units[entry.get().unit];
         let earlier = &earlier_unit.symbols[entry.get().symbol];
+        if unit.is_library && !(earlier_unit.is_library && rank(symbol) > rank(earlier)) {
+            return;
+        }
         if !earlier_unit.is_library && earlier.linkage == Linkage::External && symbol.linkage == Linkage::External {
             let first = earlier.loc.moved(earlier_unit.base);
             let second = symbol.loc.moved(unit.base);

@@ -32,6 +32,8 @@ const INTO_ITSELF: usize = 40;
 const GROWTH: usize = 400;
 /// The deepest stack block that inlining may make.
 const MAX_STACK_DEPTH: u32 = 1 << 16;
+/// The same where stacks may be small. A block is checked as a whole, with the parts for calls that are never made.
+const MAX_CHECKED_STACK_DEPTH: u32 = 1 << 10;
 
 /// How often a call is likely to run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,8 +81,9 @@ pub fn inline_calls(optimiser: &Optimiser, function: &mut Function) -> bool {
 }
 
 /// Whether a callee's stack block can become a part of its caller's.
-fn has_fixed_block(call: &Call, callee: &cminor::Function) -> bool {
-    let fits = callee.stack_size == 0 || call.depth + callee.stack_size <= MAX_STACK_DEPTH;
+fn has_fixed_block(program: &cminor::Program, call: &Call, callee: &cminor::Function) -> bool {
+    let deepest = if program.running_stack.is_some() { MAX_CHECKED_STACK_DEPTH } else { MAX_STACK_DEPTH };
+    let fits = callee.stack_size == 0 || call.depth + callee.stack_size <= deepest;
     fits && !callee.traits.moves_stack && !callee.traits.calls_setjmp
 }
 
@@ -101,7 +104,10 @@ fn choose<'a>(
     let Callee::Function(id) = call.callee else { return None };
     let callee = &optimiser.program.functions[id];
     let facts = &optimiser.summary.functions[id];
-    if !has_fixed_block(call, callee) || callee.traits.inlining == Inlining::Never || callee.traits.cold {
+    if !has_fixed_block(&optimiser.program, call, callee)
+        || callee.traits.inlining == Inlining::Never
+        || callee.traits.cold
+    {
         return None;
     }
     let recursions = function.call_chain(function.insts[value].site).filter(|&(caller, _)| caller == id).count();

@@ -78,7 +78,9 @@ impl Placer<'_> {
                     let convention = Convention { declared, variadic: false, widened: false };
                     return self.call_as(Callee::External(id), &convention, &args, result, out);
                 }
-                Resolved::Function(_) | Resolved::Global(..) | Resolved::Absolute(_) => self.symbol_address(symbol),
+                Resolved::Function(_) | Resolved::Global(..) | Resolved::ThreadLocal { .. } | Resolved::Absolute(_) => {
+                    self.symbol_address(symbol)
+                }
             },
         };
         let (fixed, variadic) = match call.prototype {

@@ -108,6 +108,7 @@ impl Resolver<'_> {
             clight::Builtin::Trap => Builtin::Trap,
             clight::Builtin::SetJmp => Builtin::Setjmp,
             clight::Builtin::LongJmp => Builtin::Longjmp,
+            clight::Builtin::Launch => Builtin::Launch,
             clight::Builtin::HeapPointer => Builtin::HeapPointer,
             clight::Builtin::SetHeapPointer => Builtin::SetHeapPointer,
         };

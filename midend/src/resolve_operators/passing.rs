@@ -57,7 +57,7 @@ impl Resolver<'_> {
     }
 
     fn word(&mut self, aggregate: ExprId, index: u32, align: u32) -> Place {
-        let access = Access { chunk: Chunk::I64, unaligned: align < WORD_SIZE, volatile: false };
+        let access = Access { unaligned: align < WORD_SIZE, ..Chunk::I64.into() };
         if index == 0 {
             return Place::Memory(access, aggregate);
         }

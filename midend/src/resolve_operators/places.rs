@@ -26,9 +26,14 @@ pub enum Place {
 
 impl Resolver<'_> {
     pub(super) fn place(&mut self, lvalue: clight::ExprId) -> Place {
-        let clight::Expr { kind, ty, misaligned, .. } = self.source.exprs[lvalue];
-        let access =
-            |chunk: Chunk| Access { chunk, unaligned: misaligned && chunk.size() > 1, volatile: ty.is_volatile() };
+        let clight::Expr { kind, ty, misaligned, loc } = self.source.exprs[lvalue];
+        let volatile = ty.is_volatile();
+        let yields = if ty.is_atomic() {
+            self.atomic_operations.insert(loc)
+        } else {
+            volatile && !self.atomic_operations.contains(&loc)
+        };
+        let access = |chunk: Chunk| Access { chunk, unaligned: misaligned && chunk.size() > 1, volatile, yields };
         let chunk = chunk_of(self.types, ty).unwrap_or(Chunk::I32);
         match kind {
             clight::ExprKind::Temp(temp) => Place::Var(self.temps[temp]),

@@ -281,7 +281,7 @@ impl Builder<'_> {
         }
         let value = self.emit(Op::Builtin(builtin, args), Type::I32);
         self.set_result(result, value);
-        if matches!(builtin, Builtin::Trap | Builtin::Longjmp) {
+        if matches!(builtin, Builtin::Trap | Builtin::Longjmp | Builtin::Launch) {
             self.leave(Exit::Unreachable, []);
         }
     }

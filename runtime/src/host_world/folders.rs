@@ -111,6 +111,19 @@ impl Folders {
         absolute.starts_with(TEMPORARY) && self.granted(&absolute).is_none() && absolute.exists()
     }
 
+    /// Where a path leads for a process outside the sandbox.
+    pub fn on_host(&self, path: &[u8]) -> PathBuf {
+        let absolute = self.absolute(path);
+        match (self.granted(&absolute), self.temporary.get(), absolute.strip_prefix(TEMPORARY)) {
+            (None, Some((_, folder)), Ok(rest)) => folder.path().join(rest),
+            _ => absolute,
+        }
+    }
+
+    pub fn has_used_temporary(&self) -> bool {
+        self.temporary.get().is_some()
+    }
+
     pub fn real_path(&self, path: &[u8]) -> Answer<PathBuf> {
         let Place { dir, rest, root } = self.locate(path)?;
         Ok(root.join(dir.canonicalize(rest)?).components().collect())

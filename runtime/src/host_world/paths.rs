@@ -9,8 +9,8 @@ use cap_std::fs::{DirBuilder, DirBuilderExt, MetadataExt, OpenOptions, OpenOptio
 use rustix::fs::{FileType, OFlags};
 use rustix::io::Errno;
 
-use super::descriptors::Stream;
 use super::folders::{Folders, Place};
+use super::streams::Stream;
 use super::{Answer, records};
 
 pub fn open(folders: &Folders, path: &[u8], flags: i64, mode: i64) -> Answer<File> {

@@ -17,6 +17,9 @@ const OPEN_FLAGS: [(i64, OFlags); 8] = [
 /// The bits of the access mode, which are the same everywhere.
 pub const ACCESS_MODE: i64 = 3;
 
+/// `O_CLOEXEC`, which belongs to the guest's descriptor and not to the host's file.
+pub const CLOSE_ON_EXEC: i64 = 0o2000000;
+
 pub fn host_flags(guest: i64) -> OFlags {
     OPEN_FLAGS.iter().filter(|(bits, _)| guest & bits != 0).map(|&(_, flag)| flag).collect()
 }

@@ -5,7 +5,7 @@ use tandem_runtime::Fault;
 
 use super::{Frame, JumpPoint, Machine};
 use crate::calls::Passed;
-use crate::undefined::{Kind, Step, fault, unsupported};
+use crate::undefined::{Kind, NO_THREADS, Step, fault, unsupported};
 use crate::value::Value;
 
 impl<'p> Machine<'p, '_, '_> {
@@ -50,6 +50,7 @@ impl<'p> Machine<'p, '_, '_> {
                 self.jumps.set(&mut self.memory, buffer, self.frames.len(), point, is_same).map(|()| Value::ZERO)?
             }
             Builtin::LongJmp => return self.longjmp(args),
+            Builtin::Launch => return Err(unsupported(NO_THREADS)),
             Builtin::HeapPointer | Builtin::SetHeapPointer => {
                 return Err(unsupported("block memory has no heap pointer"));
             }

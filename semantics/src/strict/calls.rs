@@ -13,7 +13,7 @@ use crate::calls::{MAX_DEPTH, Passed};
 use crate::external::call_external;
 use crate::link::Callable;
 use crate::native::NativeCall;
-use crate::undefined::{Kind, Kinds, Step, fault, limit, refuse, unsupported};
+use crate::undefined::{Kind, Kinds, NO_THREADS, Step, fault, limit, refuse, unsupported};
 use crate::value::{Format, Scalar, Value};
 
 /// The instructions that writing the buffered output may take.
@@ -252,6 +252,7 @@ impl<'p> Machine<'p> {
             }
             Builtin::LongJmp => return self.longjmp(x, y),
             Builtin::Zero => unreachable!("only Clight zeroes an object with a builtin"),
+            Builtin::Launch => return Err(unsupported(NO_THREADS)),
             Builtin::HeapPointer | Builtin::SetHeapPointer => {
                 return Err(unsupported("block memory has no heap pointer"));
             }

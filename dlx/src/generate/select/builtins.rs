@@ -1,7 +1,7 @@
 //! The data stack, and Cminor's builtins.
 
 use tandem_midend::address_map::STACK_ALIGN;
-use tandem_midend::cminor::Builtin;
+use tandem_midend::cminor::{Builtin, StmtKind, walk};
 use tandem_midend::ops::{Chunk, Relation};
 
 use super::words::Operand;
@@ -22,14 +22,32 @@ impl Selector<'_> {
         if self.generator.freestanding {
             return;
         }
-        let room = self.alu(Alu::Sub, DATA_STACK, self.generator.program.memory.map.data_stack.start);
+        let program = self.generator.program;
+        let limit = match program.running_stack {
+            Some(stack) => Operand::Reg(self.load_at(Chunk::I32, (ZERO, stack.data_limit() as i32))),
+            None => Operand::Const(program.memory.map.data_stack.start),
+        };
+        let room = self.alu(Alu::Sub, DATA_STACK, limit);
         let enough = self.compare(Relation::GeU, room, size);
         self.fault_unless(enough, trap::STACK_OVERFLOW);
     }
 
+    /// Among several control stacks there are no gaps, so a function that calls another checks its own frame.
+    pub(super) fn check_control_stack(&mut self) {
+        let Some(stack) = self.generator.program.running_stack else { return };
+        let mut calls = false;
+        walk(&self.source.body, &mut |stmt| calls |= matches!(stmt.kind, StmtKind::Call(_)));
+        if calls {
+            let limit = self.load_at(Chunk::I32, (ZERO, stack.control_limit() as i32));
+            let room = self.alu(Alu::Sub, Reg::integer(abi::STACK), limit);
+            let enough = self.compare(Relation::Ge, room, Operand::Const(0));
+            self.fault_unless(enough, trap::STACK_OVERFLOW);
+        }
+    }
+
     pub(super) fn take_stack_block(&mut self) {
         let size = self.source.stack_size;
-        if size > self.generator.program.memory.map.unchecked_stack_block() {
+        if size > self.generator.program.unchecked_stack_block() {
             self.ensure_room(Operand::Const(size));
         }
         if size > 0 {
@@ -68,6 +86,7 @@ impl Selector<'_> {
                 let moves = [Item::Move { to: Reg(2), from: args[0] }, Item::Move { to: Reg(1), from: args[1] }];
                 self.code.items.extend(moves.into_iter().chain([Item::Longjmp]));
             }
+            Builtin::Launch => self.code.items.extend([Item::Move { to: Reg(2), from: args[0] }, Item::Launch]),
             Builtin::Trap if self.generator.freestanding => {
                 let here = self.new_label();
                 self.code.items.extend([Item::Label(here), Item::Jump(here)]);

@@ -137,6 +137,7 @@ fn a_misaligned_frame_or_global_is_caught() {
         }]
         .into(),
         jump_table: Vec::new(),
+        running_stack: None,
         entry: FuncId::from_u32(0),
         memory: InitialMemory { map: map.clone(), constants: Vec::new(), variables: Vec::new() },
         sources: Default::default(),

@@ -38,8 +38,8 @@ pub struct States<'a> {
     stored: Vec<(Chunk, u32)>,
     /// For each call in progress, the bytes of its frame and of those outside it.
     frames: Vec<u32>,
-    /// Where the start-up code left the control stack.
-    stack_base: Option<u32>,
+    /// The number of the stack that those calls are on.
+    stack: u32,
 }
 
 impl<'a> States<'a> {
@@ -50,16 +50,8 @@ impl<'a> States<'a> {
         interpreter: Interpreter<'a>,
         simulator: Simulator<'a>,
     ) -> Self {
-        Self {
-            program,
-            image,
-            relation,
-            interpreter,
-            simulator,
-            stored: Vec::new(),
-            frames: Vec::new(),
-            stack_base: None,
-        }
+        let stack = interpreter.stack.number;
+        Self { program, image, relation, interpreter, simulator, stored: Vec::new(), frames: Vec::new(), stack }
     }
 
     /// The function and the index of the statement that the interpreter is about to run.
@@ -77,12 +69,18 @@ impl<'a> States<'a> {
 
     /// Called before each step of the interpreter.
     pub fn note_store(&mut self) {
-        self.frames.truncate(self.interpreter.calls.len());
+        self.forget_ended_calls();
         if let Some(&StmtKind::Store { access, address, .. }) = self.interpreter.next_statement()
             && let Ok(address) = self.interpreter.evaluate(address)
         {
             self.stored.push((access.chunk, address as u32));
         }
+    }
+
+    fn forget_ended_calls(&mut self) {
+        let stack = self.interpreter.stack.number;
+        let is_same_stack = std::mem::replace(&mut self.stack, stack) == stack;
+        self.frames.truncate(if is_same_stack { self.interpreter.calls.len() } else { 0 });
     }
 
     /// Runs the interpreter alone. Gives its end, if that comes before an external call.
@@ -135,15 +133,15 @@ impl<'a> States<'a> {
 
     /// The control stack holds the frames of the interpreter's calls, and the data stack is equally deep.
     fn stacks(&mut self) -> Result<(), Broken> {
+        self.forget_ended_calls();
         let calls = &self.interpreter.calls;
-        self.frames.truncate(calls.len());
         let mut used = self.frames.last().copied().unwrap_or(0);
         for call in &calls[self.frames.len()..] {
             used += self.relation.functions[call.function].frame_size;
             self.frames.push(used);
         }
         let pointer = self.simulator.cpu.integer(abi::STACK);
-        let base = *self.stack_base.get_or_insert(pointer.wrapping_add(used));
+        let base = self.interpreter.stack.addresses.end;
         equal("stack", || "the frame's address".into(), base.wrapping_sub(used).into(), pointer.into())?;
 
         let expected = self.interpreter.data_stack_pointer;

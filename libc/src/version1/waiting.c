@@ -1,10 +1,15 @@
-/* Condition variables and read-write locks with one thread. A call that would wait for ever fails with EDEADLK. */
+/* For traces of version 1: condition variables and read-write locks with one thread.
+ * A call that would wait for ever fails with EDEADLK. */
 #include <errno.h>
 #include <pthread.h>
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
-int pthread_condattr_init(pthread_condattr_t *attributes) { return pthread_cond_init(attributes, NULL); }
+int pthread_condattr_init(pthread_condattr_t *attributes) {
+    attributes->__clock = CLOCK_REALTIME;
+    return 0;
+}
+
 int pthread_condattr_destroy(pthread_condattr_t *attributes) { return 0; }
 
 int pthread_condattr_setclock(pthread_condattr_t *attributes, int clock) {
@@ -39,21 +44,21 @@ int pthread_rwlock_rdlock(pthread_rwlock_t *lock) { return pthread_rwlock_tryrdl
 int pthread_rwlock_wrlock(pthread_rwlock_t *lock) { return pthread_rwlock_trywrlock(lock) ? EDEADLK : 0; }
 
 int pthread_rwlock_tryrdlock(pthread_rwlock_t *lock) {
-    if (lock->__writers)
+    if (lock->__writer)
         return EBUSY;
     lock->__readers++;
     return 0;
 }
 
 int pthread_rwlock_trywrlock(pthread_rwlock_t *lock) {
-    if (lock->__writers || lock->__readers)
+    if (lock->__writer || lock->__readers)
         return EBUSY;
-    lock->__writers++;
+    lock->__writer++;
     return 0;
 }
 
 int pthread_rwlock_unlock(pthread_rwlock_t *lock) {
-    int *holders = lock->__writers ? &lock->__writers : &lock->__readers;
+    int *holders = lock->__writer ? &lock->__writer : &lock->__readers;
     if (!*holders)
         return EPERM;
     --*holders;

@@ -1,9 +1,10 @@
-/* Signals that the program sends itself. A signal is not blocked while its handler runs, so one may longjmp out. */
+/* For traces of version 1: only the signals that the program sends itself.
+ * A signal is not blocked while its handler runs, so one may longjmp out. */
 #include <errno.h>
 #include <signal.h>
 
 #include "../tandem.h"
-#include "identity.h"
+#include "../process/identity.h"
 
 #define BIT(signal) (1U << (signal))
 #define UNCATCHABLE (BIT(SIGKILL) | BIT(SIGSTOP))

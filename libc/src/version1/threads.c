@@ -1,4 +1,5 @@
-/* POSIX threads with one thread. A call that would wait for ever fails with EDEADLK. */
+/* For traces of version 1: POSIX threads with one thread.
+ * A call that would wait for ever fails with EDEADLK. */
 #include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -31,12 +32,12 @@ int pthread_attr_destroy(pthread_attr_t *attributes) { return 0; }
 int pthread_attr_setdetachstate(pthread_attr_t *attributes, int state) { return state & ~1 ? EINVAL : 0; }
 
 int pthread_attr_setstacksize(pthread_attr_t *attributes, size_t size) {
-    attributes->__stack_size = size;
+    attributes->__settings = (void *)size;
     return 0;
 }
 
 int pthread_attr_getstacksize(const pthread_attr_t *attributes, size_t *size) {
-    *size = attributes->__stack_size;
+    *size = (size_t)attributes->__settings;
     return 0;
 }
 
@@ -64,20 +65,20 @@ int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attrib
     return 0;
 }
 
-int pthread_mutex_destroy(pthread_mutex_t *mutex) { return mutex->__depth ? EBUSY : 0; }
+int pthread_mutex_destroy(pthread_mutex_t *mutex) { return mutex->__holder ? EBUSY : 0; }
 int pthread_mutex_lock(pthread_mutex_t *mutex) { return pthread_mutex_trylock(mutex) ? EDEADLK : 0; }
 
 int pthread_mutex_trylock(pthread_mutex_t *mutex) {
-    if (mutex->__depth && mutex->__type != PTHREAD_MUTEX_RECURSIVE)
+    if (mutex->__holder && mutex->__type != PTHREAD_MUTEX_RECURSIVE)
         return EBUSY;
-    mutex->__depth++;
+    mutex->__holder++;
     return 0;
 }
 
 int pthread_mutex_unlock(pthread_mutex_t *mutex) {
-    if (!mutex->__depth)
+    if (!mutex->__holder)
         return EPERM;
-    mutex->__depth--;
+    mutex->__holder--;
     return 0;
 }
 

@@ -1,0 +1,168 @@
+/* How a signal finds a thread, and what happens to it there. */
+#include <sys/wait.h>
+
+#include "../files.h"
+#include "../process/identity.h"
+#include "signals.h"
+
+int __tandem_hold_signals(unsigned held, unsigned ignored);
+
+#define HARMLESS \
+    (BIT(SIGCHLD) | BIT(SIGCONT) | BIT(SIGSTOP) | BIT(SIGTSTP) | BIT(SIGTTIN) | BIT(SIGTTOU) | BIT(SIGURG) | \
+     BIT(SIGWINCH))
+#define FROM_THE_WORLD \
+    (BIT(SIGHUP) | BIT(SIGINT) | BIT(SIGQUIT) | BIT(SIGUSR1) | BIT(SIGUSR2) | BIT(SIGALRM) | BIT(SIGTERM) | \
+     BIT(SIGCHLD) | BIT(SIGVTALRM) | BIT(SIGPROF) | BIT(SIGWINCH))
+
+struct sigaction __signal_actions[NSIG];
+unsigned __ignored_signals;
+unsigned __shared_pending;
+
+/* Those that no thread would take the default action for. */
+static unsigned blocked_or_awaited(void) {
+    unsigned by_all = ~0U;
+    for (const struct thread *thread = __living.first; thread && by_all; thread = thread->links[AMONG_LIVING].next)
+        by_all &= thread->blocked | thread->awaited;
+    return by_all;
+}
+
+void __hold_signals(void) {
+    static unsigned told_ignored;
+    unsigned held = (__handled_signals | blocked_or_awaited()) & FROM_THE_WORLD;
+    unsigned ignored = __ignored_signals & FROM_THE_WORLD;
+    if (held == __held_signals && ignored == told_ignored)
+        return;
+    if (__tandem_hold_signals(held, ignored) < 0)
+        return;
+    /* One may have come while it was held. */
+    if (__held_signals & ~held)
+        __look(0);
+    if (held & ~__held_signals)
+        __look_soon();
+    __is_scheduling |= held != 0;
+    __held_signals = held;
+    told_ignored = ignored;
+}
+
+void __set_signal_mask(unsigned blocked) {
+    struct thread *self = __self;
+    unsigned unblocked = self->blocked & ~blocked;
+    __deliver_signal = __raise;
+    self->blocked = blocked & ~UNCATCHABLE;
+    self->pending |= __shared_pending & ~self->blocked;
+    __shared_pending &= self->blocked;
+    __hold_signals();
+    if (unblocked & __held_signals)
+        __look(0);
+}
+
+void __change_signal_mask(unsigned blocked) {
+    __set_signal_mask(blocked);
+    __run_handlers();
+}
+
+void __catch_up_on_signals(void) {
+    __change_signal_mask(__self->blocked);
+}
+
+void __set_signal_action(int number, const struct sigaction *action) {
+    __deliver_signal = __raise;
+    __signal_actions[number] = *action;
+    __handled_signals &= ~BIT(number);
+    __ignored_signals &= ~BIT(number);
+    if (action->sa_handler == SIG_IGN) {
+        __ignored_signals |= BIT(number);
+        __shared_pending &= ~BIT(number);
+        FOR_EACH (thread, __living, AMONG_LIVING)
+            thread->pending &= ~BIT(number);
+    } else if (action->sa_handler != SIG_DFL) {
+        __handled_signals |= BIT(number);
+    }
+    __hold_signals();
+}
+
+void __describe_signal(int number, siginfo_t *info) {
+    *info = (siginfo_t){.si_signo = number, .si_code = SI_USER, .si_pid = PROCESS_ID, .si_uid = USER_ID};
+    if (number != SIGCHLD)
+        return;
+    unsigned char status[8];
+    int child = __tandem_reap(-1, WNOHANG | WNOWAIT, status, sizeof status);
+    if (child > 0)
+        __describe_child(child, record_number(status), info);
+}
+
+static void call_handler(int number, const struct sigaction *action) {
+    if (!(action->sa_flags & SA_SIGINFO)) {
+        action->sa_handler(number);
+        return;
+    }
+    siginfo_t info;
+    ucontext_t context = {.uc_sigmask = {__self->blocked}};
+    __describe_signal(number, &info);
+    action->sa_sigaction(number, &info, &context);
+}
+
+/* Gives whether that is all: the signal has no handler. */
+static int take_default_action(int number) {
+    if (__handled_signals & BIT(number))
+        return 0;
+    if (!((__ignored_signals | HARMLESS) & BIT(number)))
+        __tandem_kill(number);
+    return 1;
+}
+
+int __run_handlers(void) {
+    struct thread *self = __self;
+    int interruption = 0;
+    while (has_due_signal(self)) {
+        int number = __builtin_ctz(self->pending & ~self->blocked);
+        self->pending &= ~BIT(number);
+        if (take_default_action(number))
+            continue;
+        struct sigaction action = __signal_actions[number];
+        unsigned outer_mask = self->blocked;
+        if (action.sa_flags & SA_RESETHAND)
+            __set_signal_action(number, &(struct sigaction){.sa_handler = SIG_DFL});
+        __set_signal_mask(outer_mask | action.sa_mask.__bits | (action.sa_flags & SA_NODEFER ? 0 : BIT(number)));
+        call_handler(number, &action);
+        __set_signal_mask(outer_mask);
+        if (interruption != EINTR)
+            interruption = action.sa_flags & SA_RESTART ? RESTART : EINTR;
+    }
+    return interruption;
+}
+
+static int takes(const struct thread *thread, int number) {
+    return ((~thread->blocked | thread->awaited) & BIT(number)) != 0;
+}
+
+void __signal_thread(struct thread *thread, int number) {
+    int is_awaited = (thread->awaited & BIT(number)) != 0;
+    if (takes(thread, number) && !is_awaited && take_default_action(number))
+        return;
+    thread->pending |= BIT(number);
+    if (takes(thread, number) && thread->wait)
+        __end_wait(thread, is_awaited ? 0 : EINTR);
+}
+
+/* The oldest thread that takes it gets it. */
+void __signal_program(int number) {
+    FOR_EACH (thread, __living, AMONG_LIVING) {
+        if (takes(thread, number)) {
+            __signal_thread(thread, number);
+            return;
+        }
+    }
+    __shared_pending |= BIT(number);
+}
+
+void __signals_arrived(unsigned signals) {
+    for (int number = 1; number < NSIG; number++)
+        if (signals & BIT(number))
+            __signal_program(number);
+}
+
+void __raise(int number) {
+    __signal_thread(__self, number);
+    __run_handlers();
+}

@@ -1,0 +1,24 @@
+/* The two halves of sigsetjmp, which enclose a setjmp. A plain setjmp so has nothing to do with the mask. */
+#include "signals.h"
+
+/* Elements of a jmp_buf. The engine and the number of the stack take its first 20 bytes. */
+enum { HAS_MASK = 6, MASK = 7 };
+
+static const long *last_target;
+
+void __note_jump(const long *buffer) {
+    last_target = buffer;
+}
+
+long *__save_signal_mask(long *buffer, int saves_mask) {
+    buffer[HAS_MASK] = saves_mask;
+    buffer[MASK] = __self->blocked;
+    return buffer;
+}
+
+/* Takes what the setjmp gave. */
+int __restore_signal_mask(int value) {
+    if (value && last_target && last_target[HAS_MASK])
+        __change_signal_mask(last_target[MASK]);
+    return value;
+}
