@@ -52,12 +52,3 @@ fn missing_features_are_named() {
     run("typedef int four __attribute__((vector_size(16)));").exits(125).says(&["vector types"]);
     run("__int128 wide;").exits(125).says(&["__int128"]);
 }
-
-#[test]
-fn starting_a_thread_is_an_error_unless_the_result_is_used() {
-    let program = |statement| format!("#include <threads.h>\nthrd_t t;\nint main(void) {{ {statement}; }}");
-    for ignored in ["pthread_create(&t, 0, 0, 0)", "(void)thrd_create(&t, 0, 0)"] {
-        run(&program(ignored)).exits(125).says(&["error: threads are not supported"]);
-    }
-    run(&program("return pthread_create(&t, 0, 0, 0) != 0")).exits(1).says(&["warning: threads are not supported"]);
-}

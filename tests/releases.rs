@@ -6,6 +6,7 @@ use std::fs;
 use std::path::Path;
 
 use support::Folder;
+use tandem::{Capture, Compiler, Engine, Outcome, Sandbox};
 
 const MACHINES: [&str; 2] = ["vamp", "textbook"];
 /// The samples of version 2 are made from the `ledger.c` of version 1 in the same way, but with `-m64`.
@@ -102,4 +103,46 @@ fn a_source_that_only_the_release_accepts_still_replays_and_links() {
     folder.tandem("run lax.c").exits(125).says(&["lax.c:4", "lax.c:6"]);
     folder.tandem("replay lax.trace lax.c").exits(3);
     folder.tandem("run lax.o").exits(3);
+}
+
+#[test]
+fn a_trace_from_before_threads_replays_with_its_addresses() {
+    let (folder, _) = samples(1, "vamp");
+    let printed = String::from_utf8(folder.read("fallback.out")).unwrap();
+    for input in ["fallback.c", "fallback.c --engine dlx", "fallback.o"] {
+        folder.tandem(&format!("replay fallback.trace {input}")).exits(0).prints(&printed);
+    }
+
+    let output = Capture::default();
+    let program = Compiler::new().file(folder.path("fallback.c")).compile().unwrap();
+    let outcome = program.replay(Engine::Jit, &Sandbox::new().stdout(&output), folder.path("fallback.trace"));
+    assert_eq!(outcome.unwrap(), Outcome::Exit(0));
+    assert_eq!(output.contents(), printed.as_bytes());
+}
+
+#[test]
+fn a_new_image_gets_fixed_answers_to_the_events_that_an_old_trace_lacks() {
+    let (folder, _) = samples(1, "vamp");
+    folder.tandem("build fallback.c -o fallback.elf").exits(0);
+    // Only its addresses differ, which it prints in its last event but one.
+    let unchanged = "thread: none, errno kept: 1\\npipe: -1\\nsystem: -1\\nfork: -1";
+    let replay = folder.tandem("replay fallback.trace fallback.elf").exits(125);
+    replay.says(&[&format!("trace: write(1, \"{unchanged}"), &format!("program: write(1, \"{unchanged}")]);
+}
+
+#[test]
+fn an_object_from_before_threads_runs_them() {
+    let (folder, _) = samples(1, "vamp");
+    let run = folder.tandem("check fallback.o --allow-run").exits(0);
+    assert!(run.stdout.starts_with("thread: ran, errno kept: 1\npipe: 0\nsystem: 768\n"), "{run:?}");
+}
+
+#[test]
+fn threads_are_switched_as_they_were() {
+    let (folder, _) = samples(2, "vamp");
+    for trace in ["race-0.trace", "race-7.trace"] {
+        for engine in ["jit", "dlx", "dlx-jit", "cminor"] {
+            folder.tandem(&format!("replay {trace} race.c --engine {engine}")).exits(0);
+        }
+    }
 }

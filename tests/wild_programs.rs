@@ -18,13 +18,16 @@ fn sandbox(folder: &Folder, seconds: f32) -> Sandbox {
 }
 
 fn faults_in(model: DataModel, texts: &[&str]) {
+    faults_on(&ENGINES, model, texts);
+}
+
+fn faults_on(engines: &[Engine], model: DataModel, texts: &[&str]) {
     let folder = Folder::with(&[]);
     for text in texts {
         let compiler = Compiler::new().source("a.c", c_program(text)).data_model(model);
         let optimised = compiler.clone().check_passes(true).compile().unwrap();
         let unoptimised = compiler.optimise(false).compile().unwrap();
-        for (program, engine) in
-            ENGINES.map(|engine| (&optimised, engine)).into_iter().chain([(&unoptimised, Engine::Jit)])
+        for (program, engine) in engines.iter().map(|&engine| (&optimised, engine)).chain([(&unoptimised, Engine::Jit)])
         {
             let outcome = program.run(engine, &sandbox(&folder, 60.0)).unwrap();
             assert!([132, 139].contains(&outcome.exit_status()), "{text} on {engine} in {model:?}: {outcome}");
@@ -137,6 +140,24 @@ fn a_damaged_jmp_buf() {
         "jmp_buf back; if (!setjmp(back)) { memset(back, 0x5A, sizeof back); longjmp(back, 1); }",
         "static jmp_buf never; longjmp(never, 1);",
     ]);
+}
+
+#[test]
+fn a_wild_change_of_stack() {
+    let context = "#include <ucontext.h>
+        ucontext_t first, second; char stack[1 << 14];
+        void back(void) { swapcontext(&second, &first); }
+        int main(void) {
+            getcontext(&second);
+            second.uc_stack = (stack_t){.ss_sp = stack, .ss_size = sizeof stack};
+            makecontext(&second, back, 0);
+            swapcontext(&first, &second);";
+    let launch = format!("{context} __builtin_launch((unsigned[]){{0xDEADBEE8, 16, 16}}); }}");
+    let resume = format!("{context} memset(&second.uc_mcontext, 0x5A, 20); setcontext(&second); }}");
+    for model in [DataModel::Ilp32, DataModel::Lp64] {
+        let engines = [Engine::Jit, Engine::Dlx, Engine::DlxJit, Engine::Cminor];
+        faults_on(&engines, model, &["__builtin_launch(0);", &launch, &resume]);
+    }
 }
 
 #[test]

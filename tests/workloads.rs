@@ -80,3 +80,19 @@ fn sqlite_agrees_and_writes_a_database() {
         assert!(std::fs::read(folder.path().join("sales.db")).unwrap().starts_with(b"SQLite format 3\0"));
     }
 }
+
+#[test]
+fn sqlite_agrees_with_two_threads() {
+    let expected = "thread-safe: 1\n0|80|1560\n1|80|1560\nok\n";
+    for (model, seed) in MODELS.into_iter().zip(0..) {
+        let folder = tempfile::tempdir().unwrap();
+        let sandbox = sandbox("threads/sqlite", 40).working_dir(folder.path()).schedule(seed);
+        check(compiler("threads/sqlite").data_model(model), sandbox, expected);
+    }
+}
+
+#[test]
+fn zstd_agrees_with_four_workers() {
+    let sandbox = sandbox("threads/zstd", 2500);
+    check(compiler("threads/zstd").data_model(DataModel::Lp64), sandbox, "4 workers: 2560000 bytes become 74342\n");
+}

@@ -49,6 +49,7 @@ impl CompileOptions {
     /// and with today's the program's data would lie elsewhere.
     pub fn keep_to_version_1(&mut self) {
         self.is_for_version_1 = true;
+        self.frontend.jumps_ignore_signal_mask = true;
         let macros = [VERSION_1_MACRO, "__STDC_NO_THREADS__"].map(|name| MacroOption::Define(name.into()));
         self.frontend.macros.splice(..0, macros);
     }

@@ -2,11 +2,11 @@
 //! library leaves them to its caller.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::{io, mem, ptr, thread};
 
 use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH, c_int};
-use signal_hook::iterator::Signals;
+use signal_hook::iterator::{Handle, Signals};
 
 use crate::scratch;
 
@@ -20,6 +20,9 @@ pub trait Recipient: Send + Sync {
 }
 
 static RECIPIENTS: Mutex<Vec<Weak<dyn Recipient>>> = Mutex::new(Vec::new());
+
+/// What [`watch`] has set up, with the signals that it found ignored. In a set, bit `n` stands for signal `n`.
+static WATCH: OnceLock<(Handle, u32)> = OnceLock::new();
 
 /// Whether some run has said that it stops on Ctrl-C.
 static IS_HEEDED: AtomicBool = AtomicBool::new(false);
@@ -48,7 +51,9 @@ pub fn offer_signals_to(recipient: Weak<dyn Recipient>) {
 
 /// From now on, a signal that no program takes removes the [`scratch`] files before it ends the process as it would have.
 pub fn watch() -> io::Result<()> {
-    let mut signals = Signals::new(SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)))?;
+    let (ignored, heeded): (Vec<_>, Vec<_>) = SIGNALS.into_iter().partition(|&signal| is_ignored(signal));
+    let mut signals = Signals::new(heeded)?;
+    let _ = WATCH.set((signals.handle(), ignored.iter().map(|signal| 1 << signal).sum()));
     let watch = move || {
         for signal in signals.forever() {
             let is_taken = recipients().iter().filter_map(Weak::upgrade).any(|recipient| recipient.take(signal));
@@ -63,6 +68,20 @@ pub fn watch() -> io::Result<()> {
         }
     };
     thread::Builder::new().spawn(watch).map(drop)
+}
+
+/// The set of the signals that were ignored when this process started.
+pub fn ignored_at_start() -> u32 {
+    WATCH.get().map_or(0, |&(_, ignored)| ignored)
+}
+
+/// Stops ignoring those of them that are in this set, since a [`Recipient`] wants them.
+pub fn stop_ignoring(set: u32) -> io::Result<()> {
+    let Some((handle, ignored)) = WATCH.get() else { return Ok(()) };
+    SIGNALS
+        .into_iter()
+        .filter(|signal| set & ignored & 1 << signal != 0)
+        .try_for_each(|signal| handle.add_signal(signal))
 }
 
 /// From now on, the first Ctrl-C only sets the flag that this gives. A second still ends the process.

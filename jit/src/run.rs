@@ -69,7 +69,7 @@ pub fn run(jit: &Jit, runtime: &mut Runtime<'_>, tiered: bool) -> Result<Finishe
     }
     let context = loader.context();
     let entry = loader.address_of(outline.entry);
-    let stacks = Stacks::new(map.control_stack.len())?;
+    let stacks = Stacks::new(map)?;
     let stack_range = stacks.running.range();
     let stop = runtime.stop_flag().clone();
     let mut run = Run {

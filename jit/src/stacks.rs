@@ -5,6 +5,7 @@ use std::io;
 
 use rustc_hash::FxHashMap;
 use tandem_host::{Stack, faults};
+use tandem_midend::address_map::AddressMap;
 use tandem_midend::stacks::{MAIN_STACK, MAX_STACKS};
 
 /// Host frames are larger than DLX's, above all in quick code, and host routines run on the same stack.
@@ -21,12 +22,15 @@ pub struct Stacks {
     pub running: Stack,
     number: u32,
     others: FxHashMap<u32, Suspended>,
+    /// The bytes of the guest's memory that no control stack has taken.
+    room: usize,
 }
 
 impl Stacks {
-    /// With only the first stack, of so many bytes.
-    pub fn new(size: usize) -> io::Result<Self> {
-        Ok(Self { running: Stack::new(size)?, number: MAIN_STACK, others: FxHashMap::default() })
+    /// With only the first stack.
+    pub fn new(map: &AddressMap) -> io::Result<Self> {
+        let running = Stack::new(map.control_stack.len())?;
+        Ok(Self { running, number: MAIN_STACK, others: FxHashMap::default(), room: map.heap.len() })
     }
 
     /// The stack of this number, and its innermost frame. That of the running stack is at `frame_pointer`.
@@ -45,6 +49,7 @@ impl Stacks {
         if number != self.number
             && let Entry::Vacant(entry) = self.others.entry(number)
         {
+            self.room = self.room.checked_sub(control_size as usize)?;
             let size = (GROWTH * control_size as usize + SPARE).next_multiple_of(tandem_host::PAGE);
             entry.insert(Suspended { stack: Stack::new(size).ok()?, frame_pointer: 0 });
         }

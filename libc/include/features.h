@@ -9,6 +9,11 @@
 #define __TANDEM_POSIX 1
 #endif
 
+/* As with glibc, -pthread brings the older part of POSIX even in a strict mode: signals, clocks and locked streams. */
+#if defined __TANDEM_POSIX || defined _REENTRANT
+#define __TANDEM_OLDER_POSIX 1
+#endif
+
 #define __TANDEM_NORETURN __attribute__((__noreturn__))
 #define __TANDEM_PRINTF(format, first) __attribute__((__format__(__printf__, format, first)))
 

@@ -1,4 +1,4 @@
-/* Non-local jumps. The compiler translates calls of setjmp itself. */
+/* Non-local jumps. The compiler translates calls of setjmp and sigsetjmp itself. */
 #ifndef _SETJMP_H
 #define _SETJMP_H
 
@@ -11,18 +11,12 @@ int _setjmp(jmp_buf);
 __TANDEM_NORETURN void longjmp(jmp_buf, int);
 #define setjmp setjmp
 
-#ifdef __TANDEM_POSIX
+#ifdef __TANDEM_OLDER_POSIX
 typedef jmp_buf sigjmp_buf;
 
 int sigsetjmp(sigjmp_buf, int);
 __TANDEM_NORETURN void _longjmp(jmp_buf, int);
 __TANDEM_NORETURN void siglongjmp(sigjmp_buf, int);
-
-#ifndef __TANDEM_VERSION_1__
-long *__save_signal_mask(long *, int);
-int __restore_signal_mask(int);
-#define sigsetjmp(buffer, saves_mask) __restore_signal_mask(_setjmp(__save_signal_mask(buffer, saves_mask)))
-#endif
 #endif
 
 #endif

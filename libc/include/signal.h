@@ -45,13 +45,18 @@ typedef void (*__sighandler_t)(int);
 __sighandler_t signal(int, __sighandler_t);
 int raise(int);
 
-#ifdef __TANDEM_POSIX
+#ifdef __TANDEM_OLDER_POSIX
 #include <bits/pthread_types.h>
 #include <bits/sigset.h>
 #include <bits/timespec.h>
 #include <sys/types.h>
 #ifndef __TANDEM_VERSION_1__
 #include <bits/ucontext.h>
+
+#define SS_ONSTACK 1
+#define SS_DISABLE 2
+
+int sigaltstack(const stack_t *, stack_t *);
 #endif
 
 #define NSIG 32

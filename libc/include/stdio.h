@@ -78,26 +78,11 @@ void perror(const char *);
 char *gets(char *);
 #endif
 
-#ifdef __TANDEM_POSIX
-typedef __builtin_va_list va_list;
-typedef __PTRDIFF_TYPE__ ssize_t;
-typedef __INT64_TYPE__ off_t;
-
-#define P_tmpdir "/tmp"
-
+#ifdef __TANDEM_OLDER_POSIX
 FILE *fdopen(int, const char *);
-FILE *fmemopen(void *, size_t, const char *);
-FILE *open_memstream(char **, size_t *);
 FILE *popen(const char *, const char *);
 int pclose(FILE *);
 int fileno(FILE *);
-int fseeko(FILE *, off_t, int);
-off_t ftello(FILE *);
-ssize_t getdelim(char **, size_t *, int, FILE *);
-ssize_t getline(char **, size_t *, FILE *);
-int dprintf(int, const char *, ...) __TANDEM_PRINTF(2, 3);
-int vdprintf(int, const char *, va_list) __TANDEM_PRINTF(2, 0);
-void setlinebuf(FILE *);
 void flockfile(FILE *);
 void funlockfile(FILE *);
 int ftrylockfile(FILE *);
@@ -105,6 +90,24 @@ int getc_unlocked(FILE *);
 int getchar_unlocked(void);
 int putc_unlocked(int, FILE *);
 int putchar_unlocked(int);
+#endif
+
+#ifdef __TANDEM_POSIX
+typedef __builtin_va_list va_list;
+typedef __PTRDIFF_TYPE__ ssize_t;
+typedef __INT64_TYPE__ off_t;
+
+#define P_tmpdir "/tmp"
+
+FILE *fmemopen(void *, size_t, const char *);
+FILE *open_memstream(char **, size_t *);
+int fseeko(FILE *, off_t, int);
+off_t ftello(FILE *);
+ssize_t getdelim(char **, size_t *, int, FILE *);
+ssize_t getline(char **, size_t *, FILE *);
+int dprintf(int, const char *, ...) __TANDEM_PRINTF(2, 3);
+int vdprintf(int, const char *, va_list) __TANDEM_PRINTF(2, 0);
+void setlinebuf(FILE *);
 size_t fread_unlocked(void *, size_t, size_t, FILE *);
 size_t fwrite_unlocked(const void *, size_t, size_t, FILE *);
 #endif

@@ -68,6 +68,10 @@ int wctomb(char *, wchar_t);
 size_t mbstowcs(wchar_t *, const char *, size_t);
 size_t wcstombs(char *, const wchar_t *, size_t);
 
+#ifdef __TANDEM_OLDER_POSIX
+int rand_r(unsigned *);
+#endif
+
 #ifdef __TANDEM_POSIX
 #include <alloca.h>
 #include <bits/wait_status.h>
@@ -85,7 +89,6 @@ char *mkdtemp(char *);
 char *realpath(const char *, char *);
 long random(void);
 void srandom(unsigned);
-int rand_r(unsigned *);
 double drand48(void);
 double erand48(unsigned short[3]);
 long lrand48(void);

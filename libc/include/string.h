@@ -33,13 +33,16 @@ char *strndup(const char *, size_t);
 void *memccpy(void *, const void *, int, size_t);
 #endif
 
+#ifdef __TANDEM_OLDER_POSIX
+char *strtok_r(char *, const char *, char **);
+#endif
+
 #ifdef __TANDEM_POSIX
 #include <strings.h>
 
 size_t strnlen(const char *, size_t);
 char *stpcpy(char *, const char *);
 char *stpncpy(char *, const char *, size_t);
-char *strtok_r(char *, const char *, char **);
 char *strsep(char **, const char *);
 int strerror_r(int, char *, size_t);
 char *strsignal(int);

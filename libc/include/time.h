@@ -27,7 +27,7 @@ char *asctime(const struct tm *);
 char *ctime(const time_t *);
 size_t strftime(char *, size_t, const char *, const struct tm *);
 
-#ifdef __TANDEM_POSIX
+#ifdef __TANDEM_OLDER_POSIX
 typedef int clockid_t;
 
 #define CLOCK_REALTIME 0

@@ -14,7 +14,7 @@ pub use self::resolver::{ENTRY, Hook, Key, Resolver};
 use self::thread_locals::ThreadLocals;
 use crate::address_map::{ByteOrder, MemoryOptions, SLOT_SIZE};
 use crate::cminor::{Assembly, ExternalId, FuncId, GlobalId, Program};
-use crate::csharpminor::{Definition, Function, SymbolId, Unit};
+use crate::csharpminor::{Definition, Function, Linkage, SymbolId, Unit};
 use crate::place_variables::{Callable, Context, Convention, Resolved, place_variables};
 use crate::sources::{Loc, Sources};
 use crate::stacks::RunningStack;
@@ -126,7 +126,10 @@ impl Linker {
             let declared = Signature { params: function.params().collect(), result: function.result };
             let convention =
                 Convention { declared, variadic: function.variadic, widened: taken && widens_indirect_calls };
-            callables.push(Callable { convention, untyped, address });
+            let is_stand_in =
+                self.resolver.units[key.unit].is_library && self.resolver.symbol(key).linkage == Linkage::Weak;
+            let does_nothing = is_stand_in && function.result.is_none() && function.body.is_empty();
+            callables.push(Callable { convention, untyped, does_nothing, address });
             places.insert(key, Resolved::Function(id));
         }
         places.extend(objects.iter().enumerate().map(|(index, &key)| (key, Resolved::Global(GlobalId::new(index), 0))));

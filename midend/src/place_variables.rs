@@ -40,6 +40,8 @@ pub struct Callable {
     pub convention: Convention,
     /// It is assembly code, and has no signature of its own.
     pub untyped: bool,
+    /// It is one of the library's stand-ins for the scheduler, with an empty body. Calls of it are left out.
+    pub does_nothing: bool,
     /// 0 if it is never taken.
     pub address: u32,
 }

@@ -129,7 +129,8 @@ events! {
     /// signals, in the form of `fstat`, and then the flags that hold for each. If the last number is 1 and only the
     /// program itself could end the wait, that fails with `EDEADLK`.
     25 Wait wait(Bytes, LONG, INT, Output) -> I32;
-    /// Takes the signals that are to be kept for `wait`, and those that are to be dropped. Bit `n` is signal `n`.
+    /// Takes the signals that are to be kept for `wait`, and those that are to be dropped. Gives those that were
+    /// ignored when the run started. Bit `n` is signal `n`.
     26 HoldSignals hold_signals(INT, INT) -> I32;
     /// Sets an interval timer to a time and an interval, unless the time is negative. Gives the two as they were.
     27 Timer timer(INT, LONG, LONG, Output) -> I32;

@@ -48,6 +48,8 @@ pub struct Interpreter<'a> {
     values: Vec<u64>,
     /// The other stacks, by number.
     suspended: FxHashMap<u32, Suspended>,
+    /// The bytes of the guest's memory that no control stack has taken.
+    room_for_stacks: usize,
     pub data_stack_pointer: u32,
     pub heap_pointer: u32,
     /// The place of what is being evaluated.
@@ -64,6 +66,7 @@ impl<'a> Interpreter<'a> {
             memory: GuestMemory::new(&program.memory, MappingOptions::default())?,
             stack: ControlStack { number: MAIN_STACK, addresses: map.control_stack.clone() },
             suspended: FxHashMap::default(),
+            room_for_stacks: map.heap.len(),
             calls: vec![Activation { function: program.entry, position: 0, first_value: 0, block }],
             values: vec![0; entry.vars.len()],
             data_stack_pointer: block,

@@ -16,6 +16,7 @@ use crate::strict::{Machine, Order, Pause, Program};
 /// The host memory that the states which wait for their turn may take.
 const MAX_WEIGHT: u64 = 1 << 30;
 const READ_SIZE: u32 = 1 << 16;
+const ENOSYS: i64 = 38;
 
 #[derive(Clone)]
 pub struct Options {
@@ -84,6 +85,9 @@ impl Outside<'_> {
             // Giving unread input back fails, as it does on a pipe.
             (EventKind::Seek, [..=2, ..]) => reply.result = -29,
             (EventKind::Exit | EventKind::Kill | EventKind::IsTerminal | EventKind::Clock | EventKind::Sleep, _) => {}
+            (EventKind::Schedule | EventKind::Look | EventKind::Unavailable, _) => {}
+            // No time passes here and nothing comes from outside, so there are no timers, signals or children.
+            (EventKind::HoldSignals | EventKind::Timer | EventKind::Spawn, _) => reply.result = -ENOSYS,
             _ => return Err(Stop::Refused(request.call.name.to_string())),
         }
         Ok(())

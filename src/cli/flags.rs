@@ -31,6 +31,7 @@ const RENAMED: &[(&str, &str)] = &[
     ("-O", "-O1"),
     ("-m32", "--data-model=ilp32"),
     ("-m64", "--data-model=lp64"),
+    ("-pthread", "--macro=D_REENTRANT"),
     ("-ansi", "--std=c89"),
     ("-fsyntax-only", "--syntax-only"),
     ("-shared", "--relocatable"),
@@ -47,8 +48,7 @@ const UNSIGNED_CHAR: [&str; 3] = ["--unsigned-char", "-funsigned-char", "-fno-si
 const SIGNED_CHAR: [&str; 2] = ["--layout=-fsigned-char", "--layout=-fno-unsigned-char"];
 
 /// The starts of the other flags for debugging, tuning and the host's tools.
-const IGNORED: &[&str] =
-    &["-W", "-g", "-f", "-m", "-pedantic", "-pipe", "-pthread", "-static", "-rdynamic", "-pie", "-no-pie"];
+const IGNORED: &[&str] = &["-W", "-g", "-f", "-m", "-pedantic", "-pipe", "-static", "-rdynamic", "-pie", "-no-pie"];
 
 /// Replaces each `@FILE` before `--` by the words in that file, if there is one.
 fn expand_response_files(args: impl IntoIterator<Item = OsString>) -> Vec<OsString> {

@@ -1,4 +1,4 @@
-//! The programs in `benches/workloads`, with the sources of Lua and SQLite that cargo has fetched.
+//! The programs in `benches/workloads`, with the sources of Lua, SQLite and zstd that cargo has fetched.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -21,23 +21,36 @@ pub fn crate_folder(name: &str) -> PathBuf {
     Path::new(package["manifest_path"].as_str().unwrap()).with_file_name("")
 }
 
-/// A kernel, `lua` or `sqlite`.
+/// The C files of a folder, in order.
+fn sources_in(folder: &Path) -> Vec<PathBuf> {
+    let mut sources: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    sources.retain(|path| path.extension().is_some_and(|ending| ending == "c"));
+    sources.sort();
+    sources
+}
+
+fn sqlite_with(host: &str, thread_safety: &str) -> Compiler {
+    let sqlite = crate_folder("libsqlite3-sys").join("sqlite3");
+    let compiler = Compiler::new().file(folder().join(host)).file(sqlite.join("sqlite3.c")).include_dir(sqlite);
+    [thread_safety, "SQLITE_OMIT_LOAD_EXTENSION", "SQLITE_OMIT_WAL"].into_iter().fold(compiler, Compiler::define)
+}
+
+/// A kernel, `lua`, `sqlite`, `threads/sqlite` or `threads/zstd`.
 pub fn compiler(name: &str) -> Compiler {
     match name {
         "lua" => {
             let lua = crate_folder("lua-src").join("lua-5.4.9");
-            let mut sources: Vec<_> = std::fs::read_dir(&lua).unwrap().map(|entry| entry.unwrap().path()).collect();
-            sources.retain(|path| path.extension().is_some_and(|ending| ending == "c"));
-            sources.sort();
-            sources.into_iter().fold(Compiler::new().include_dir(lua).file(folder().join("lua/host.c")), Compiler::file)
+            let host = Compiler::new().include_dir(&lua).file(folder().join("lua/host.c"));
+            sources_in(&lua).into_iter().fold(host, Compiler::file)
         }
-        "sqlite" => {
-            let sqlite = crate_folder("libsqlite3-sys").join("sqlite3");
-            let compiler =
-                Compiler::new().file(folder().join("sqlite/host.c")).file(sqlite.join("sqlite3.c")).include_dir(sqlite);
-            ["SQLITE_THREADSAFE=0", "SQLITE_OMIT_LOAD_EXTENSION", "SQLITE_OMIT_WAL"]
-                .into_iter()
-                .fold(compiler, Compiler::define)
+        "sqlite" => sqlite_with("sqlite/host.c", "SQLITE_THREADSAFE=0"),
+        "threads/sqlite" => sqlite_with("threads/sqlite.c", "SQLITE_THREADSAFE=1"),
+        "threads/zstd" => {
+            let zstd = crate_folder("zstd-sys").join("zstd/lib");
+            let host = Compiler::new().include_dir(&zstd).file(folder().join("threads/zstd.c"));
+            let sources =
+                ["common", "compress", "decompress"].into_iter().flat_map(|part| sources_in(&zstd.join(part)));
+            sources.fold(host.define("ZSTD_MULTITHREAD"), Compiler::file)
         }
         kernel => Compiler::new().file(folder().join(format!("kernels/{kernel}.c"))),
     }

@@ -184,6 +184,7 @@ impl Pipeline {
             suppress_warnings: true,
             preprocessed: true,
             lenient: true,
+            jumps_ignore_signal_mask: self.options.is_for_version_1,
             ..Options::default()
         })
     }

@@ -24,6 +24,12 @@ impl Parser<'_> {
             if let ("alloca", [size]) = (&*self.globals[id].name, &*args) {
                 return self.alloca(*size, loc);
             }
+            if let ("sigsetjmp", &[buffer, saves_mask]) = (&*self.globals[id].name, &*args)
+                && signature.result == Type::INT
+                && !self.pp.options.jumps_ignore_signal_mask
+            {
+                return self.sigsetjmp(buffer, saves_mask, loc);
+            }
             // Variable arguments are passed in a way of their own, so `int printf();` is not enough to call it by.
             if !signature.prototyped
                 && matches!(signature.result, Type::INT | Type::VOID)
@@ -125,6 +131,13 @@ impl Parser<'_> {
     pub(super) fn builtin_node(&mut self, builtin: Builtin, args: &[ExprId], ty: Type, loc: Loc) -> ExprId {
         let args = EntityList::from_slice(args, &mut self.expr_lists);
         self.node(ExprKind::Builtin(builtin, args), ty, loc)
+    }
+
+    /// A `setjmp` between the library's two functions for the signal mask.
+    fn sigsetjmp(&mut self, buffer: ExprId, saves_mask: ExprId, loc: Loc) -> Parsed<ExprId> {
+        let buffer = self.call_library("__tandem_save_signal_mask", vec![buffer, saves_mask], loc)?;
+        let value = self.builtin_node(Builtin::SetJmp, &[buffer], Type::INT, loc);
+        self.call_library("__tandem_restore_signal_mask", vec![value], loc)
     }
 
     pub(super) fn alloca(&mut self, size: ExprId, loc: Loc) -> Parsed<ExprId> {

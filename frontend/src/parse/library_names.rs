@@ -76,7 +76,8 @@ const HEADERS: &[Header] = &[
         ("iQ", "__tandem_clzll __tandem_ctzll __tandem_popcountll __tandem_parityll __tandem_ffsll __tandem_clrsbll"),
         ("hh", "__tandem_bswap16"), ("uu", "__tandem_bswap32"), ("QQ", "__tandem_bswap64"), ("id", "__tandem_signbit"),
         ("Zdddd", "__tandem_complex_multiply __tandem_complex_divide"), ("iQiQi", "__tandem_product_range"),
-        ("iQQiQQi", "__tandem_product_range128"),
+        ("iQQiQQi", "__tandem_product_range128"), ("ppi", "__tandem_save_signal_mask"),
+        ("ii", "__tandem_restore_signal_mask"),
     ], ""),
 ];
 

@@ -114,8 +114,7 @@ fn werror_fails_only_where_gcc_would() {
     gives("-Werror -Wall", "} int old(a) int a; {", "old-style-definition");
     gives("-Werror -Wall", "d = 1e999L;", "long-double-range");
     gives("-Werror -Wall", "\n#pragma pack(push, name, 2)\n", "pragmas");
-    gives("-Werror -Wall", "int pthread_create(); i = pthread_create();", "threads");
-    gives("-Werror=threads", "int pthread_create(); i = pthread_create();", "threads!");
+    gives("-Werror=long-double-range", "d = 1e999L;", "long-double-range!");
 }
 
 #[test]

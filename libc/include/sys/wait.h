@@ -8,6 +8,7 @@
 
 #define WNOHANG 1
 #define WUNTRACED 2
+#define WSTOPPED WUNTRACED
 #define WEXITED 4
 #define WCONTINUED 8
 #define WNOWAIT 0x1000000
@@ -18,7 +19,7 @@
 pid_t wait(int *);
 pid_t waitpid(pid_t, int *, int);
 
-#ifdef __TANDEM_POSIX
+#ifdef __TANDEM_OLDER_POSIX
 typedef enum { P_ALL, P_PID, P_PGID } idtype_t;
 
 int waitid(idtype_t, id_t, siginfo_t *, int);

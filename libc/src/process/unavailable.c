@@ -13,7 +13,6 @@
 static const char one_process[] = "a program is one process; with `--allow-run`, `posix_spawn`, `system` and `popen` "
                                   "start host programs";
 static const char no_network[] = "a program has no network";
-static const char no_owners[] = "a program cannot change the owner of a file";
 static const char no_loading[] = "dynamic loading is not supported";
 
 static int fail(const char *function, const char *reason, int error) {
@@ -34,9 +33,6 @@ int execv(const char *path, char *const argv[]) { FAIL(one_process, ENOSYS); }
 int execvp(const char *file, char *const argv[]) { FAIL(one_process, ENOSYS); }
 int execve(const char *path, char *const argv[], char *const environment[]) { FAIL(one_process, ENOSYS); }
 int mkfifo(const char *path, mode_t mode) { FAIL("a program can make only pipes without a name", ENOSYS); }
-int chown(const char *path, uid_t owner, gid_t group) { FAIL(no_owners, EPERM); }
-int fchown(int fd, uid_t owner, gid_t group) { FAIL(no_owners, EPERM); }
-int lchown(const char *path, uid_t owner, gid_t group) { FAIL(no_owners, EPERM); }
 long syscall(long number, ...) { FAIL("a program reaches the system only through the C library", ENOSYS); }
 
 int socket(int domain, int type, int protocol) { FAIL(no_network, ENOSYS); }

@@ -14,9 +14,12 @@ int __tandem_hold_signals(unsigned held, unsigned ignored);
     (BIT(SIGHUP) | BIT(SIGINT) | BIT(SIGQUIT) | BIT(SIGUSR1) | BIT(SIGUSR2) | BIT(SIGALRM) | BIT(SIGTERM) | \
      BIT(SIGCHLD) | BIT(SIGVTALRM) | BIT(SIGPROF) | BIT(SIGWINCH))
 
-struct sigaction __signal_actions[NSIG];
-unsigned __ignored_signals;
 unsigned __shared_pending;
+
+static struct sigaction actions[NSIG];
+static unsigned ignored_signals;
+/* What the world was last told of those. */
+static unsigned told_ignored;
 
 /* Those that no thread would take the default action for. */
 static unsigned blocked_or_awaited(void) {
@@ -26,12 +29,33 @@ static unsigned blocked_or_awaited(void) {
     return by_all;
 }
 
-void __hold_signals(void) {
-    static unsigned told_ignored;
-    unsigned held = (__handled_signals | blocked_or_awaited()) & FROM_THE_WORLD;
-    unsigned ignored = __ignored_signals & FROM_THE_WORLD;
-    if (held == __held_signals && ignored == told_ignored)
+/* A program inherits the signals that are ignored, as under nohup. */
+static void learn_of_ignored_signals(void) {
+    static _Bool has_asked;
+    if (has_asked)
         return;
+    has_asked = 1;
+    int inherited = __tandem_hold_signals(0, 0);
+    for (int number = 1; inherited > 0 && number < NSIG; number++) {
+        if (inherited & BIT(number)) {
+            actions[number].sa_handler = SIG_IGN;
+            ignored_signals |= BIT(number);
+        }
+    }
+}
+
+struct sigaction __signal_action(int number) {
+    if (BIT(number) & FROM_THE_WORLD)
+        learn_of_ignored_signals();
+    return actions[number];
+}
+
+void __hold_signals(void) {
+    unsigned held = (__handled_signals | blocked_or_awaited()) & FROM_THE_WORLD;
+    if (held == __held_signals && (ignored_signals & FROM_THE_WORLD) == told_ignored)
+        return;
+    learn_of_ignored_signals();
+    unsigned ignored = ignored_signals & FROM_THE_WORLD;
     if (__tandem_hold_signals(held, ignored) < 0)
         return;
     /* One may have come while it was held. */
@@ -67,11 +91,11 @@ void __catch_up_on_signals(void) {
 
 void __set_signal_action(int number, const struct sigaction *action) {
     __deliver_signal = __raise;
-    __signal_actions[number] = *action;
+    actions[number] = *action;
     __handled_signals &= ~BIT(number);
-    __ignored_signals &= ~BIT(number);
+    ignored_signals &= ~BIT(number);
     if (action->sa_handler == SIG_IGN) {
-        __ignored_signals |= BIT(number);
+        ignored_signals |= BIT(number);
         __shared_pending &= ~BIT(number);
         FOR_EACH (thread, __living, AMONG_LIVING)
             thread->pending &= ~BIT(number);
@@ -106,7 +130,7 @@ static void call_handler(int number, const struct sigaction *action) {
 static int take_default_action(int number) {
     if (__handled_signals & BIT(number))
         return 0;
-    if (!((__ignored_signals | HARMLESS) & BIT(number)))
+    if (!((ignored_signals | HARMLESS) & BIT(number)))
         __tandem_kill(number);
     return 1;
 }
@@ -119,7 +143,7 @@ int __run_handlers(void) {
         self->pending &= ~BIT(number);
         if (take_default_action(number))
             continue;
-        struct sigaction action = __signal_actions[number];
+        struct sigaction action = actions[number];
         unsigned outer_mask = self->blocked;
         if (action.sa_flags & SA_RESETHAND)
             __set_signal_action(number, &(struct sigaction){.sa_handler = SIG_DFL});

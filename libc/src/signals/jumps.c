@@ -1,4 +1,4 @@
-/* The two halves of sigsetjmp, which enclose a setjmp. A plain setjmp so has nothing to do with the mask. */
+/* The two halves of sigsetjmp, which the compiler puts round a setjmp. A plain setjmp so has nothing to do with the mask. */
 #include "signals.h"
 
 /* Elements of a jmp_buf. The engine and the number of the stack take its first 20 bytes. */
@@ -10,14 +10,15 @@ void __note_jump(const long *buffer) {
     last_target = buffer;
 }
 
-long *__save_signal_mask(long *buffer, int saves_mask) {
+void *__tandem_save_signal_mask(void *jump_buffer, int saves_mask) {
+    long *buffer = jump_buffer;
     buffer[HAS_MASK] = saves_mask;
     buffer[MASK] = __self->blocked;
     return buffer;
 }
 
 /* Takes what the setjmp gave. */
-int __restore_signal_mask(int value) {
+int __tandem_restore_signal_mask(int value) {
     if (value && last_target && last_target[HAS_MASK])
         __change_signal_mask(last_target[MASK]);
     return value;

@@ -12,7 +12,7 @@ static int exchange_action(int number, const struct sigaction *action, struct si
         return __checked(-EINVAL);
     /* This may be a point, so it comes before the new handler could run. */
     __need_scheduling_points();
-    struct sigaction previous = __signal_actions[number];
+    struct sigaction previous = __signal_action(number);
     if (action)
         __set_signal_action(number, action);
     if (old)
@@ -34,9 +34,9 @@ int siginterrupt(int number, int interrupts) {
     if (!is_signal(number))
         return __checked(-EINVAL);
     interrupting = interrupts ? interrupting | BIT(number) : interrupting & ~BIT(number);
-    int *flags = &__signal_actions[number].sa_flags;
-    *flags = interrupts ? *flags & ~SA_RESTART : *flags | SA_RESTART;
-    return 0;
+    struct sigaction action = __signal_action(number);
+    action.sa_flags = interrupts ? action.sa_flags & ~SA_RESTART : action.sa_flags | SA_RESTART;
+    return exchange_action(number, &action, NULL);
 }
 
 int raise(int number) {

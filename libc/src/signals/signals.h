@@ -15,15 +15,14 @@ static inline int is_signal(int number) {
 
 /* delivery.c */
 
-extern struct sigaction __signal_actions[NSIG];
-extern unsigned __ignored_signals;
-/* Those for the whole program that every thread blocks. */
+/* The signals for the whole program that every thread blocks. */
 extern unsigned __shared_pending;
 
 /* To this thread, at once if it does not block the signal. */
 void __raise(int number);
 void __signal_thread(struct thread *, int number);
 void __signal_program(int number);
+struct sigaction __signal_action(int number);
 void __set_signal_action(int number, const struct sigaction *);
 /* Tells the world which signals to keep, if that has changed. */
 void __hold_signals(void);

@@ -70,6 +70,7 @@ impl Placer<'_> {
         let pointer = match call.callee {
             source::Callee::Pointer(pointer) => self.translated[pointer],
             source::Callee::Symbol(symbol) => match context.symbols[symbol] {
+                Resolved::Function(id) if context.functions[id].does_nothing => return,
                 Resolved::Function(id) if !context.functions[id].untyped => {
                     return self.call_function(id, &args, result, out);
                 }

@@ -57,6 +57,8 @@ pub(super) struct Signals {
     doorbell: OwnedFd,
     started: Instant,
     processor: ThreadClock,
+    /// Those that the program inherits as ignored.
+    ignored_at_start: u32,
     stop: StopFlag,
     voice: Voice,
 }
@@ -69,6 +71,7 @@ impl Signals {
             doorbell: rustix::event::eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?,
             started: Instant::now(),
             processor: ThreadClock::of_this_thread(),
+            ignored_at_start: if takes_outside_signals { termination::ignored_at_start() } else { 0 },
             stop,
             voice,
         });
@@ -120,7 +123,8 @@ impl Signals {
         let mut state = locked(&self.state);
         state.held = held;
         state.ignored = ignored;
-        Ok(0)
+        termination::stop_ignoring(held & self.ignored_at_start)?;
+        Ok(self.ignored_at_start.into())
     }
 
     /// Whether one may come that is to interrupt a call which blocks.
@@ -193,16 +197,19 @@ impl Signals {
         if let Some(name) = name.filter(|_| is_long && !state.has_told_of_wait) {
             state.has_told_of_wait = true;
             self.voice.say(&format!(
-                "tandem: SIG{name} waits for the program to reach a scheduling point, such as a call for input or output"
+                "tandem: SIG{name} waits for the program to reach a scheduling point, such as a call that waits"
             ));
         }
     }
 }
 
 impl Recipient for Signals {
-    /// Only the first Ctrl-C is the program's, so that the second always ends the run.
+    /// Only the first Ctrl-C is the program's, so that the second ends the run. A job in the background is spared.
     fn take(&self, signal: c_int) -> bool {
         let mut state = locked(&self.state);
+        if state.ignored & self.ignored_at_start & bit(signal) != 0 {
+            return true;
+        }
         let is_second_ctrl_c = signal == libc::SIGINT && std::mem::replace(&mut state.has_had_ctrl_c, true);
         !is_second_ctrl_c && self.deliver(&mut state, signal)
     }

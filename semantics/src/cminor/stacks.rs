@@ -57,9 +57,9 @@ impl Interpreter<'_> {
         let function = self.program.function_at(pointer);
         let function = function.filter(|&id| self.program.functions[id].signature == Signature::default());
         let function = function.ok_or(Fault::BadIndirectCall { address: pointer.into() })?;
-        if number > MAX_STACKS {
-            return Err(Limit::Memory.into());
-        }
+        let is_new = number != self.stack.number && !self.suspended.contains_key(&number);
+        let room = self.room_for_stacks.checked_sub(if is_new { addresses.len() } else { 0 });
+        self.room_for_stacks = room.filter(|_| number <= MAX_STACKS).ok_or(Limit::Memory)?;
 
         self.replace_stack(Suspended {
             stack: ControlStack { number, addresses },
