@@ -80,9 +80,11 @@ fn an_atomic_of_128_bits_is_never_torn() {
         static volatile unsigned __int128 pair;
         static void *add(void *unused) {
             const unsigned __int128 step = (unsigned __int128)1 << 64 | 1;
-            for (int i = 0; i < 500; i++)
-                for (unsigned __int128 seen = 0, found; (found = __sync_val_compare_and_swap(&pair, seen, seen + step)) != seen;)
+            for (int i = 0; i < 500; i++) {
+                unsigned __int128 seen = 0, found;
+                while ((found = __sync_val_compare_and_swap(&pair, seen, seen + step)) != seen)
                     seen = found;
+            }
             return unused;
         }
         int main(void) {

@@ -58,7 +58,7 @@ impl<W: World> World for Leader<W> {
     fn answer(&mut self, request: &Request<'_>, reply: &mut Reply) -> Result<(), Stop> {
         self.events.wait_for_room().ok_or(Limit::Interrupt)?;
         self.host.answer(request, reply)?;
-        // Looks that find nothing fill the queue too, so a leader that spins until a timer rings keeps the follower's pace.
+        // Looks that find nothing fill the queue too, so a leader that spins on a timer keeps the follower's pace.
         self.events.push(Event::new(request, reply.clone()));
         self.count += u64::from(request.is_of_record(reply));
         Ok(())
@@ -158,8 +158,8 @@ impl<'a> Check<'a> {
         Ok(verdict)
     }
 
-    /// The leader gets a new thread, and is stopped once the follower has ended. If a timer's signal kills the leader, it
-    /// kills the follower too, once that has had all the events.
+    /// The leader gets a new thread, and is stopped once the follower has ended. If a timer's signal kills the
+    /// leader, it kills the follower too, once that has had all the events.
     fn run_both(&self, leader: &Execution<'_>, follower: &Execution<'_>, matched: &AtomicU64) -> Result<Runs, Error> {
         let (producer, consumer) = queue::bounded();
         let mut recorder = Recorder::new(self.program);

@@ -1,7 +1,7 @@
 //! Starting a host program with exactly the descriptors that it is to have.
 //!
-//! `std::process` passes on only the first three, and those by copies. Closing a copy would release this process's locks
-//! on the file.
+//! `std::process` passes on only the first three, and those by copies. Closing a copy would release this process's
+//! locks on the file.
 
 use std::ffi::{CStr, CString};
 use std::io;

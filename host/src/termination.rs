@@ -49,7 +49,7 @@ pub fn offer_signals_to(recipient: Weak<dyn Recipient>) {
     recipients().push(recipient);
 }
 
-/// From now on, a signal that no program takes removes the [`scratch`] files before it ends the process as it would have.
+/// From now on, a signal that no program takes removes the [`scratch`] files, and then ends the process as usual.
 pub fn watch() -> io::Result<()> {
     let (ignored, heeded): (Vec<_>, Vec<_>) = SIGNALS.into_iter().partition(|&signal| is_ignored(signal));
     let mut signals = Signals::new(heeded)?;

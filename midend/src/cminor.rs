@@ -2,7 +2,7 @@
 //! A program is whole: symbols are resolved, globals have their addresses, and no function is variadic.
 //!
 //! A call takes `Function::stack_size` bytes from the data stack, and its return gives back those and whatever
-//! `Alloca` took. Only builtins move the data stack pointer besides, so every engine gives a stack object the same address.
+//! `Alloca` took. Only builtins move the data stack pointer besides, so a stack object has one address on all engines.
 
 mod verify;
 

@@ -72,7 +72,6 @@ impl Translator<'_> {
         self.ins().store(flags, value, base, offset);
     }
 
-    /// Reads a word that only this engine gives a meaning to.
     /// The word at a fixed address, in the guest's byte order and zero-extended.
     pub(super) fn load_guest_word(&mut self, address: u32) -> ir::Value {
         let address = self.int(types::I32, address.into());
@@ -84,6 +83,7 @@ impl Translator<'_> {
         self.ins().uextend(types::I64, word)
     }
 
+    /// Reads a word that only this engine gives a meaning to.
     pub(super) fn load_word(&mut self, at: Address, index: i32) -> ir::Value {
         self.ins().load(types::I32, MemFlagsData::new(), at.base, at.offset + 4 * index)
     }

@@ -131,7 +131,9 @@ static int is_descriptor(int fd) {
 
 int posix_spawn_file_actions_addopen(posix_spawn_file_actions_t *actions, int fd, const char *path, int flags,
                                      mode_t mode) {
-    return is_descriptor(fd) ? add_step(actions, 'o', 3, (unsigned[]){fd, flags, mode & ~__creation_mask}, path) : EBADF;
+    if (!is_descriptor(fd))
+        return EBADF;
+    return add_step(actions, 'o', 3, (unsigned[]){fd, flags, mode & ~__creation_mask}, path);
 }
 
 int posix_spawn_file_actions_addclose(posix_spawn_file_actions_t *actions, int fd) {

@@ -1,4 +1,4 @@
-/* The two halves of sigsetjmp, which the compiler puts round a setjmp. A plain setjmp so has nothing to do with the mask. */
+/* The two halves of sigsetjmp, which the compiler puts round a setjmp. A plain setjmp leaves the mask alone. */
 #include "signals.h"
 
 /* Elements of a jmp_buf. The engine and the number of the stack take its first 20 bytes. */

@@ -111,7 +111,8 @@ int sigtimedwait(const sigset_t *set, siginfo_t *info, const struct timespec *ti
     if (timeout && !is_duration(timeout))
         return __checked(-EINVAL);
     int is_endless = !timeout || timeout->tv_sec >= LLONG_MAX / BILLION;
-    int number = await_signal(set->__bits, is_endless ? 0 : __deadline_after(timeout->tv_sec * BILLION + timeout->tv_nsec));
+    long long deadline = is_endless ? 0 : __deadline_after(timeout->tv_sec * BILLION + timeout->tv_nsec);
+    int number = await_signal(set->__bits, deadline);
     if (number > 0 && info)
         __describe_signal(number, info);
     return __checked(number);

@@ -1,4 +1,4 @@
-/* Interval timers. The world keeps them, so one whose signal has its default action needs nothing more of the program. */
+/* Interval timers. The world keeps them, so one whose signal has its default action needs no help from the program. */
 #include <limits.h>
 #include <sys/time.h>
 #include <unistd.h>

@@ -77,7 +77,9 @@ int pthread_attr_getstacksize(const pthread_attr_t *attributes, size_t *size) {
     return 0;
 }
 
-int pthread_attr_setstacksize(pthread_attr_t *attributes, size_t size) { SET(stack_size, size, size >= PTHREAD_STACK_MIN); }
+int pthread_attr_setstacksize(pthread_attr_t *attributes, size_t size) {
+    SET(stack_size, size, size >= PTHREAD_STACK_MIN);
+}
 
 int pthread_attr_getstack(const pthread_attr_t *attributes, void **stack, size_t *size) {
     *stack = __settings_of(attributes)->stack;

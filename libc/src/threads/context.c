@@ -12,7 +12,8 @@
 
 enum { BUCKETS = 1021 };
 
-typedef void entry_point(long, long, long, long, long, long, long, long, long, long, long, long, long, long, long, long);
+typedef void entry_point(long, long, long, long, long, long, long, long,
+                         long, long, long, long, long, long, long, long);
 
 /* The stacks of the contexts that have started and not returned. */
 static struct stack *started[BUCKETS];

@@ -111,7 +111,8 @@ int __start_thread(pthread_t *id, const pthread_attr_t *attributes, void *(*star
     int error = begin_scheduling();
     if (error)
         return error;
-    struct stack *stack = __take_stack(settings->stack_size ? settings->stack_size : fitting_stack_size(), settings->stack);
+    size_t size = settings->stack_size ? settings->stack_size : fitting_stack_size();
+    struct stack *stack = __take_stack(size, settings->stack);
     struct thread *thread = stack ? new_thread() : NULL;
     if (!thread) {
         if (stack)

@@ -1,4 +1,4 @@
-/* Mutexes. Whoever runs may take one that is free, which saves a switch; a thread that loses so gets it the next time. */
+/* Mutexes. Whoever runs may take one that is free, which saves a switch; a thread that loses so gets it next time. */
 #include "mutex.h"
 
 #include "scheduler.h"

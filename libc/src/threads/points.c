@@ -33,8 +33,8 @@ static void set_countdown(void) {
     __tandem_countdown = countdown;
 }
 
-/* Turns vary even in the usual schedule. A thread in a loop would otherwise always lose the processor at the same place,
- * perhaps while it holds a spin lock. */
+/* Turns vary even in the usual schedule. A thread in a loop would otherwise always lose the processor at the same
+ * place, perhaps while it holds a spin lock. */
 static void plan_switch(void) {
     unsigned shortest = __is_shuffled ? 1 : usual_turn / 2;
     next_switch = now() + shortest + __random_below(2 * (usual_turn - shortest) + 1);

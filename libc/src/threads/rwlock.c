@@ -1,4 +1,4 @@
-/* Read-write locks. As in glibc, a writer that waits keeps new readers out only if the lock's attributes ask for that. */
+/* Read-write locks. As in glibc, a writer that waits keeps new readers out only if an attribute asks for that. */
 #include "scheduler.h"
 
 /* `__readers` has their number, and these. */

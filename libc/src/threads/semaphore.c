@@ -59,7 +59,9 @@ static int take(sem_t *semaphore, clockid_t clock, const struct timespec *time) 
 
 int sem_wait(sem_t *semaphore) { return take(semaphore, CLOCK_REALTIME, NULL); }
 int sem_timedwait(sem_t *semaphore, const struct timespec *time) { return take(semaphore, CLOCK_REALTIME, time); }
-int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *time) { return take(semaphore, clock, time); }
+int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *time) {
+    return take(semaphore, clock, time);
+}
 
 int sem_trywait(sem_t *semaphore) {
     __tick();

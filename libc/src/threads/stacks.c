@@ -97,7 +97,9 @@ static void cut(unsigned size, unsigned *limit, unsigned *top) {
 
 static struct stack *new_stack(int size_class, int owns_data) {
     unsigned number = highest_number + 1, size = 1U << size_class;
-    struct stack *stack = number <= MAX_STACKS && make_room_for_number(number) ? __allocate_zeroed(sizeof *stack) : NULL;
+    if (number > MAX_STACKS || !make_room_for_number(number))
+        return NULL;
+    struct stack *stack = __allocate_zeroed(sizeof *stack);
     if (!stack)
         return NULL;
     if (__room_for_stacks() / (1 + owns_data) < size + SPARE_ROOM) {

@@ -7,7 +7,8 @@
 #include "../signals/signals.h"
 
 int __tandem_look(const void *list, unsigned size, long long deadline, int count, void *answer, unsigned capacity);
-int __tandem_wait(const void *list, unsigned size, long long deadline, int may_give_up, void *answer, unsigned capacity);
+int __tandem_wait(const void *list, unsigned size, long long deadline, int may_give_up, void *answer,
+                  unsigned capacity);
 void __tandem_waiting(int thread, const char *description, int other);
 void __tandem_deadlock(int is_final);
 
@@ -89,7 +90,7 @@ static int ask(int blocks, int argument) {
     return result;
 }
 
-/* The count tells a replay which of the looks it was that found something. Strict and Clight make only those in calls. */
+/* The count tells a replay which of the looks found something. Strict and Clight make only those in calls. */
 void __look(int is_at_point) {
     static unsigned at_points, in_calls;
     if (__sleepers.first || __watchers.first || __held_signals || __child_waiters)

@@ -1,7 +1,7 @@
 //! The host programs that a guest starts. No sandbox holds them.
 //!
-//! Both inputs of `spawn` are lists of C strings. The first has the program's path and then its arguments; if it is empty,
-//! the event only asks whether programs may run. Each string of the second is a step, which starts with a letter:
+//! Both inputs of `spawn` are lists of C strings. The first has the program's path and then its arguments; if it is
+//! empty, the event only asks whether programs may run. Each string of the second is a step, with a letter first:
 //!
 //! | Step | Meaning |
 //! |---|---|

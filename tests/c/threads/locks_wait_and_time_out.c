@@ -30,7 +30,8 @@ static struct timespec soon(clockid_t clock) {
 
 static void *time_out(void *unused) {
     struct timespec time = soon(CLOCK_REALTIME), now;
-    printf("mutex: %d %d\n", pthread_mutex_trylock(&mutex) == EBUSY, pthread_mutex_timedlock(&mutex, &time) == ETIMEDOUT);
+    int is_busy = pthread_mutex_trylock(&mutex) == EBUSY;
+    printf("mutex: %d %d\n", is_busy, pthread_mutex_timedlock(&mutex, &time) == ETIMEDOUT);
     clock_gettime(CLOCK_REALTIME, &now);
     printf("not early: %d\n", now.tv_sec > time.tv_sec || (now.tv_sec == time.tv_sec && now.tv_nsec >= time.tv_nsec));
     printf("invalid: %d\n", pthread_mutex_timedlock(&mutex, &(struct timespec){0, SECOND}) == EINVAL);

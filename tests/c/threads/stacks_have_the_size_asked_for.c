@@ -31,7 +31,7 @@ static void *find_stack(void *unused) {
     return unused;
 }
 
-static int descend(volatile char *outer) { volatile char own[100] = {*outer}; return descend(own) + own[1]; } // stops here
+static int descend(volatile char *up) { volatile char own[100] = {*up}; return descend(own) + own[1]; } // stops here
 
 static void *overflow(void *unused) {
     printf("%d\n", descend(given));
