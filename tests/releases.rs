@@ -121,6 +121,16 @@ fn a_trace_from_before_threads_replays_with_its_addresses() {
 }
 
 #[test]
+fn the_flag_for_threads_defines_no_macro_for_an_old_trace() {
+    let (folder, _) = samples(1, "vamp");
+    folder.write("probe.h", "#ifdef _REENTRANT\n#error reentrant\n#endif\n");
+    let input = "fallback.c -pthread -include probe.h -pthread";
+    let printed = String::from_utf8(folder.read("fallback.out")).unwrap();
+    folder.tandem(&format!("replay fallback.trace {input}")).exits(0).prints(&printed);
+    folder.tandem(&format!("cc -c {input}")).exits(2).says(&["#error reentrant"]);
+}
+
+#[test]
 fn a_new_image_gets_fixed_answers_to_the_events_that_an_old_trace_lacks() {
     let (folder, _) = samples(1, "vamp");
     folder.tandem("build fallback.c -o fallback.elf").exits(0);

@@ -31,7 +31,7 @@ const RENAMED: &[(&str, &str)] = &[
     ("-O", "-O1"),
     ("-m32", "--data-model=ilp32"),
     ("-m64", "--data-model=lp64"),
-    ("-pthread", "--macro=D_REENTRANT"),
+    ("-pthread", "--pthread"),
     ("-ansi", "--std=c89"),
     ("-fsyntax-only", "--syntax-only"),
     ("-shared", "--relocatable"),

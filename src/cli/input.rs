@@ -77,6 +77,8 @@ pub struct Input {
     check_passes: bool,
     #[arg(long = "macro", hide = true, value_parser = macro_option)]
     macros: Vec<MacroOption>,
+    #[arg(long, hide = true, overrides_with = "pthread")]
+    pub pthread: bool,
     #[arg(long = "warning", hide = true)]
     warning_flags: Vec<String>,
     #[arg(long, hide = true)]
@@ -103,11 +105,12 @@ impl Input {
     /// Reads standard input, if that is among the inputs.
     pub fn options(&self) -> Result<CompileOptions, Error> {
         let for_target = self.target.options();
+        let for_threads = self.pthread.then(|| MacroOption::Define("_REENTRANT".into()));
         let mut frontend = Options {
             quote_dirs: self.iquote.clone(),
             include_dirs: self.include_dirs.clone(),
             system_dirs: self.isystem.clone(),
-            macros: self.macros.clone(),
+            macros: for_threads.into_iter().chain(self.macros.iter().cloned()).collect(),
             forced_includes: self.include.clone(),
             standard: self.std.unwrap_or_default(),
             suppress_warnings: self.no_warnings,

@@ -65,6 +65,8 @@ impl Replay {
             self.input.target.machine.or(Machine::ALL.into_iter().find(|machine| machine.name() == header.machine));
         self.follow_model(header);
         self.follow_layout(header);
+        // This flag, too, changed nothing at the time of version 1.
+        self.input.pthread &= !header.is_of_version_1();
         self.input.externals.extend(header.externals.iter().map(|external| external.name.clone()));
         self.input.trace_volatile |= header.volatile;
         let engine = self.engine.unwrap_or_else(|| self.input.usual_engine());
