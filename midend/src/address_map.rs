@@ -29,6 +29,15 @@ impl ByteOrder {
         let append = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
         if self == Self::Big { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
     }
+
+    /// Fills up to eight bytes with the low bits of a number.
+    #[inline]
+    pub fn write(self, number: u64, bytes: &mut [u8]) {
+        bytes.copy_from_slice(&number.to_le_bytes()[..bytes.len()]);
+        if self == Self::Big {
+            bytes.reverse();
+        }
+    }
 }
 
 /// The sizes that a user may choose.
@@ -116,10 +125,9 @@ pub struct InitialMemory {
 impl InitialMemory {
     /// Sets a word, if it lies among the variables that have initial bytes.
     pub(crate) fn set_variable(&mut self, address: u32, word: u32) {
-        let bytes = if self.map.byte_order == ByteOrder::Big { word.to_be_bytes() } else { word.to_le_bytes() };
         let start = address.wrapping_sub(self.map.variables.start) as usize;
-        if let Some(place) = self.variables.get_mut(start..start + bytes.len()) {
-            place.copy_from_slice(&bytes);
+        if let Some(place) = self.variables.get_mut(start..start + size_of::<u32>()) {
+            self.map.byte_order.write(word.into(), place);
         }
     }
 }

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
-use tandem_midend::address_map::{ByteOrder, STACK_ALIGN};
+use tandem_midend::address_map::STACK_ALIGN;
 use tandem_midend::cminor::{
     Address, Builtin, Call, Callee, ExprId, ExprKind, FuncId, Function, Program, StmtKind, Var,
 };
@@ -145,12 +145,7 @@ impl<'a> Interpreter<'a> {
 
     fn store(&mut self, chunk: Chunk, address: u32, value: u64) -> Result<(), Stop> {
         let byte_order = self.program.memory.map.byte_order;
-        self.write(address, chunk.size(), |bytes| {
-            bytes.copy_from_slice(&value.to_le_bytes()[..bytes.len()]);
-            if byte_order == ByteOrder::Big {
-                bytes.reverse();
-            }
-        })
+        self.write(address, chunk.size(), |bytes| byte_order.write(value, bytes))
     }
 
     pub fn evaluate(&mut self, id: ExprId) -> Result<u64, Stop> {

@@ -11,8 +11,7 @@
 #include <utime.h>
 
 #include "../files.h"
-
-#define BILLION 1000000000
+#include "../time/durations.h"
 
 int open(const char *path, int flags, ...) {
     va_list list;
@@ -76,7 +75,7 @@ int utimes(const char *path, const struct timeval times[2]) {
     enum { REAL_TIME = 0 };
     long long stamps[2];
     for (int i = 0; i < 2; i++)
-        stamps[i] = times ? times[i].tv_sec * BILLION + times[i].tv_usec * 1000LL : __tandem_clock(REAL_TIME);
+        stamps[i] = times ? times[i].tv_sec * SECOND + times[i].tv_usec * 1000LL : __tandem_clock(REAL_TIME);
     return __checked(__tandem_utimes(path, stamps[0], stamps[1]));
 }
 
@@ -89,9 +88,9 @@ enum { DEVICE, INODE, MODE, LINKS, OWNER, GROUP, SIZE, BLOCKS, ACCESSED, MODIFIE
 
 static struct timespec time_from(const unsigned char field[8]) {
     long long nanoseconds = record_number(field);
-    long long seconds = nanoseconds / BILLION;
-    long rest = nanoseconds - seconds * BILLION;
-    return rest < 0 ? (struct timespec){seconds - 1, rest + BILLION} : (struct timespec){seconds, rest};
+    long long seconds = nanoseconds / SECOND;
+    long rest = nanoseconds - seconds * SECOND;
+    return rest < 0 ? (struct timespec){seconds - 1, rest + SECOND} : (struct timespec){seconds, rest};
 }
 
 static int decode_status(int result, unsigned char record[FIELDS][8], struct stat *status) {

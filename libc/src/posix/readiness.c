@@ -5,11 +5,10 @@
 #include <sys/select.h>
 
 #include "../files.h"
+#include "../time/durations.h"
 
 /* In milliseconds. */
 enum { TURN = 10 };
-
-#define MILLION 1000000LL
 
 /* Only the first descriptor is waited for. */
 static int ask_each(struct pollfd *list, nfds_t count, int milliseconds) {
@@ -24,7 +23,7 @@ static int ask_each(struct pollfd *list, nfds_t count, int milliseconds) {
         milliseconds = 0;
     }
     if (milliseconds)
-        __tandem_sleep(milliseconds * MILLION);
+        __tandem_sleep((long long)milliseconds * MILLISECOND);
     return ready;
 }
 
@@ -45,12 +44,12 @@ static int wait_for_any(struct pollfd *list, nfds_t count, int timeout, struct t
     int ready = ask_each(list, count, 0);
     if (ready || !timeout)
         return ready;
-    long long nanoseconds = timeout * MILLION;
+    long long nanoseconds = (long long)timeout * MILLISECOND;
     int error = __await(list, count, timeout < 0 ? NULL : &nanoseconds);
     if (error == -ENOSYS)
         return ask_in_turn(list, count, timeout);
     if (rest && timeout > 0)
-        *rest = (struct timeval){nanoseconds / 1000 / MILLION, nanoseconds / 1000 % MILLION};
+        *rest = (struct timeval){nanoseconds / SECOND, nanoseconds % SECOND / MICROSECOND};
     for (nfds_t i = 0; i < count; i++)
         ready += list[i].revents != 0;
     return error ? error : ready;

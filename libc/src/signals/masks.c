@@ -4,9 +4,8 @@
 #include <sys/select.h>
 #include <unistd.h>
 
+#include "../time/durations.h"
 #include "signals.h"
-
-enum { MICROSECOND = 1000, MILLISECOND = 1000 * 1000 };
 
 int pthread_sigmask(int how, const sigset_t *set, sigset_t *old) {
     unsigned previous = __self->blocked, given = set ? set->__bits : 0;
@@ -50,10 +49,6 @@ static int end_mask(unsigned old, int result) {
 int sigsuspend(const sigset_t *mask) {
     unsigned old = begin_mask(mask);
     return end_mask(old, pause());
-}
-
-static int is_duration(const struct timespec *time) {
-    return time->tv_sec >= 0 && time->tv_nsec >= 0 && time->tv_nsec < BILLION;
 }
 
 int pselect(int limit, fd_set *readers, fd_set *writers, fd_set *urgent, const struct timespec *timeout,
@@ -110,8 +105,8 @@ static int await_signal(unsigned wanted, long long deadline) {
 int sigtimedwait(const sigset_t *set, siginfo_t *info, const struct timespec *timeout) {
     if (timeout && !is_duration(timeout))
         return __checked(-EINVAL);
-    int is_endless = !timeout || timeout->tv_sec >= LLONG_MAX / BILLION;
-    long long deadline = is_endless ? 0 : __deadline_after(timeout->tv_sec * BILLION + timeout->tv_nsec);
+    int is_endless = !timeout || timeout->tv_sec > MOST_SECONDS;
+    long long deadline = is_endless ? 0 : __deadline_after(to_nanoseconds(timeout->tv_sec, timeout->tv_nsec));
     int number = await_signal(set->__bits, deadline);
     if (number > 0 && info)
         __describe_signal(number, info);

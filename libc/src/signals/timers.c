@@ -1,22 +1,21 @@
 /* Interval timers. The world keeps them, so one whose signal has its default action needs no help from the program. */
-#include <limits.h>
 #include <sys/time.h>
 #include <unistd.h>
 
 #include "../files.h"
+#include "../time/durations.h"
 #include "signals.h"
 
 int __tandem_timer(int timer, long long value, long long interval, void *record, unsigned capacity);
 
-enum { MICROSECOND = 1000, MILLION = 1000 * 1000 };
+enum { MILLION = SECOND / MICROSECOND };
 
-static int is_duration(struct timeval time) {
+static int is_valid(struct timeval time) {
     return time.tv_sec >= 0 && time.tv_usec >= 0 && time.tv_usec < MILLION;
 }
 
-static long long to_nanoseconds(struct timeval time) {
-    const time_t longest = LLONG_MAX / BILLION - 1;
-    return (time.tv_sec < longest ? time.tv_sec : longest) * BILLION + time.tv_usec * MICROSECOND;
+static long long from_timeval(struct timeval time) {
+    return to_nanoseconds(time.tv_sec, time.tv_usec * MICROSECOND);
 }
 
 /* Rounds up, so that a timer which runs never seems to be stopped. */
@@ -43,15 +42,15 @@ int getitimer(int timer, struct itimerval *setting) { return exchange(timer, NO_
 int setitimer(int timer, const struct itimerval *setting, struct itimerval *old) {
     if (!setting)
         return exchange(timer, 0, 0, old);
-    if (!is_duration(setting->it_value) || !is_duration(setting->it_interval))
+    if (!is_valid(setting->it_value) || !is_valid(setting->it_interval))
         return __checked(-EINVAL);
-    return exchange(timer, to_nanoseconds(setting->it_value), to_nanoseconds(setting->it_interval), old);
+    return exchange(timer, from_timeval(setting->it_value), from_timeval(setting->it_interval), old);
 }
 
 /* What was left is rounded to the nearest second, but not to 0. */
 unsigned alarm(unsigned seconds) {
     struct itimerval old;
-    if (exchange(ITIMER_REAL, seconds * BILLION, 0, &old) < 0)
+    if (exchange(ITIMER_REAL, to_nanoseconds(seconds, 0), 0, &old) < 0)
         return 0;
     struct timeval left = old.it_value;
     return left.tv_sec + (left.tv_usec >= MILLION / 2 || (!left.tv_sec && left.tv_usec));

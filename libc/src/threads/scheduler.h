@@ -14,8 +14,6 @@
 
 #include "../tandem.h"
 
-#define BILLION 1000000000LL
-
 /* What a thread waits for. It decides whether a program in which all wait is in a deadlock. */
 enum {
     FOR_LOCK = 1,

@@ -5,6 +5,7 @@
 
 #include "../files.h"
 #include "../signals/signals.h"
+#include "../time/durations.h"
 
 int __tandem_look(const void *list, unsigned size, long long deadline, int count, void *answer, unsigned capacity);
 int __tandem_wait(const void *list, unsigned size, long long deadline, int may_give_up, void *answer,
@@ -145,11 +146,9 @@ long long __deadline_after(long long nanoseconds) {
 }
 
 int __deadline_at(int clock, const struct timespec *time, long long *deadline) {
-    const time_t latest = LLONG_MAX / BILLION - 1;
-    if (time->tv_nsec < 0 || time->tv_nsec >= BILLION || (clock != CLOCK_REALTIME && clock != CLOCK_MONOTONIC))
+    if (!is_fraction(time->tv_nsec) || (clock != CLOCK_REALTIME && clock != CLOCK_MONOTONIC))
         return EINVAL;
-    time_t seconds = time->tv_sec < 0 ? 0 : time->tv_sec < latest ? time->tv_sec : latest;
-    long long moment = seconds * BILLION + time->tv_nsec;
+    long long moment = to_nanoseconds(time->tv_sec, time->tv_nsec);
     *deadline = clock == CLOCK_MONOTONIC ? later(0, moment) : __deadline_after(moment - __tandem_clock(clock));
     return 0;
 }

@@ -7,14 +7,13 @@
 
 #include "../process/identity.h"
 #include "../tandem.h"
-
-#define BILLION 1000000000
+#include "durations.h"
 
 static int read_clock(clockid_t id, struct timespec *time) {
     long long now = __checked_wide(__tandem_clock(id));
     if (now < 0)
         return -1;
-    *time = (struct timespec){now / BILLION, now % BILLION};
+    *time = (struct timespec){now / SECOND, now % SECOND};
     return 0;
 }
 
@@ -24,11 +23,11 @@ static struct timeval read_microseconds(clockid_t id) {
 }
 
 clock_t clock(void) {
-    return (clock_t)(__tandem_clock(CLOCK_PROCESS_CPUTIME_ID) / (BILLION / CLOCKS_PER_SEC));
+    return (clock_t)(__tandem_clock(CLOCK_PROCESS_CPUTIME_ID) / (SECOND / CLOCKS_PER_SEC));
 }
 
 time_t time(time_t *result) {
-    time_t now = __tandem_clock(CLOCK_REALTIME) / BILLION;
+    time_t now = __tandem_clock(CLOCK_REALTIME) / SECOND;
     if (result)
         *result = now;
     return now;
@@ -69,7 +68,7 @@ void __add_timevals(const struct timeval *a, const struct timeval *b, int sign, 
 }
 
 clock_t times(struct tms *usage) {
-    enum { TICK = BILLION / TICKS_PER_SECOND };
+    enum { TICK = SECOND / TICKS_PER_SECOND };
     if (usage)
         *usage = (struct tms){.tms_utime = (clock_t)(__tandem_clock(CLOCK_PROCESS_CPUTIME_ID) / TICK)};
     return (clock_t)(__tandem_clock(CLOCK_MONOTONIC) / TICK);
@@ -92,15 +91,14 @@ static int sleep_for(long long *nanoseconds) {
 }
 
 static int sleep_on(clockid_t id, int flags, const struct timespec *time, struct timespec *remaining) {
-    const time_t longest = __LONG_LONG_MAX__ / BILLION - 1;
     long long origin = flags & TIMER_ABSTIME ? __tandem_clock(id) : 0;
-    if (origin < 0 || time->tv_sec < 0 || time->tv_nsec < 0 || time->tv_nsec >= BILLION)
+    if (origin < 0 || !is_duration(time))
         return -EINVAL;
-    long long end = (time->tv_sec < longest ? time->tv_sec : longest) * BILLION + time->tv_nsec;
+    long long end = to_nanoseconds(time->tv_sec, time->tv_nsec);
     long long left = end > origin ? end - origin : 0;
     int error = sleep_for(&left);
     if (error && remaining && !(flags & TIMER_ABSTIME))
-        *remaining = (struct timespec){left / BILLION, left % BILLION};
+        *remaining = (struct timespec){left / SECOND, left % SECOND};
     return error;
 }
 
@@ -113,8 +111,8 @@ int nanosleep(const struct timespec *duration, struct timespec *remaining) {
 }
 
 unsigned sleep(unsigned seconds) {
-    long long left = (long long)seconds * BILLION;
-    return __checked(sleep_for(&left)) ? left / BILLION : 0;
+    long long left = to_nanoseconds(seconds, 0);
+    return __checked(sleep_for(&left)) ? left / SECOND : 0;
 }
 
 int usleep(useconds_t microseconds) {

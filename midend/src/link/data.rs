@@ -126,10 +126,8 @@ impl Linker {
             write(0, &object.bytes);
             for relocation in &object.relocations {
                 let pointer = u64::from(address(key.unit, relocation.symbol)).wrapping_add(relocation.addend);
-                let bytes = &mut pointer.to_le_bytes()[..relocation.ty.size() as usize];
-                if map.byte_order == ByteOrder::Big {
-                    bytes.reverse();
-                }
+                let bytes = &mut [0; size_of::<u64>()][..relocation.ty.size() as usize];
+                map.byte_order.write(pointer, bytes);
                 write(relocation.offset, bytes);
             }
         }
