@@ -1,6 +1,6 @@
-/* Which names beyond ISO C the headers declare. */
-#ifndef _FEATURES_H
-#define _FEATURES_H
+/* Which names beyond ISO C the headers declare. The guard is not `_FEATURES_H`, which gnulib defines by itself. */
+#ifndef _TANDEM_FEATURES_H
+#define _TANDEM_FEATURES_H
 
 #include <bits/wordsize.h>
 
