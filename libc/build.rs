@@ -3,8 +3,8 @@
 //! The index needs no C parser, because of a convention: a definition with external linkage starts in column 0,
 //! has its name on that line, and defines one name.
 //!
-//! A name has one source, but for two cases. If a line starts with `WEAK`, that is the source, and another may replace
-//! its definition in the programs that link both. And the folder `version1` has an index of its own.
+//! A name has one source, but for one case. If a line starts with `WEAK`, that is the source, and another may replace
+//! its definition in the programs that link both.
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -12,40 +12,77 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use flate2::read::GzDecoder;
+
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// Files by their path below a folder, which sorts them for binary search.
 type Files = BTreeMap<String, PathBuf>;
 
+/// The folders of routines that compiled code calls. They belong to the compiler, so a released library has today's.
+const SUPPORT: [&str; 2] = ["builtins/", "dlx/"];
+
+struct Library {
+    headers: Files,
+    private_headers: Files,
+    sources: Files,
+}
+
 fn main() -> Result<()> {
     let root = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
-    let headers = find(&root.join("include"), "h")?;
-    let private_headers = find(&root.join("src"), "h")?;
-    let sources = find(&root.join("src"), "c")?;
-
-    let mut code = String::new();
-    for (table, files) in [("HEADERS", &headers), ("PRIVATE_HEADERS", &private_headers), ("SOURCES", &sources)] {
-        writeln!(code, "static {table}: &[File] = &[")?;
-        for (name, path) in files {
-            writeln!(code, "    File {{ name: {name:?}, text: include_str!({path:?}) }},")?;
-        }
-        writeln!(code, "];")?;
+    let output = PathBuf::from(env::var("OUT_DIR")?);
+    let current = Library::find(&root)?;
+    let version_1 = Library::unpack(&root.join("released/version-1.tar.gz"), &output.join("version-1"), &current)?;
+    fs::write(output.join("current.rs"), current.as_rust()?)?;
+    fs::write(output.join("version-1.rs"), version_1.as_rust()?)?;
+    for folder in ["include", "src", "released"] {
+        println!("cargo::rerun-if-changed={folder}");
     }
-    for (table, of_version_1) in [("SYMBOLS", false), ("VERSION_1_SYMBOLS", true)] {
-        let symbols = index(&sources, |name| name.starts_with("version1/") == of_version_1)?;
-        writeln!(code, "static {table}: &[(&str, usize)] = &{:?};", Vec::from_iter(symbols))?;
-    }
-    fs::write(Path::new(&env::var("OUT_DIR")?).join("tables.rs"), code)?;
-    println!("cargo::rerun-if-changed=include");
-    println!("cargo::rerun-if-changed=src");
     Ok(())
 }
 
-/// For each symbol of the chosen sources, the place of its own among all of them.
-fn index(sources: &Files, is_chosen: impl Fn(&str) -> bool) -> Result<BTreeMap<String, usize>> {
+impl Library {
+    fn find(root: &Path) -> Result<Self> {
+        Ok(Self {
+            headers: find(&root.join("include"), "h")?,
+            private_headers: find(&root.join("src"), "h")?,
+            sources: find(&root.join("src"), "c")?,
+        })
+    }
+
+    fn unpack(archive: &Path, folder: &Path, current: &Self) -> Result<Self> {
+        tar::Archive::new(GzDecoder::new(fs::File::open(archive)?)).unpack(folder)?;
+        let mut released = Self::find(folder)?;
+        let support = |files: &Files| {
+            files.clone().into_iter().filter(|(name, _)| SUPPORT.iter().any(|folder| name.starts_with(folder)))
+        };
+        released.private_headers.extend(support(&current.private_headers));
+        released.sources.extend(support(&current.sources));
+        Ok(released)
+    }
+
+    /// An expression of the crate's own type `Library`.
+    fn as_rust(&self) -> Result<String> {
+        let tables =
+            [("headers", &self.headers), ("private_headers", &self.private_headers), ("sources", &self.sources)];
+        let mut code = String::from("Library {\n");
+        for (table, files) in tables {
+            writeln!(code, "{table}: &[")?;
+            for (name, path) in files {
+                writeln!(code, "    File {{ name: {name:?}, text: include_str!({path:?}) }},")?;
+            }
+            writeln!(code, "],")?;
+        }
+        writeln!(code, "symbols: &{:?},\n}}", Vec::from_iter(index(&self.sources)?))?;
+        Ok(code)
+    }
+}
+
+/// For each symbol, the place of its source among all of them.
+fn index(sources: &Files) -> Result<BTreeMap<String, usize>> {
     let mut strong = BTreeMap::new();
     let mut weak = BTreeMap::new();
-    for (index, (name, path)) in sources.iter().enumerate().filter(|(_, (name, _))| is_chosen(name)) {
+    for (index, (name, path)) in sources.iter().enumerate() {
         for (symbol, is_weak) in definitions(&fs::read_to_string(path)?) {
             let symbols = if is_weak { &mut weak } else { &mut strong };
             if symbols.insert(symbol.to_owned(), index).is_some_and(|earlier| earlier != index) {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
 
+use tandem_libc::Library;
 use tandem_midend::sources::LIBRARY_FOLDER;
 
 /// The most that tandem reads of an input, which may be a stream without an end.
@@ -34,8 +35,10 @@ struct Entry {
 }
 
 /// The files of one compilation.
-#[derive(Default)]
-pub struct Snapshot(Mutex<BTreeMap<PathBuf, Entry>>);
+pub struct Snapshot {
+    pub(crate) library: &'static Library,
+    entries: Mutex<BTreeMap<PathBuf, Entry>>,
+}
 
 /// Reads a stream to its end, unless that is past the limit on a file's size.
 pub fn read_all(input: impl Read, likely_size: u64) -> io::Result<Vec<u8>> {
@@ -77,14 +80,13 @@ pub(crate) fn library_source(file: &tandem_libc::File) -> PathBuf {
     Path::new(LIBRARY_FOLDER).join("src").join(file.name)
 }
 
-fn library_file(path: &str) -> Option<&'static tandem_libc::File> {
-    let Some(source) = path.strip_prefix("src/") else { return tandem_libc::header(path.strip_prefix("include/")?) };
-    tandem_libc::sources().iter().find(|file| file.name == source).or_else(|| tandem_libc::private_header(source))
-}
-
 impl Snapshot {
+    pub(crate) fn new(library: &'static Library) -> Self {
+        Self { library, entries: Mutex::default() }
+    }
+
     fn entries(&self) -> MutexGuard<'_, BTreeMap<PathBuf, Entry>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Gives `path` these contents, whatever is on the disk.
@@ -130,7 +132,7 @@ impl Snapshot {
 impl tandem_frontend::Files for Snapshot {
     fn read(&self, path: &Path) -> Option<Arc<[u8]>> {
         match path.strip_prefix(LIBRARY_FOLDER) {
-            Ok(inside) => Some(library_file(inside.to_str()?)?.text.as_bytes().into()),
+            Ok(inside) => Some(self.library.file(inside.to_str()?)?.text.as_bytes().into()),
             Err(_) => self.open(path).ok(),
         }
     }

@@ -5,10 +5,8 @@ use std::sync::Arc;
 
 use tandem_dlx::Core;
 use tandem_frontend::{DataModel, MacroOption};
+use tandem_libc::Library;
 use tandem_midend::address_map::MemoryOptions;
-
-/// The library and its headers see this macro when a trace of version 1 is replayed.
-pub(crate) const VERSION_1_MACRO: &str = "__TANDEM_VERSION_1__";
 
 /// The inputs of a program, and every choice that its compilation depends on.
 #[derive(Clone, Debug, Default)]
@@ -45,13 +43,15 @@ impl CompileOptions {
         self.has_chosen_model = true;
     }
 
-    /// Gives the program the library and the macros that it had when it made a trace of version 1. That had one thread,
-    /// and with today's the program's data would lie elsewhere.
+    /// Gives the program the library and the macros that it had when it made a trace of version 1.
     pub fn keep_to_version_1(&mut self) {
         self.is_for_version_1 = true;
         self.frontend.jumps_ignore_signal_mask = true;
-        let macros = [VERSION_1_MACRO, "__STDC_NO_THREADS__"].map(|name| MacroOption::Define(name.into()));
-        self.frontend.macros.splice(..0, macros);
+        self.frontend.macros.insert(0, MacroOption::Define("__STDC_NO_THREADS__".into()));
+    }
+
+    pub(crate) fn library(&self) -> &'static Library {
+        if self.is_for_version_1 { &tandem_libc::VERSION_1 } else { &tandem_libc::CURRENT }
     }
 
     /// Adds an input that is not on the disk. Messages call it `name`.

@@ -12,7 +12,7 @@ struct Input(Arc<[u8]>);
 impl Files for Input {
     fn read(&self, path: &Path) -> Option<Arc<[u8]>> {
         match path.strip_prefix("include") {
-            Ok(header) => Some(tandem_libc::header(header.to_str()?)?.text.as_bytes().into()),
+            Ok(header) => Some(tandem_libc::CURRENT.header(header.to_str()?)?.text.as_bytes().into()),
             Err(_) => (path == Path::new("a.c")).then(|| self.0.clone()),
         }
     }

@@ -16,7 +16,7 @@ int sched_yield(void);
 int sched_get_priority_max(int);
 int sched_get_priority_min(int);
 
-#if defined _GNU_SOURCE && !defined __TANDEM_VERSION_1__
+#if defined _GNU_SOURCE
 #define CPU_SETSIZE 1024
 
 typedef struct {

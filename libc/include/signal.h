@@ -50,14 +50,12 @@ int raise(int);
 #include <bits/sigset.h>
 #include <bits/timespec.h>
 #include <sys/types.h>
-#ifndef __TANDEM_VERSION_1__
 #include <bits/ucontext.h>
 
 #define SS_ONSTACK 1
 #define SS_DISABLE 2
 
 int sigaltstack(const stack_t *, stack_t *);
-#endif
 
 #define NSIG 32
 

@@ -21,12 +21,8 @@ int __tandem_isatty(int fd);
 /* The error of an event that would block while the program has something else to do. */
 #define WOULD_WAIT 512
 
-/* Tells the user that a function fails only because of tandem. A replay of version 1 has no room for the texts. */
-#ifdef __TANDEM_VERSION_1__
-#define UNAVAILABLE(function, reason) ((void)0)
-#else
+/* Tells the user that a function fails only because of tandem. */
 #define UNAVAILABLE __tandem_unavailable
-#endif
 
 /* A length as an event takes it. Its result must be able to count the bytes. */
 static inline unsigned clamped(__SIZE_TYPE__ length) {

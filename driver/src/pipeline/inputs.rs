@@ -15,7 +15,6 @@ use tandem_midend::sources::LIBRARY_FOLDER;
 use super::{Pipeline, Warned, Warnings, misfits};
 use crate::files::{Snapshot, decode, has_ending, library_headers};
 use crate::objects::{self, Contents, Object};
-use crate::options::VERSION_1_MACRO;
 use crate::threads::on_all_cores;
 use crate::{CompileOptions, Error};
 
@@ -65,7 +64,7 @@ impl Pipeline {
             let define = MacroOption::Define("__STDC_HOSTED__=0".into());
             options.frontend.macros.splice(..0, [undefine, define]);
         }
-        let files = Snapshot::default();
+        let files = Snapshot::new(options.library());
         for (name, text) in &options.texts {
             files.insert(name.clone(), text.clone());
         }
@@ -83,7 +82,7 @@ impl Pipeline {
     pub fn for_version_1(&self) -> Self {
         let mut options = self.options.clone();
         options.keep_to_version_1();
-        let files = Snapshot::default();
+        let files = Snapshot::new(options.library());
         for (path, contents) in self.files.consulted() {
             contents.into_iter().for_each(|contents| files.insert(path.clone(), contents));
         }
@@ -161,8 +160,7 @@ impl Pipeline {
     /// The options for a file of the C library, which the user's do not reach.
     pub(super) fn library_options(&self) -> Options {
         let target = frontend::Target { unsigned_char: false, ..self.options.frontend.target };
-        let macros = Vec::from_iter(self.options.is_for_version_1.then(|| MacroOption::Define(VERSION_1_MACRO.into())));
-        Options { target, macros, system_dirs: vec![library_headers()], ..Options::default() }
+        Options { target, system_dirs: vec![library_headers()], ..Options::default() }
     }
 
     /// The options that an object was made with. Its warnings were shown then.

@@ -39,11 +39,6 @@ impl Pipeline {
         translate_library: impl Fn(Unit<'_>) -> Result<Warned<L::Unit>, Error> + Sync,
     ) -> Result<Vec<Object>, Error> {
         let definers = first_definers(members);
-        let source_defining = if self.options.is_for_version_1 {
-            tandem_libc::source_for_version_1
-        } else {
-            tandem_libc::source_defining
-        };
         let mut added_members = BTreeSet::new();
         let mut added_files = BTreeSet::new();
         loop {
@@ -55,7 +50,8 @@ impl Pipeline {
             let units: Vec<_> = if is_library {
                 let may_supply =
                     |name: &&String| !resolver.is_built_in(name) && (!self.options.freestanding || is_support(name));
-                let files = missing.iter().filter(may_supply).filter_map(|name| source_defining(name));
+                let files =
+                    missing.iter().filter(may_supply).filter_map(|name| self.files.library.source_defining(name));
                 let paths: Vec<PathBuf> =
                     files.filter(|file| added_files.insert(file.name)).map(library_source).collect();
                 let translate =

@@ -4,7 +4,7 @@
 
 #include <bits/base.h>
 
-#if defined __TANDEM_OLDER_POSIX && !defined __TANDEM_VERSION_1__
+#if defined __TANDEM_OLDER_POSIX
 #include <bits/pthread_types.h>
 #endif
 
