@@ -2,6 +2,8 @@
 #ifndef _COMPLEX_H
 #define _COMPLEX_H
 
+#include <features.h>
+
 #define complex _Complex
 #define _Complex_I (__builtin_complex(0.0F, 1.0F))
 #define I _Complex_I
@@ -78,5 +80,11 @@ long double cabsl(long double _Complex);
 long double cargl(long double _Complex);
 long double cimagl(long double _Complex);
 long double creall(long double _Complex);
+
+#ifdef _GNU_SOURCE
+double _Complex clog10(double _Complex);
+float _Complex clog10f(float _Complex);
+long double _Complex clog10l(long double _Complex);
+#endif
 
 #endif

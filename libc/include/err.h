@@ -11,5 +11,7 @@ void vwarn(const char *, va_list) __TANDEM_PRINTF(1, 0);
 void vwarnx(const char *, va_list) __TANDEM_PRINTF(1, 0);
 __TANDEM_NORETURN void err(int, const char *, ...) __TANDEM_PRINTF(2, 3);
 __TANDEM_NORETURN void errx(int, const char *, ...) __TANDEM_PRINTF(2, 3);
+__TANDEM_NORETURN void verr(int, const char *, va_list) __TANDEM_PRINTF(2, 0);
+__TANDEM_NORETURN void verrx(int, const char *, va_list) __TANDEM_PRINTF(2, 0);
 
 #endif

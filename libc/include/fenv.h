@@ -2,6 +2,8 @@
 #ifndef _FENV_H
 #define _FENV_H
 
+#include <features.h>
+
 typedef unsigned fexcept_t;
 typedef struct {
     int __rounding;
@@ -24,5 +26,11 @@ int fegetenv(fenv_t *);
 int feholdexcept(fenv_t *);
 int fesetenv(const fenv_t *);
 int feupdateenv(const fenv_t *);
+
+#ifdef _GNU_SOURCE
+int feenableexcept(int);
+int fedisableexcept(int);
+int fegetexcept(void);
+#endif
 
 #endif

@@ -2,7 +2,10 @@
 #ifndef _LIBGEN_H
 #define _LIBGEN_H
 
-char *basename(char *);
+/* Under _GNU_SOURCE, <string.h> declares another function of this name. */
+#define basename __xpg_basename
+
+char *__xpg_basename(char *);
 char *dirname(char *);
 
 #endif

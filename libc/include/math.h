@@ -1,4 +1,4 @@
-/* Mathematics. Errors are reported in errno, except by sqrt. */
+/* Mathematics. Errors are reported in errno. */
 #ifndef _MATH_H
 #define _MATH_H
 
@@ -25,9 +25,14 @@ typedef double double_t;
 #define MATH_ERREXCEPT 2
 #define math_errhandling MATH_ERRNO
 
+#ifdef _DEFAULT_SOURCE
+int isinf(double);
+int isnan(double);
+#endif
+
 #define fpclassify(x) __builtin_fpclassify(FP_NAN, FP_INFINITE, FP_NORMAL, FP_SUBNORMAL, FP_ZERO, x)
 #define isfinite(x) __builtin_isfinite(x)
-#define isinf(x) __builtin_isinf(x)
+#define isinf(x) __builtin_isinf_sign(x)
 #define isnan(x) __builtin_isnan(x)
 #define isnormal(x) __builtin_isnormal(x)
 #define signbit(x) __builtin_signbit(x)
@@ -239,11 +244,129 @@ double lgamma_r(double, int *);
 int finite(double);
 #endif
 
-#ifdef _GNU_SOURCE
+#ifdef _XOPEN_SOURCE
+#undef MAXFLOAT
+#define MAXFLOAT 0x1.fffffep127F
+#endif
+
+#ifdef _DEFAULT_SOURCE
+double j0(double);
+float j0f(float);
+long double j0l(long double);
+double j1(double);
+float j1f(float);
+long double j1l(long double);
+double y0(double);
+float y0f(float);
+long double y0l(long double);
+double y1(double);
+float y1f(float);
+long double y1l(long double);
+double jn(int, double);
+float jnf(int, float);
+long double jnl(int, long double);
+double yn(int, double);
+float ynf(int, float);
+long double ynl(int, long double);
+double lgamma_r(double, int *);
+float lgammaf_r(float, int *);
+long double lgammal_r(long double, int *);
+int finite(double);
+int finitef(float);
+int finitel(long double);
+int isinf(double);
+int isinff(float);
+int isinfl(long double);
+int isnan(double);
+int isnanf(float);
+int isnanl(long double);
+double gamma(double);
+float gammaf(float);
+long double gammal(long double);
+double significand(double);
+float significandf(float);
+long double significandl(long double);
+double drem(double, double);
+float dremf(float, float);
+long double dreml(long double, long double);
+double scalb(double, double);
+float scalbf(float, float);
+long double scalbl(long double, long double);
+#endif
+
+#if defined _GNU_SOURCE || __STDC_VERSION__ >= 202311L
+#define FP_LLOGB0 (-__LONG_MAX__ - 1)
+#define FP_LLOGBNAN (-__LONG_MAX__ - 1)
+
+#define iszero(x) (fpclassify(x) == FP_ZERO)
+#define issubnormal(x) (fpclassify(x) == FP_SUBNORMAL)
+
 double exp10(double);
 float exp10f(float);
+long double exp10l(long double);
+double roundeven(double);
+float roundevenf(float);
+long double roundevenl(long double);
+double nextup(double);
+float nextupf(float);
+long double nextupl(long double);
+double nextdown(double);
+float nextdownf(float);
+long double nextdownl(long double);
+long llogb(double);
+long llogbf(float);
+long llogbl(long double);
+double fmaximum(double, double);
+float fmaximumf(float, float);
+long double fmaximuml(long double, long double);
+double fminimum(double, double);
+float fminimumf(float, float);
+long double fminimuml(long double, long double);
+double fmaximum_num(double, double);
+float fmaximum_numf(float, float);
+long double fmaximum_numl(long double, long double);
+double fminimum_num(double, double);
+float fminimum_numf(float, float);
+long double fminimum_numl(long double, long double);
+#endif
+
+#ifdef _GNU_SOURCE
+#define M_Ef ((float)M_E)
+#define M_LOG2Ef ((float)M_LOG2E)
+#define M_LOG10Ef ((float)M_LOG10E)
+#define M_LN2f ((float)M_LN2)
+#define M_LN10f ((float)M_LN10)
+#define M_PIf ((float)M_PI)
+#define M_PI_2f ((float)M_PI_2)
+#define M_PI_4f ((float)M_PI_4)
+#define M_1_PIf ((float)M_1_PI)
+#define M_2_PIf ((float)M_2_PI)
+#define M_2_SQRTPIf ((float)M_2_SQRTPI)
+#define M_SQRT2f ((float)M_SQRT2)
+#define M_SQRT1_2f ((float)M_SQRT1_2)
+#define M_El ((long double)M_E)
+#define M_LOG2El ((long double)M_LOG2E)
+#define M_LOG10El ((long double)M_LOG10E)
+#define M_LN2l ((long double)M_LN2)
+#define M_LN10l ((long double)M_LN10)
+#define M_PIl ((long double)M_PI)
+#define M_PI_2l ((long double)M_PI_2)
+#define M_PI_4l ((long double)M_PI_4)
+#define M_1_PIl ((long double)M_1_PI)
+#define M_2_PIl ((long double)M_2_PI)
+#define M_2_SQRTPIl ((long double)M_2_SQRTPI)
+#define M_SQRT2l ((long double)M_SQRT2)
+#define M_SQRT1_2l ((long double)M_SQRT1_2)
+
 void sincos(double, double *, double *);
 void sincosf(float, float *, float *);
+void sincosl(long double, long double *, long double *);
+double fmaxmag(double, double);
+float fmaxmagf(float, float);
+long double fmaxmagl(long double, long double);
+double fminmag(double, double);
+float fminmagf(float, float);
+long double fminmagl(long double, long double);
 #endif
 
 #endif

@@ -98,6 +98,8 @@ typedef __PTRDIFF_TYPE__ ssize_t;
 typedef __INT64_TYPE__ off_t;
 
 #define P_tmpdir "/tmp"
+#define L_ctermid 9
+#define L_cuserid 9
 
 FILE *fmemopen(void *, size_t, const char *);
 FILE *open_memstream(char **, size_t *);
@@ -112,9 +114,54 @@ size_t fread_unlocked(void *, size_t, size_t, FILE *);
 size_t fwrite_unlocked(const void *, size_t, size_t, FILE *);
 #endif
 
+#ifdef __TANDEM_XSI
+char *tempnam(const char *, const char *);
+#endif
+
+#ifdef _DEFAULT_SOURCE
+char *tmpnam_r(char *);
+void setbuffer(FILE *, char *, size_t);
+int getw(FILE *);
+int putw(int, FILE *);
+int fgetc_unlocked(FILE *);
+int fputc_unlocked(int, FILE *);
+int fflush_unlocked(FILE *);
+void clearerr_unlocked(FILE *);
+int feof_unlocked(FILE *);
+int ferror_unlocked(FILE *);
+int fileno_unlocked(FILE *);
+#endif
+
+#ifdef _LARGEFILE64_SOURCE
+typedef __INT64_TYPE__ off64_t;
+typedef fpos_t fpos64_t;
+
+FILE *fopen64(const char *, const char *);
+FILE *freopen64(const char *, const char *, FILE *);
+FILE *tmpfile64(void);
+int fseeko64(FILE *, off64_t, int);
+off64_t ftello64(FILE *);
+int fgetpos64(FILE *, fpos64_t *);
+int fsetpos64(FILE *, const fpos64_t *);
+#endif
+
 #ifdef _GNU_SOURCE
+typedef ssize_t cookie_read_function_t(void *, char *, size_t);
+typedef ssize_t cookie_write_function_t(void *, const char *, size_t);
+typedef int cookie_seek_function_t(void *, off64_t *, int);
+typedef int cookie_close_function_t(void *);
+typedef struct {
+    cookie_read_function_t *read;
+    cookie_write_function_t *write;
+    cookie_seek_function_t *seek;
+    cookie_close_function_t *close;
+} cookie_io_functions_t;
+
+FILE *fopencookie(void *, const char *, cookie_io_functions_t);
+int fcloseall(void);
 int asprintf(char **, const char *, ...) __TANDEM_PRINTF(2, 3);
 int vasprintf(char **, const char *, va_list) __TANDEM_PRINTF(2, 0);
+char *fgets_unlocked(char *, int, FILE *);
 int fputs_unlocked(const char *, FILE *);
 #endif
 

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     long long quot, rem;
 } lldiv_t;
+typedef int (*__compar_fn_t)(const void *, const void *);
 
 #define EXIT_SUCCESS 0
 #define EXIT_FAILURE 1
@@ -96,9 +97,79 @@ long nrand48(unsigned short[3]);
 long mrand48(void);
 long jrand48(unsigned short[3]);
 void srand48(long);
+int getsubopt(char **, char *const *, char **);
+#endif
+
+#ifdef __TANDEM_XSI
+char *initstate(unsigned, char *, size_t);
+char *setstate(char *);
+unsigned short *seed48(unsigned short[3]);
+void lcong48(unsigned short[7]);
+long a64l(const char *);
+char *l64a(long);
+#endif
+
+#if defined _DEFAULT_SOURCE || (defined _XOPEN_SOURCE && _XOPEN_SOURCE - 0 < 700)
+char *ecvt(double, int, int *, int *);
+char *fcvt(double, int, int *, int *);
+char *gcvt(double, int, char *);
+#endif
+
+#ifdef _DEFAULT_SOURCE
+struct random_data {
+    /* The caller's array, which gets the words whenever another takes its place. */
+    void *state;
+    int __degree, __older, __newer;
+    unsigned __words[63];
+};
+
+struct drand48_data {
+    unsigned short __words[3], __addend, __has_own_rule;
+    unsigned long long __factor;
+};
+
+int initstate_r(unsigned, char *, size_t, struct random_data *);
+int setstate_r(char *, struct random_data *);
+int srandom_r(unsigned, struct random_data *);
+int random_r(struct random_data *, int32_t *);
+int drand48_r(struct drand48_data *, double *);
+int erand48_r(unsigned short[3], struct drand48_data *, double *);
+int lrand48_r(struct drand48_data *, long *);
+int nrand48_r(unsigned short[3], struct drand48_data *, long *);
+int mrand48_r(struct drand48_data *, long *);
+int jrand48_r(unsigned short[3], struct drand48_data *, long *);
+int srand48_r(long, struct drand48_data *);
+int seed48_r(unsigned short[3], struct drand48_data *);
+int lcong48_r(unsigned short[7], struct drand48_data *);
+unsigned arc4random(void);
+unsigned arc4random_uniform(unsigned);
+void arc4random_buf(void *, size_t);
+
+int ecvt_r(double, int, int *, int *, char *, size_t);
+int fcvt_r(double, int, int *, int *, char *, size_t);
+long long strtoq(const char *, char **, int);
+unsigned long long strtouq(const char *, char **, int);
+int rpmatch(const char *);
+#endif
+
+#if defined _GNU_SOURCE || __STDC_VERSION__ >= 202311L
+int strfromd(char *, size_t, const char *, double);
+int strfromf(char *, size_t, const char *, float);
+int strfroml(char *, size_t, const char *, long double);
 #endif
 
 #ifdef _GNU_SOURCE
+#include <bits/locale_t.h>
+
+typedef int (*comparison_fn_t)(const void *, const void *);
+
+double strtod_l(const char *, char **, locale_t);
+float strtof_l(const char *, char **, locale_t);
+long double strtold_l(const char *, char **, locale_t);
+long strtol_l(const char *, char **, int, locale_t);
+long long strtoll_l(const char *, char **, int, locale_t);
+unsigned long strtoul_l(const char *, char **, int, locale_t);
+unsigned long long strtoull_l(const char *, char **, int, locale_t);
 void qsort_r(void *, size_t, size_t, int (*)(const void *, const void *, void *), void *);
 char *secure_getenv(const char *);
 #endif

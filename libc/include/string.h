@@ -38,27 +38,53 @@ char *strtok_r(char *, const char *, char **);
 #endif
 
 #ifdef __TANDEM_POSIX
+#include <bits/locale_t.h>
 #include <strings.h>
 
 size_t strnlen(const char *, size_t);
 char *stpcpy(char *, const char *);
 char *stpncpy(char *, const char *, size_t);
 char *strsep(char **, const char *);
-int strerror_r(int, char *, size_t);
 char *strsignal(int);
 void explicit_bzero(void *, size_t);
+int strcoll_l(const char *, const char *, locale_t);
+size_t strxfrm_l(char *, const char *, size_t, locale_t);
+char *strerror_l(int, locale_t);
 #endif
 
 #ifdef _GNU_SOURCE
 void *memmem(const void *, size_t, const void *, size_t);
 void *mempcpy(void *, const void *, size_t);
 void *memrchr(const void *, int, size_t);
+void *rawmemchr(const void *, int);
+void *memfrob(void *, size_t);
 char *strchrnul(const char *, int);
 char *strcasestr(const char *, const char *);
+int strverscmp(const char *, const char *);
 size_t strlcpy(char *, const char *, size_t);
 size_t strlcat(char *, const char *, size_t);
-char *__gnu_strerror_r(int, char *, size_t);
-#define strerror_r __gnu_strerror_r
+const char *strerrordesc_np(int);
+const char *strerrorname_np(int);
+const char *sigabbrev_np(int);
+const char *sigdescr_np(int);
+char *strerror_r(int, char *, size_t) __asm__("__gnu_strerror_r");
+
+/* <libgen.h> has another, which changes its argument. */
+#ifndef basename
+char *basename(const char *) __asm__("__gnu_basename");
+#endif
+
+#define strdupa(s) strndupa(s, (size_t)-1)
+#define strndupa(s, limit) \
+    (__extension__({ \
+        const char *__text = (s); \
+        size_t __length = strnlen(__text, limit); \
+        char *__copy = __builtin_alloca(__length + 1); \
+        __copy[__length] = 0; \
+        (char *)memcpy(__copy, __text, __length); \
+    }))
+#elif defined __TANDEM_POSIX
+int strerror_r(int, char *, size_t);
 #endif
 
 #endif

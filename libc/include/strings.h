@@ -15,4 +15,11 @@ int ffs(int);
 int ffsl(long);
 int ffsll(long long);
 
+#ifdef __TANDEM_POSIX
+#include <bits/locale_t.h>
+
+int strcasecmp_l(const char *, const char *, locale_t);
+int strncasecmp_l(const char *, const char *, size_t, locale_t);
+#endif
+
 #endif

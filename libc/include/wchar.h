@@ -79,11 +79,51 @@ size_t mbsrtowcs(wchar_t *, const char **, size_t, mbstate_t *);
 size_t wcsrtombs(char *, const wchar_t **, size_t, mbstate_t *);
 
 #ifdef __TANDEM_POSIX
+#include <bits/locale_t.h>
+
 wchar_t *wcsdup(const wchar_t *);
 size_t wcsnlen(const wchar_t *, size_t);
+wchar_t *wcpcpy(wchar_t *, const wchar_t *);
+wchar_t *wcpncpy(wchar_t *, const wchar_t *, size_t);
 int wcscasecmp(const wchar_t *, const wchar_t *);
+int wcsncasecmp(const wchar_t *, const wchar_t *, size_t);
+int wcscasecmp_l(const wchar_t *, const wchar_t *, locale_t);
+int wcsncasecmp_l(const wchar_t *, const wchar_t *, size_t, locale_t);
+int wcscoll_l(const wchar_t *, const wchar_t *, locale_t);
+size_t wcsxfrm_l(wchar_t *, const wchar_t *, size_t, locale_t);
 int wcwidth(wchar_t);
 int wcswidth(const wchar_t *, size_t);
+size_t mbsnrtowcs(wchar_t *, const char **, size_t, size_t, mbstate_t *);
+size_t wcsnrtombs(char *, const wchar_t **, size_t, size_t, mbstate_t *);
+FILE *open_wmemstream(wchar_t **, size_t *);
+#endif
+
+#ifdef _XOPEN_SOURCE
+typedef __builtin_va_list va_list;
+
+wchar_t *wcswcs(const wchar_t *, const wchar_t *);
+#endif
+
+#ifdef _GNU_SOURCE
+wchar_t *wcschrnul(const wchar_t *, wchar_t);
+wchar_t *wmempcpy(wchar_t *, const wchar_t *, size_t);
+size_t wcsftime_l(wchar_t *, size_t, const wchar_t *, const struct tm *, locale_t);
+double wcstod_l(const wchar_t *, wchar_t **, locale_t);
+float wcstof_l(const wchar_t *, wchar_t **, locale_t);
+long double wcstold_l(const wchar_t *, wchar_t **, locale_t);
+long wcstol_l(const wchar_t *, wchar_t **, int, locale_t);
+long long wcstoll_l(const wchar_t *, wchar_t **, int, locale_t);
+unsigned long wcstoul_l(const wchar_t *, wchar_t **, int, locale_t);
+unsigned long long wcstoull_l(const wchar_t *, wchar_t **, int, locale_t);
+
+wint_t fgetwc_unlocked(FILE *);
+wint_t getwc_unlocked(FILE *);
+wint_t getwchar_unlocked(void);
+wchar_t *fgetws_unlocked(wchar_t *, int, FILE *);
+wint_t fputwc_unlocked(wchar_t, FILE *);
+wint_t putwc_unlocked(wchar_t, FILE *);
+wint_t putwchar_unlocked(wchar_t);
+int fputws_unlocked(const wchar_t *, FILE *);
 #endif
 
 #endif

@@ -3,6 +3,7 @@
 //! The mathematics is the `libm` crate's and not the host's, which gives the same bits on every machine.
 
 mod digits;
+mod errors;
 mod parse;
 
 use tandem_midend::address_map::ByteOrder;
@@ -33,6 +34,9 @@ pub enum Service {
     /// The double nearest to an unsigned decimal or hexadecimal number; NaN for any other text.
     ParseDouble,
     ParseFloat,
+    /// Writes the description of an error number, or its name if the second argument is not 0. The result is the
+    /// count of bytes, which is 0 if there is no such error.
+    ErrorText,
 }
 
 pub(crate) const SERVICES: &[(u32, &str, Service)] = &[
@@ -40,6 +44,7 @@ pub(crate) const SERVICES: &[(u32, &str, Service)] = &[
     (257, "fixed_digits", FixedDigits),
     (258, "parse_double", ParseDouble),
     (259, "parse_float", ParseFloat),
+    (260, "error_text", ErrorText),
     (272, "acos", Double1(libm::acos)),
     (273, "acosh", Double1(libm::acosh)),
     (274, "asin", Double1(libm::asin)),
@@ -130,6 +135,7 @@ impl Service {
             SignificantDigits | FixedDigits => (&[DOUBLE, INT, Param::Output], Type::I32),
             ParseDouble => (&[Param::Bytes], Type::F64),
             ParseFloat => (&[Param::Bytes], Type::F32),
+            ErrorText => (&[INT, INT, Param::Output], Type::I32),
         }
     }
 
@@ -165,6 +171,12 @@ impl Service {
             }
             ParseDouble => parse::double(&memory.read(args[0], size(1))?).to_bits(),
             ParseFloat => parse::float(&memory.read(args[0], size(1))?).to_bits().into(),
+            ErrorText => {
+                let text = errors::text(args[0] as i32, args[1] as u32 != 0).unwrap_or_default();
+                let count = text.len().min(size(3));
+                memory.write(args[2], &text.as_bytes()[..count])?;
+                count as u64
+            }
         })
     }
 }

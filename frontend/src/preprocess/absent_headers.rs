@@ -81,22 +81,14 @@ const FAMILIES: &[Family] = &[
         has_common_names: false,
     },
     Family {
-        names: "stdbit.h",
-        cause: "a C23 header that tandem's library lacks",
-        way_out: "use `__builtin_clz`, `__builtin_ctz` and `__builtin_popcount`",
-        has_common_names: false,
-    },
-    Family {
-        names: "aio.h cpio.h devctl.h fmtmsg.h ftw.h iconv.h libintl.h monetary.h mqueue.h ndbm.h net/if.h netdb.h \
-            netinet/tcp.h nl_types.h search.h stropts.h sys/ipc.h sys/msg.h sys/sem.h sys/shm.h sys/statvfs.h \
-            sys/timeb.h sys/un.h syslog.h tar.h trace.h ulimit.h utmpx.h wordexp.h",
+        names: "devctl.h ndbm.h stropts.h sys/statvfs.h sys/timeb.h trace.h",
         cause: "a POSIX header that tandem's library lacks",
         way_out: "build without the code that needs it; the system's own copy would not link, so -I cannot help",
         has_common_names: true,
     },
     Family {
-        names: "argp.h crypt.h elf.h error.h execinfo.h fts.h ifaddrs.h link.h mntent.h obstack.h pty.h shadow.h \
-            stdio_ext.h termio.h utmp.h values.h arpa/* asm/* bits/* gnu/* linux/* net/* netinet/* sys/*",
+        names: "argp.h crypt.h elf.h link.h mntent.h obstack.h pty.h shadow.h termio.h utmp.h arpa/* asm/* bits/* \
+            gnu/* linux/* net/* netinet/* sys/*",
         cause: "a system header that tandem's library lacks",
         way_out: "build without the code that needs it; the system's own copy would not link, so -I cannot help",
         has_common_names: true,

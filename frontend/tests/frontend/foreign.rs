@@ -27,9 +27,8 @@ fn a_header_that_no_folder_can_have_is_explained() {
         ("<immintrin.h>", "one processor", "portable code"),
         ("<arm_neon.h>", "one processor", "portable code"),
         ("<omp.h>", "OpenMP", "_OPENMP"),
-        ("<stdbit.h>", "a C23 header", "__builtin_popcount"),
-        ("<netdb.h>", "a POSIX header", "build without"),
-        ("<sys/epoll.h>", "a system header", "build without"),
+        ("<ndbm.h>", "a POSIX header", "build without"),
+        ("<linux/bpf.h>", "a system header", "build without"),
     ] {
         let text = is_told(&format!("#include {header}\nthing x;"), &[cause, way_out]);
         assert!(!text.contains("name that with -I"), "{text}");

@@ -1,37 +1,147 @@
-/* Choosing a locale. Any name that says UTF-8 gives that encoding; nothing else differs from "C". */
-#include <langinfo.h>
+/* Choosing a locale, for the program or as a value. */
+#include <errno.h>
 #include <limits.h>
-#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "encoding.h"
+#include "locales.h"
 
-/* A program that is granted no locale variable gets UTF-8, as nearly every user has it. */
-static const char *name_from_environment(void) {
-    static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LANG"};
+struct __locale __program_locale;
+_Thread_local locale_t __thread_locale;
+
+static const char *const category_names[CATEGORIES] = {
+    "LC_CTYPE", "LC_NUMERIC", "LC_TIME",    "LC_COLLATE",   "LC_MONETARY",    "LC_MESSAGES",       "LC_ALL",
+    "LC_PAPER", "LC_NAME",    "LC_ADDRESS", "LC_TELEPHONE", "LC_MEASUREMENT", "LC_IDENTIFICATION",
+};
+
+static int starts_with(const char *text, const char *start) { return strncmp(text, start, strlen(start)) == 0; }
+
+static int says_utf8(const char *name) {
+    const char *dot = strchr(name, '.');
+    size_t length = dot ? strcspn(dot, "@") : 0;
+    return length >= strlen(".utf8") && (!strncasecmp(dot, ".utf8", length) || !strncasecmp(dot, ".utf-8", length));
+}
+
+/* Another country's locale is there only for its encoding, since the conventions would be wrong. */
+static int exists(const char *name, int category) {
+    if (!says_utf8(name))
+        return strcmp(name, "C") == 0 || strcmp(name, "POSIX") == 0;
+    return category == LC_CTYPE || starts_with(name, "C.") || starts_with(name, "en_US.");
+}
+
+/* Whoever asks for UTF-8 gets it, and so does a program that is granted no variable, as nearly every user has it. */
+static const char *name_from_environment(int category) {
+    const char *const variables[] = {"LC_ALL", category_names[category], "LANG"};
     for (size_t i = 0; i < sizeof variables / sizeof *variables; i++) {
         const char *name = getenv(variables[i]);
         if (name && *name)
-            return name;
+            return says_utf8(name) && !exists(name, LC_ALL) ? "C.UTF-8" : name;
     }
     return "C.UTF-8";
 }
 
-char *setlocale(int category, const char *name) {
-    if (category < LC_CTYPE || category > LC_ALL)
-        return NULL;
-    int has_encoding = category == LC_CTYPE || category == LC_ALL;
-    if (name) {
-        if (!*name)
-            name = name_from_environment();
-        int is_utf8 = strstr(name, ".UTF-8") || strstr(name, ".utf8") || strstr(name, ".utf-8");
-        if (!is_utf8 && strcmp(name, "C") != 0 && strcmp(name, "POSIX") != 0)
-            return NULL;
-        if (has_encoding)
-            __locale_is_utf8 = is_utf8;
+/* A category's part of a name such as "LC_CTYPE=C.UTF-8;LC_NUMERIC=C;...", up to the end of the whole. */
+static const char *part_for(const char *name, int category) {
+    size_t length = strlen(category_names[category]);
+    while (!starts_with(name, category_names[category]) || name[length] != '=') {
+        if (!(name = strchr(name, ';')))
+            return "";
+        name++;
     }
-    return has_encoding && __locale_is_utf8 ? "C.UTF-8" : "C";
+    return name + length + 1;
+}
+
+static int choose_one(locale_t locale, int category, const char *name) {
+    if (!*name)
+        name = name_from_environment(category);
+    else if (strchr(name, '='))
+        name = part_for(name, category);
+    size_t length = strcspn(name, ";");
+    if (length >= LOCALE_NAME_SIZE)
+        return 0;
+    char *kept = memcpy(locale->names[category], name, length);
+    kept[length] = 0;
+    if (!exists(kept, category))
+        return 0;
+    if (!says_utf8(kept))
+        *kept = 0;
+    if (category == LC_CTYPE)
+        locale->is_utf8 = *kept != 0;
+    return 1;
+}
+
+/* Changes the categories of a mask, or none of them if one has no such locale. */
+static int choose(locale_t locale, int mask, const char *name) {
+    struct __locale changed = *locale;
+    for (int category = 0; category < CATEGORIES; category++) {
+        if (mask & LC_ALL_MASK & 1 << category && !choose_one(&changed, category, name)) {
+            errno = ENOENT;
+            return 0;
+        }
+    }
+    *locale = changed;
+    return 1;
+}
+
+static char *whole_name(locale_t locale) {
+    static char joined[CATEGORIES * 2 * LOCALE_NAME_SIZE];
+    int is_uniform = 1;
+    *joined = 0;
+    for (int category = 0; category < CATEGORIES; category++) {
+        if (category == LC_ALL)
+            continue;
+        is_uniform &= strcmp(locale->names[category], locale->names[LC_CTYPE]) == 0;
+        strcat(joined, category ? ";" : "");
+        strcat(joined, category_names[category]);
+        strcat(joined, "=");
+        strcat(joined, name_of(locale, category));
+    }
+    return is_uniform ? name_of(locale, LC_CTYPE) : joined;
+}
+
+char *setlocale(int category, const char *name) {
+    if (category < 0 || category >= CATEGORIES) {
+        errno = EINVAL;
+        return NULL;
+    }
+    if (name) {
+        if (!choose(&__program_locale, category == LC_ALL ? LC_ALL_MASK : 1 << category, name))
+            return NULL;
+        __locale_is_utf8 = __program_locale.is_utf8;
+    }
+    return category == LC_ALL ? whole_name(&__program_locale) : name_of(&__program_locale, category);
+}
+
+static locale_t copy_of(const struct __locale *locale) {
+    locale_t copy = malloc(sizeof *copy);
+    if (copy)
+        *copy = *locale;
+    return copy;
+}
+
+locale_t newlocale(int mask, const char *name, locale_t base) {
+    if (mask == 1 << LC_ALL)
+        mask = LC_ALL_MASK;
+    if (!name || mask & ~LC_ALL_MASK) {
+        errno = EINVAL;
+        return NULL;
+    }
+    if (base)
+        return choose(base, mask, name) ? base : NULL;
+    struct __locale fresh = {0};
+    return choose(&fresh, mask, name) ? copy_of(&fresh) : NULL;
+}
+
+locale_t duplocale(locale_t locale) { return copy_of(resolved(locale)); }
+void freelocale(locale_t locale) { free(locale); }
+
+locale_t uselocale(locale_t locale) {
+    locale_t earlier = __thread_locale ? __thread_locale : LC_GLOBAL_LOCALE;
+    if (locale) {
+        __thread_locale = locale == LC_GLOBAL_LOCALE ? NULL : locale;
+        use_encoding(__thread_locale ? encoding_of(locale) : OF_THE_PROGRAM);
+    }
+    return earlier;
 }
 
 struct lconv *localeconv(void) {
@@ -41,14 +151,4 @@ struct lconv *localeconv(void) {
         CHAR_MAX, CHAR_MAX, CHAR_MAX, CHAR_MAX, CHAR_MAX, CHAR_MAX, CHAR_MAX,
     };
     return &conventions;
-}
-
-char *nl_langinfo(nl_item item) {
-    static char *const answers[] = {
-        [CODESET] = "ANSI_X3.4-1968", [RADIXCHAR] = ".", [THOUSEP] = "", [YESEXPR] = "^[yY]", [NOEXPR] = "^[nN]",
-        [D_T_FMT] = "%a %b %e %H:%M:%S %Y", [D_FMT] = "%m/%d/%y", [T_FMT] = "%H:%M:%S",
-    };
-    if (item == CODESET && __locale_is_utf8)
-        return "UTF-8";
-    return (unsigned)item < sizeof answers / sizeof *answers ? answers[item] : "";
 }

@@ -1,5 +1,6 @@
 /* Conversions between multibyte and wide characters. */
 #include <errno.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <uchar.h>
@@ -18,7 +19,7 @@ static size_t invalid(mbstate_t *state) {
 }
 
 size_t __longest_character(void) {
-    return __locale_is_utf8 ? LONGEST_CHARACTER : 1;
+    return uses_utf8() ? LONGEST_CHARACTER : 1;
 }
 
 int mbsinit(const mbstate_t *state) {
@@ -41,7 +42,7 @@ size_t mbrtowc(wchar_t *result, const char *bytes, size_t n, mbstate_t *state) {
             state->__missing--;
         } else if (byte < 0x80) {
             *state = (mbstate_t){byte, 0, 1};
-        } else if (__locale_is_utf8 && byte >= 0xc2 && byte <= 0xf4) {
+        } else if (uses_utf8() && byte >= 0xc2 && byte <= 0xf4) {
             int length = byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
             *state = (mbstate_t){byte & 0x7f >> length, length - 1, length};
         } else {
@@ -71,33 +72,34 @@ size_t mbrlen(const char *bytes, size_t n, mbstate_t *state) {
     return mbrtowc(NULL, bytes, n, state ? state : &own_state);
 }
 
-size_t mbsrtowcs(wchar_t *to, const char **from, size_t capacity, mbstate_t *state) {
+static size_t widen(wchar_t *to, const char **from, size_t size, size_t capacity, mbstate_t *state) {
     mbstate_t copy = state ? *state : (mbstate_t){0};
     if (!to || !state)
         state = &copy;
     const char *p = *from;
     size_t count = 0;
-    for (; !to || count < capacity; count++) {
-        size_t length = mbrtowc(to ? to + count : NULL, p, LONGEST_CHARACTER, state);
+    for (; size && (!to || count < capacity); count++) {
+        size_t length = mbrtowc(to ? to + count : NULL, p, size, state);
         if (length == INVALID) {
             count = INVALID;
             break;
         }
-        if (length == 0) {
-            p = NULL;
+        if (length == 0 || length == INCOMPLETE) {
+            p = length ? p + size : NULL;
             break;
         }
         p += length;
+        size -= length;
     }
     if (to)
         *from = p;
     return count;
 }
 
-size_t wcsrtombs(char *to, const wchar_t **from, size_t capacity, mbstate_t *state) {
+static size_t narrow(char *to, const wchar_t **from, size_t size, size_t capacity, mbstate_t *state) {
     const wchar_t *p = *from;
     size_t count = 0;
-    for (;; p++) {
+    for (; size && (!to || count < capacity); size--, p++) {
         char bytes[LONGEST_CHARACTER];
         size_t length = wcrtomb(bytes, *p, state);
         if (length == INVALID) {
@@ -117,6 +119,23 @@ size_t wcsrtombs(char *to, const wchar_t **from, size_t capacity, mbstate_t *sta
     if (to)
         *from = p;
     return count;
+}
+
+size_t mbsrtowcs(wchar_t *to, const char **from, size_t capacity, mbstate_t *state) {
+    return widen(to, from, SIZE_MAX, capacity, state);
+}
+
+size_t mbsnrtowcs(wchar_t *to, const char **from, size_t size, size_t capacity, mbstate_t *state) {
+    static mbstate_t own_state;
+    return widen(to, from, size, capacity, state ? state : &own_state);
+}
+
+size_t wcsrtombs(char *to, const wchar_t **from, size_t capacity, mbstate_t *state) {
+    return narrow(to, from, SIZE_MAX, capacity, state);
+}
+
+size_t wcsnrtombs(char *to, const wchar_t **from, size_t size, size_t capacity, mbstate_t *state) {
+    return narrow(to, from, size, capacity, state);
 }
 
 int mbtowc(wchar_t *result, const char *bytes, size_t n) {

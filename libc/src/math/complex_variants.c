@@ -1,5 +1,7 @@
-/* The float and long double complex functions, computed in double. */
+/* The float and long double complex functions, computed in double, and GNU's clog10. */
+#define _GNU_SOURCE
 #include <complex.h>
+#include <math.h>
 
 float complex cacosf(float complex z) { return cacos(z); }
 float complex casinf(float complex z) { return casin(z); }
@@ -46,3 +48,7 @@ long double cabsl(long double complex z) { return cabs(z); }
 long double cargl(long double complex z) { return carg(z); }
 long double cimagl(long double complex z) { return cimag(z); }
 long double creall(long double complex z) { return creal(z); }
+
+double complex clog10(double complex z) { return clog(z) * M_LOG10E; }
+float complex clog10f(float complex z) { return clog10(z); }
+long double complex clog10l(long double complex z) { return clog10(z); }

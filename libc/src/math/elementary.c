@@ -60,7 +60,7 @@ double asinh(double x) { return __tandem_asinh(x); }
 double atan(double x) { return __tandem_atan(x); }
 double cbrt(double x) { return __tandem_cbrt(x); }
 double erf(double x) { return __tandem_erf(x); }
-double erfc(double x) { return __tandem_erfc(x); }
+double erfc(double x) { return checked_nonzero(__tandem_erfc(x), x, 0); }
 double tanh(double x) { return __tandem_tanh(x); }
 double acos(double x) { return checked(__tandem_acos(x), x); }
 double acosh(double x) { return checked(__tandem_acosh(x), x); }
@@ -76,11 +76,11 @@ double log2(double x) { return checked(__tandem_log2(x), x); }
 double sin(double x) { return checked(__tandem_sin(x), x); }
 double sinh(double x) { return checked(__tandem_sinh(x), x); }
 double tan(double x) { return checked(__tandem_tan(x), x); }
-double tgamma(double x) { return checked(__tandem_tgamma(x), x); }
+double tgamma(double x) { return checked_nonzero(__tandem_tgamma(x), x, 0); }
 double exp(double x) { return checked_nonzero(__tandem_exp(x), x, 0); }
 double exp2(double x) { return checked_nonzero(__tandem_exp2(x), x, 0); }
 double exp10(double x) { return checked_nonzero(__tandem_exp10(x), x, 0); }
-double atan2(double y, double x) { return __tandem_atan2(y, x); }
+double atan2(double y, double x) { return checked_nonzero(__tandem_atan2(y, x), y, x); }
 double fmod(double x, double y) { return checked2(__tandem_fmod(x, y), x, y); }
 double hypot(double x, double y) { return checked2(__tandem_hypot(x, y), x, y); }
 double remainder(double x, double y) { return checked2(__tandem_remainder(x, y), x, y); }
@@ -105,10 +105,10 @@ float asinhf(float x) { return __tandem_asinhf(x); }
 float atanf(float x) { return __tandem_atanf(x); }
 float cbrtf(float x) { return __tandem_cbrtf(x); }
 float erff(float x) { return __tandem_erff(x); }
-float erfcf(float x) { return __tandem_erfcf(x); }
+float erfcf(float x) { return checked_nonzero(__tandem_erfcf(x), x, 0); }
 float tanhf(float x) { return __tandem_tanhf(x); }
 float acosf(float x) { return checked(__tandem_acosf(x), x); }
-float acoshf(float x) { return checked(__tandem_acoshf(x), x); }
+float acoshf(float x) { return checked(x < 1 ? NAN : __tandem_acoshf(x), x); }
 float asinf(float x) { return checked(__tandem_asinf(x), x); }
 float atanhf(float x) { return checked(__tandem_atanhf(x), x); }
 float cosf(float x) { return checked(__tandem_cosf(x), x); }
@@ -121,11 +121,11 @@ float log2f(float x) { return checked(__tandem_log2f(x), x); }
 float sinf(float x) { return checked(__tandem_sinf(x), x); }
 float sinhf(float x) { return checked(__tandem_sinhf(x), x); }
 float tanf(float x) { return checked(__tandem_tanf(x), x); }
-float tgammaf(float x) { return checked(__tandem_tgammaf(x), x); }
+float tgammaf(float x) { return checked_nonzero(__tandem_tgammaf(x), x, 0); }
 float expf(float x) { return checked_nonzero(__tandem_expf(x), x, 0); }
 float exp2f(float x) { return checked_nonzero(__tandem_exp2f(x), x, 0); }
 float exp10f(float x) { return checked_nonzero(__tandem_exp10f(x), x, 0); }
-float atan2f(float y, float x) { return __tandem_atan2f(y, x); }
+float atan2f(float y, float x) { return checked_nonzero(__tandem_atan2f(y, x), y, x); }
 float fmodf(float x, float y) { return checked2(__tandem_fmodf(x, y), x, y); }
 float hypotf(float x, float y) { return checked2(__tandem_hypotf(x, y), x, y); }
 float remainderf(float x, float y) { return checked2(__tandem_remainderf(x, y), x, y); }
@@ -151,9 +151,14 @@ double lgamma_r(double x, int *sign) {
     return checked(__tandem_lgamma(x), x);
 }
 
+float lgammaf_r(float x, int *sign) {
+    *sign = gamma_sign(x);
+    return checked(__tandem_lgammaf(x), x);
+}
+
 double j0(double x) { return __tandem_j0(x); }
-double j1(double x) { return __tandem_j1(x); }
-double jn(int order, double x) { return __tandem_jn(order, x); }
+double j1(double x) { return checked_nonzero(__tandem_j1(x), x, 0); }
+double jn(int order, double x) { return checked_nonzero(__tandem_jn(order, x), x, 0); }
 double y0(double x) { return checked(__tandem_y0(x), x); }
 double y1(double x) { return checked(__tandem_y1(x), x); }
 double yn(int order, double x) { return checked(__tandem_yn(order, x), x); }

@@ -1,5 +1,5 @@
-/* The functions that need only a number's bits and basic arithmetic. An engine may replace sqrt, fabs, floor, ceil,
- * trunc, rint and copysign with instructions, so those never touch errno. */
+/* The functions that need only a number's bits and basic arithmetic. An engine may replace the square roots,
+ * fabs, floor, ceil, trunc, rint and copysign with instructions, so those never touch errno. */
 #include <errno.h>
 #include <float.h>
 #include <limits.h>
@@ -30,8 +30,21 @@ union float_bits {
 #define EXPONENT(x) ((int)(BITS(x) >> 52 & 0x7ff) - 1023)
 #define POWER_OF_TWO(n) FROM_BITS((bits64)((n) + 1023) << 52)
 
-double sqrt(double x) { return __tandem_sqrt(x); }
-float sqrtf(float x) { return __tandem_sqrtf(x); }
+double __square_root(double x) { return __tandem_sqrt(x); }
+float __square_rootf(float x) { return __tandem_sqrtf(x); }
+
+double sqrt(double x) {
+    if (__builtin_expect(x < 0, 0))
+        errno = EDOM;
+    return __square_root(x);
+}
+
+float sqrtf(float x) {
+    if (__builtin_expect(x < 0, 0))
+        errno = EDOM;
+    return __square_rootf(x);
+}
+
 double fabs(double x) { return FROM_BITS(BITS(x) & ~SIGN); }
 float fabsf(float x) { return FLOAT_FROM_BITS(FLOAT_BITS(x) & ~FLOAT_SIGN); }
 double copysign(double x, double y) { return FROM_BITS((BITS(x) & ~SIGN) | (BITS(y) & SIGN)); }
@@ -123,7 +136,7 @@ double nextafter(double x, double y) {
     if (isunordered(x, y) || x == y)
         return isnan(x) ? x : y;
     double next = x == 0 ? copysign(DBL_TRUE_MIN, y) : FROM_BITS((x < y) == (x > 0) ? BITS(x) + 1 : BITS(x) - 1);
-    if (!isnormal(next))
+    if (x != 0 && !isnormal(next))
         errno = ERANGE;
     return next;
 }
@@ -133,16 +146,24 @@ float nexttowardf(float x, long double y) {
         return isnan(x) ? x : (float)y;
     unsigned bits = (x < y) == (x > 0) ? FLOAT_BITS(x) + 1 : FLOAT_BITS(x) - 1;
     float next = x == 0 ? (y < 0 ? -FLT_TRUE_MIN : FLT_TRUE_MIN) : FLOAT_FROM_BITS(bits);
-    if (!isnormal(next))
+    if (x != 0 && !isnormal(next))
         errno = ERANGE;
     return next;
 }
 
 double nexttoward(double x, long double y) { return nextafter(x, y); }
-double fdim(double x, double y) { return x <= y ? 0 : x - y; }
 double fmax(double x, double y) { return x > y || isnan(y) ? x : y; }
 double fmin(double x, double y) { return x < y || isnan(y) ? x : y; }
-int finite(double x) { return isfinite(x); }
+
+static double checked_difference(double difference, double x, double y) {
+    if (x <= y)
+        return 0;
+    if (isinf(difference) && isfinite(x) && isfinite(y))
+        errno = ERANGE;
+    return difference;
+}
+
+double fdim(double x, double y) { return checked_difference(x - y, x, y); }
 
 double nan(const char *tag) {
     (void)tag;
@@ -166,7 +187,7 @@ float ldexpf(float x, int change) { return scalblnf(x, change); }
 int ilogbf(float x) { return ilogb(x); }
 float logbf(float x) { return logb(x); }
 float nextafterf(float x, float y) { return nexttowardf(x, y); }
-float fdimf(float x, float y) { return fdim(x, y); }
+float fdimf(float x, float y) { return checked_difference(x - y, x, y); }
 float fmaxf(float x, float y) { return fmax(x, y); }
 float fminf(float x, float y) { return fmin(x, y); }
 float nanf(const char *tag) { return nan(tag); }

@@ -1,5 +1,6 @@
 /* Pairs of sockets, which have no addresses. */
 #include <stdlib.h>
+#include <string.h>
 #include <sys/socket.h>
 
 #include "../files.h"
@@ -116,4 +117,31 @@ int setsockopt(int fd, int level, int name, const void *value, socklen_t size) {
     if (size < sizeof(int))
         return __checked(-EINVAL);
     return use_option("setsockopt", fd, level, name, *(const int *)value & __INT_MAX__) < 0 ? -1 : 0;
+}
+
+static int check_socket(int fd) { return __checked(__tandem_socket_option(fd, SO_TYPE, NO_CHANGE)) < 0 ? -1 : 0; }
+
+/* Either end's address is only its family. */
+static int get_name(int fd, struct sockaddr *address, socklen_t *size) {
+    sa_family_t family = AF_UNIX;
+    if (check_socket(fd))
+        return -1;
+    memcpy(address, &family, *size < sizeof family ? *size : sizeof family);
+    *size = sizeof family;
+    return 0;
+}
+
+int getsockname(int fd, struct sockaddr *address, socklen_t *size) { return get_name(fd, address, size); }
+int getpeername(int fd, struct sockaddr *address, socklen_t *size) { return get_name(fd, address, size); }
+
+/* No data is out of band, so there is never a mark. */
+int sockatmark(int fd) { return check_socket(fd); }
+
+/* The first one, if `header` is null. */
+struct cmsghdr *__control_message_after(const struct msghdr *message, const struct cmsghdr *header) {
+    char *start = message->msg_control;
+    if (header && (header->cmsg_len < sizeof *header || header->cmsg_len > message->msg_controllen))
+        return NULL;
+    size_t offset = header ? (const char *)header - start + CMSG_ALIGN(header->cmsg_len) : 0;
+    return offset + sizeof *header <= message->msg_controllen ? (struct cmsghdr *)(start + offset) : NULL;
 }

@@ -97,8 +97,10 @@ FILE *freopen(const char *path, const char *mode, FILE *f) {
         __tandem_dup2(fd, f->fd);
         __tandem_close(fd);
     }
+    if (strchr(mode, 'e'))
+        __tandem_close_on_exec(f->fd, 1);
     f->device = &__descriptor_device;
-    f->flags = stream_flags(flags) | (f->flags & (STREAM_ALLOCATED | STREAM_MAY_BE_TERMINAL));
+    f->flags = stream_flags(flags) | (f->flags & (STREAM_ALLOCATED | STREAM_OWNS_BUFFER | STREAM_MAY_BE_TERMINAL));
     f->read_next = f->read_end = f->buffer;
     f->orientation = 0;
     return f;
@@ -106,7 +108,7 @@ FILE *freopen(const char *path, const char *mode, FILE *f) {
 
 int fclose(FILE *f) {
     __stream_claim(f);
-    int result = f->flags & STREAM_WRITING ? __stream_flush(f) : 0;
+    int result = __stream_flush(f);
     result |= f->device->close(f);
     __stream_forget_locks(f);
     if (f->flags & STREAM_ALLOCATED) {
@@ -114,6 +116,8 @@ int fclose(FILE *f) {
         while (*link != f)
             link = &(*link)->next;
         *link = f->next;
+        if (f->flags & STREAM_OWNS_BUFFER)
+            free(f->buffer - PUSHBACK);
         free(f);
     } else {
         f->flags = 0;

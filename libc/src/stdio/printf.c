@@ -3,6 +3,7 @@
 #include <stdarg.h>
 
 #include "../locale/encoding.h"
+#include "../string/error_text.h"
 #include "stream.h"
 
 void *memcpy(void *, const void *, size_t);
@@ -13,7 +14,7 @@ int __tandem_fixed_digits(double value, int places, char *digits, unsigned capac
 
 typedef unsigned long long widest;
 
-enum { MAX_COUNT = __INT_MAX__, MAX_DIGITS = 768, NUMBER_SIZE = 68 };
+enum { MAX_COUNT = __INT_MAX__, MAX_DIGITS = 768, NUMBER_SIZE = 68, MAX_POSITION = 4096 };
 enum { LEFT = 1, PLUS = 2, SPACE = 4, ALTERNATE = 8, ZERO = 16 };
 
 /* The types in which arguments are passed. */
@@ -46,15 +47,23 @@ struct spec {
 };
 
 struct arguments {
-    const char *format;
     va_list list;
+    /* Their values by position, once a conversion has named one. */
+    const union value *table;
 };
+
+static void fail(struct sink *out, int error) {
+    errno = error;
+    out->failed = 1;
+}
 
 static void put(struct sink *out, const char *bytes, size_t length) {
     if (!length)
         return;
     out->count += length;
     if (out->stream) {
+        for (size_t i = 0; out->counts_characters && i < length; i++)
+            out->count -= IS_CONTINUATION(bytes[i]);
         out->failed |= __stream_put(out->stream, bytes, length) != length;
         return;
     }
@@ -148,12 +157,12 @@ static void put_integer(struct sink *out, struct spec *spec, widest value) {
             value = spec->shorter == 2 ? (unsigned char)value : spec->shorter ? (unsigned short)value : (unsigned)value;
         else if (spec->type == LONG)
             value = (unsigned long)value;
-        int bits = conversion == 'b' ? 1 : conversion == 'o' ? 3 : 4;
+        int bits = (conversion | 0x20) == 'b' ? 1 : conversion == 'o' ? 3 : 4;
         start = conversion == 'u' ? decimal(end, value) : in_power_of_two(end, value, bits, conversion == 'X');
         if (spec->flags & ALTERNATE && conversion == 'o')
             *--start = '0';
         else if (spec->flags & ALTERNATE && conversion != 'u' && value)
-            prefix = conversion == 'x' ? "0x" : conversion == 'X' ? "0X" : "0b";
+            prefix = conversion == 'x' ? "0x" : conversion == 'X' ? "0X" : conversion == 'b' ? "0b" : "0B";
     }
 
     if (spec->precision >= 0)
@@ -301,8 +310,7 @@ static void put_wide_string(struct sink *out, struct spec *spec, const __WCHAR_T
     for (; length < limit && s[count]; count++) {
         size_t size = encode_character(bytes, s[count]);
         if (!size) {
-            errno = EILSEQ;
-            out->failed = 1;
+            fail(out, EILSEQ);
             return;
         }
         if (out->counts_characters)
@@ -316,6 +324,24 @@ static void put_wide_string(struct sink *out, struct spec *spec, const __WCHAR_T
     for (size_t i = 0; i < count; i++)
         put(out, bytes, encode_character(bytes, s[i]));
     end_field(out, padding);
+}
+
+/* %m describes errno, and %#m names it. */
+static void put_error(struct sink *out, struct spec *spec) {
+    char text[ERROR_TEXT_SIZE];
+    int number = errno, wants_name = spec->flags & ALTERNATE;
+    char *start = text;
+    int length = __tandem_error_text(number, wants_name, text, sizeof text);
+    if (!length) {
+        static const char unknown[] = "Unknown error ";
+        start = decimal(text + sizeof text, number < 0 ? -(unsigned)number : (unsigned)number);
+        if (number < 0)
+            *--start = '-';
+        if (!wants_name)
+            start = memcpy(start - (sizeof unknown - 1), unknown, sizeof unknown - 1);
+        length = text + sizeof text - start;
+    }
+    put_field(out, spec, "", start, spec->precision >= 0 && spec->precision < length ? spec->precision : length);
 }
 
 static void store_count(const struct spec *spec, void *to, size_t count) {
@@ -405,7 +431,7 @@ static int flag_for(char c) {
 
 static enum type type_for(char conversion, int longer) {
     switch (conversion) {
-    case 'd': case 'i': case 'u': case 'x': case 'X': case 'o': case 'b':
+    case 'd': case 'i': case 'u': case 'x': case 'X': case 'o': case 'b': case 'B':
         return longer == 2 ? LONG_LONG : longer ? LONG : INT;
     case 'f': case 'F': case 'e': case 'E': case 'g': case 'G': case 'a': case 'A':
         return longer == 2 ? LONG_DOUBLE : DOUBLE;
@@ -424,9 +450,9 @@ static const char *parse_spec(const char *p, struct spec *spec) {
     spec->precision = -1;
     spec->argument = NEXT;
     spec->width_argument = spec->precision_argument = NO_ARGUMENT;
-    if (*p <= '9') {
-        /* The flag ' asks for grouping, which no locale here has. */
-        for (p = parse_position(p, &spec->argument); flag_for(*p) || *p == '\''; p++)
+    if (*p <= '9' || *p == 'I') {
+        /* The flags ' and I ask for grouping and for other digits, which no locale here has. */
+        for (p = parse_position(p, &spec->argument); flag_for(*p) || *p == '\'' || *p == 'I'; p++)
             spec->flags |= flag_for(*p);
         p = *p == '*' ? parse_position(p + 1, &spec->width_argument) : parse_number(p, &spec->width);
         if (*p == '.')
@@ -437,7 +463,7 @@ static const char *parse_spec(const char *p, struct spec *spec) {
             spec->longer++;
         else if (*p == 'h')
             spec->shorter++;
-        else if (*p == 'z' || *p == 't')
+        else if (*p == 'z' || *p == 't' || *p == 'Z')
             spec->longer = (sizeof(size_t) > sizeof(int)) + (sizeof(size_t) > sizeof(long));
         else if (*p == 'j' || *p == 'L' || *p == 'q')
             spec->longer = 2;
@@ -445,7 +471,11 @@ static const char *parse_spec(const char *p, struct spec *spec) {
             break;
     }
     spec->conversion = *p;
-    spec->type = type_for(*p, spec->longer);
+    if (*p == 'C' || *p == 'S') {
+        spec->conversion |= 0x20;
+        spec->longer = 1;
+    }
+    spec->type = type_for(spec->conversion, spec->longer);
     return *p ? p + 1 : p;
 }
 
@@ -465,30 +495,11 @@ static void fetch_next(va_list *list, enum type type, union value *value) {
         value->integer = va_arg(*list, int);
 }
 
-/* An argument that no conversion prints is a width or a precision. */
-static enum type type_at(const char *format, int position) {
-    while (*format) {
-        if (*format++ != '%')
-            continue;
-        struct spec spec;
-        format = parse_spec(format, &spec);
-        if (spec.argument == position)
-            return spec.type;
-    }
-    return INT;
-}
-
 static void fetch(struct arguments *arguments, int position, enum type type, union value *value) {
-    if (position == NEXT) {
+    if (position == NEXT)
         fetch_next(&arguments->list, type, value);
-        return;
-    }
-    va_list list;
-    va_copy(list, arguments->list);
-    for (int skipped = 1; skipped < position; skipped++)
-        fetch_next(&list, type_at(arguments->format, skipped), value);
-    fetch_next(&list, type, value);
-    va_end(list);
+    else
+        *value = arguments->table[position];
 }
 
 static int fetch_amount(struct arguments *arguments, int position) {
@@ -498,10 +509,29 @@ static int fetch_amount(struct arguments *arguments, int position) {
     return amount > MAX_COUNT / 2 ? MAX_COUNT / 2 : amount < -MAX_COUNT / 2 ? -MAX_COUNT / 2 : amount;
 }
 
-static int print(struct sink *out, const char *format, va_list list) {
-    struct arguments arguments;
-    arguments.format = format;
-    va_copy(arguments.list, list);
+static int highest_position(const struct spec *spec) {
+    int highest = spec->width_argument > spec->argument ? spec->width_argument : spec->argument;
+    return spec->precision_argument > highest ? spec->precision_argument : highest;
+}
+
+/* Gives the highest position that a format names, and notes the types that it prints unless `types` is null. */
+static int survey(const char *format, enum type types[]) {
+    int highest = 0;
+    while (*format) {
+        if (*format++ != '%')
+            continue;
+        struct spec spec;
+        format = parse_spec(format, &spec);
+        if (highest_position(&spec) > highest)
+            highest = highest_position(&spec);
+        if (types)
+            types[spec.argument] = spec.type;
+    }
+    return highest;
+}
+
+/* Stops at a conversion that names a position while there is no table, and gives the rest of the format. */
+static const char *print_with(struct sink *out, const char *format, struct arguments *arguments) {
     while (*format && !out->failed) {
         const char *start = format;
         if (*format != '%') {
@@ -512,24 +542,60 @@ static int print(struct sink *out, const char *format, va_list list) {
         }
         struct spec spec;
         format = parse_spec(format + 1, &spec);
-        if (spec.width_argument != NO_ARGUMENT && (spec.width = fetch_amount(&arguments, spec.width_argument)) < 0) {
+        if (highest_position(&spec) > NEXT && !arguments->table)
+            return start;
+        if (spec.width_argument != NO_ARGUMENT && (spec.width = fetch_amount(arguments, spec.width_argument)) < 0) {
             spec.flags |= LEFT;
             spec.width = -spec.width;
         }
         if (spec.precision_argument != NO_ARGUMENT)
-            spec.precision = fetch_amount(&arguments, spec.precision_argument);
-        if (spec.type == NONE) {
+            spec.precision = fetch_amount(arguments, spec.precision_argument);
+        if (spec.type != NONE) {
+            union value value;
+            fetch(arguments, spec.argument, spec.type, &value);
+            convert(out, &spec, value);
+        } else if (spec.conversion == 'm') {
+            put_error(out, &spec);
+        } else if (spec.conversion) {
             put(out, start, spec.conversion == '%' ? 1 : format - start);
-            continue;
+        } else {
+            fail(out, EINVAL);
         }
-        union value value;
-        fetch(&arguments, spec.argument, spec.type, &value);
-        convert(out, &spec, value);
-        if (out->count > MAX_COUNT) {
-            errno = EOVERFLOW;
-            out->failed = 1;
-        }
+        if (out->count > MAX_COUNT)
+            fail(out, EOVERFLOW);
     }
+    return NULL;
+}
+
+/* An argument that no conversion prints is a width or a precision, and so an int. */
+static void print_by_position(struct sink *out, const char *format, struct arguments *arguments, va_list first) {
+    int count = survey(format, NULL);
+    if (count > MAX_POSITION) {
+        fail(out, EOVERFLOW);
+        return;
+    }
+    enum type types[count + 1];
+    union value table[count + 1];
+    for (int position = 1; position <= count; position++)
+        types[position] = INT;
+    survey(format, types);
+    va_list list;
+    va_copy(list, first);
+    for (int position = 1; position <= count; position++)
+        fetch_next(&list, types[position], &table[position]);
+    va_end(list);
+    arguments->table = table;
+    print_with(out, format, arguments);
+    arguments->table = NULL;
+}
+
+static int print(struct sink *out, const char *format, va_list list) {
+    struct arguments arguments;
+    arguments.table = NULL;
+    va_copy(arguments.list, list);
+    const char *rest = print_with(out, format, &arguments);
+    if (rest)
+        print_by_position(out, rest, &arguments, list);
     va_end(arguments.list);
     return out->failed ? -1 : (int)out->count;
 }

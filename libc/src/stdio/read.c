@@ -11,12 +11,27 @@ static FILE standard_input = {STREAM_IN(input_storage, sizeof input_storage), .b
 
 FILE *stdin = &standard_input;
 
+/* At the program's end, unread input goes back to its descriptor, where the next program may find it. */
+static void prepare_for_exit(FILE *f) {
+    static int has_listed_input;
+    __flush_at_exit = __finish_streams;
+    if (f == &standard_input && !has_listed_input) {
+        has_listed_input = 1;
+        f->next = __open_streams;
+        __open_streams = f;
+    }
+}
+
 static int start_reading(FILE *f) {
-    if (f->flags & STREAM_READABLE)
-        return f->flags & STREAM_WRITING ? __stream_flush(f) : 0;
-    f->flags |= STREAM_FAILED;
-    errno = EBADF;
-    return EOF;
+    if (!(f->flags & STREAM_READABLE)) {
+        f->flags |= STREAM_FAILED;
+        errno = EBADF;
+        return EOF;
+    }
+    if (!(f->flags & STREAM_WAS_READ))
+        prepare_for_exit(f);
+    f->flags = (f->flags & ~STREAM_WAS_WRITTEN) | STREAM_WAS_READ;
+    return f->flags & STREAM_WRITING ? __stream_flush(f) : 0;
 }
 
 static size_t read_through(FILE *f, unsigned char *buffer, size_t capacity) {
@@ -50,9 +65,25 @@ int fgetc(FILE *f) { return get_byte(f); }
 int getc(FILE *f) { return get_byte(f); }
 int getchar(void) { return get_byte(stdin); }
 
+/* Moves the unread input to the end of a larger buffer. */
+static int make_room_for_pushback(FILE *f) {
+    size_t unread = f->read_end - f->read_next, size = 2 * unread + BUFSIZ;
+    unsigned char *storage = malloc(PUSHBACK + size);
+    if (!storage)
+        return EOF;
+    f->read_end = storage + PUSHBACK + size;
+    f->read_next = memcpy(f->read_end - unread, f->read_next, unread);
+    if (f->flags & STREAM_OWNS_BUFFER)
+        free(f->buffer - PUSHBACK);
+    f->flags |= STREAM_OWNS_BUFFER;
+    f->buffer = f->write_next = storage + PUSHBACK;
+    f->size = size;
+    return 0;
+}
+
 int ungetc(int c, FILE *f) {
     __stream_claim(f);
-    if (c == EOF || start_reading(f) || f->read_next == f->buffer - PUSHBACK)
+    if (c == EOF || start_reading(f) || (f->read_next == f->buffer - PUSHBACK && make_room_for_pushback(f)))
         return EOF;
     f->flags &= ~STREAM_AT_END;
     return *--f->read_next = c;
@@ -96,7 +127,7 @@ char *fgets(char *line, int size, FILE *f) {
     size_t length = 0, limit = size - 1;
     while (length < limit && (!length || line[length - 1] != '\n')) {
         if (__stream_fill(f)) {
-            if (!length || !(f->flags & STREAM_AT_END))
+            if (!length || !(f->flags & STREAM_AT_END || errno == EAGAIN))
                 return NULL;
             break;
         }
@@ -119,15 +150,23 @@ char *gets(char *line) {
 }
 
 static ssize_t get_delimited(char **line, size_t *capacity, int delimiter, FILE *f) {
+    enum { SPARE_ROOM = 120 };
     if (!line || !capacity) {
         errno = EINVAL;
         return -1;
     }
+    /* Even at the end of the input there is a line, which programs read without asking. */
+    if (!*line) {
+        if (!(*line = malloc(SPARE_ROOM)))
+            return -1;
+        **line = 0;
+        *capacity = SPARE_ROOM;
+    }
     size_t length = 0;
     while ((!length || (*line)[length - 1] != (char)delimiter) && !__stream_fill(f)) {
         size_t more = line_length(f, delimiter);
-        if (!*line || length + more >= *capacity) {
-            size_t size = length + more + (length + more) / 2 + 120;
+        if (length + more >= *capacity) {
+            size_t size = length + more + (length + more) / 2 + SPARE_ROOM;
             char *grown = realloc(*line, size);
             if (!grown)
                 return -1;

@@ -6,21 +6,29 @@
 #include <string.h>
 #include <wchar.h>
 
+#include "../locale/encoding.h"
 #include "stream.h"
-
-/* A number's field is cut off at this length. */
-enum { MAX_NUMBER = 2048 };
 
 enum outcome { MATCHED, MISMATCHED, ENDED };
 
 struct scanner {
     FILE *stream;
+    /* Null unless this is a wide function, whose counts and sets are of characters and not of bytes. */
+    int (*is_wide_space)(wint_t);
     size_t consumed;
-    /* How many more bytes the current field may take. */
+    /* How many more bytes or characters the current field may take. */
     size_t room;
-    /* The text of a number. */
+    /* The text of a number, which is in `usual` while it fits. */
+    char *text;
+    size_t length, capacity;
+    char usual[128];
+};
+
+/* A byte or a whole character of the input. */
+struct unit {
+    wchar_t value;
     size_t length;
-    char text[MAX_NUMBER + 1];
+    char bytes[LONGEST_CHARACTER];
 };
 
 struct spec {
@@ -29,6 +37,8 @@ struct spec {
     char conversion;
     /* For c, s and [: the bytes that belong to the field. */
     unsigned members[256 / 32];
+    /* For [: the text between the brackets. */
+    const char *set, *set_end;
     /* Null if the assignment is suppressed. */
     void *target;
 };
@@ -44,9 +54,54 @@ static int advance(struct scanner *s) {
     return *s->stream->read_next++;
 }
 
+/* Gives 0 at the end of the field, and for bytes that are no character. */
+static int peek_unit(struct scanner *s, int is_whole, struct unit *unit) {
+    int first = peek(s);
+    unit->value = first;
+    unit->bytes[0] = first;
+    unit->length = 1;
+    if (first < 0x80 || !is_whole)
+        return first != EOF;
+    mbstate_t state = {0};
+    size_t result = (size_t)-2;
+    unit->length = 0;
+    for (int c; result == (size_t)-2 && (c = getc(s->stream)) != EOF; unit->length++) {
+        unit->bytes[unit->length] = c;
+        result = mbrtowc(&unit->value, unit->bytes + unit->length, 1, &state);
+    }
+    for (size_t i = unit->length; i--;)
+        ungetc((unsigned char)unit->bytes[i], s->stream);
+    return result == 1;
+}
+
+static void take_unit(struct scanner *s, const struct unit *unit) {
+    s->stream->read_next += unit->length;
+    s->consumed += s->is_wide_space ? 1 : unit->length;
+    s->room--;
+}
+
 static void skip_space(struct scanner *s) {
     while (isspace(peek(s)))
         advance(s);
+    for (struct unit unit; s->is_wide_space && peek_unit(s, 1, &unit) && s->is_wide_space(unit.value);)
+        take_unit(s, &unit);
+}
+
+/* Adds the next byte to the number. Without memory for more, the field ends here. */
+static void keep(struct scanner *s) {
+    s->text[s->length++] = advance(s);
+    if (s->length + 1 < s->capacity)
+        return;
+    char *larger = malloc(2 * s->capacity);
+    if (!larger) {
+        s->room = 0;
+        return;
+    }
+    memcpy(larger, s->text, s->length);
+    if (s->text != s->usual)
+        free(s->text);
+    s->text = larger;
+    s->capacity *= 2;
 }
 
 /* Adds the next byte to the number if it is one of two, in either case. */
@@ -54,7 +109,7 @@ static int accept(struct scanner *s, char one, char other) {
     int c = tolower(peek(s));
     if (c != one && c != other)
         return 0;
-    s->text[s->length++] = advance(s);
+    keep(s);
     return 1;
 }
 
@@ -68,13 +123,11 @@ static size_t accept_word(struct scanner *s, const char *word) {
 static size_t accept_digits(struct scanner *s, int base) {
     size_t count = 0;
     for (int c; c = peek(s), base == 16 ? isxdigit(c) : c >= '0' && c < '0' + base; count++)
-        s->text[s->length++] = advance(s);
+        keep(s);
     return count;
 }
 
 static void begin_number(struct scanner *s) {
-    if (s->room > MAX_NUMBER)
-        s->room = MAX_NUMBER;
     s->length = 0;
     accept(s, '+', '-');
 }
@@ -98,6 +151,12 @@ static void store_integer(const struct spec *spec, unsigned long long value) {
 
 static enum outcome scan_integer(struct scanner *s, const struct spec *spec, int base, int is_signed) {
     begin_number(s);
+    if (spec->conversion == 'p' && peek(s) == '(') {
+        if (accept_word(s, "(nil)") != strlen("(nil)"))
+            return MISMATCHED;
+        store_integer(spec, 0);
+        return MATCHED;
+    }
     size_t digits = accept(s, '0', '0');
     if (digits && (base == 0 || base == 16) && accept(s, 'x', 'x'))
         base = 16;
@@ -145,45 +204,81 @@ static enum outcome scan_real(struct scanner *s, const struct spec *spec) {
     return MATCHED;
 }
 
-/* Takes the next character, which counts once against the width however many bytes it has. */
-static int take_wide(struct scanner *s, wchar_t *character) {
-    mbstate_t state = {0};
-    for (;; s->room++) {
-        if (peek(s) == EOF)
-            return 0;
-        char byte = advance(s);
-        size_t result = mbrtowc(character, &byte, 1, &state);
-        if (result != (size_t)-2)
-            return result != (size_t)-1;
+/* Reads a character of a wide function's format, which is valid and has no null. */
+static wchar_t read_format(const char **format) {
+    wchar_t c;
+    *format += mbrtowc(&c, *format, LONGEST_CHARACTER, &(mbstate_t){0});
+    return c;
+}
+
+static int is_in_wide_set(const struct spec *spec, wchar_t c) {
+    int inverted = *spec->set == '^';
+    for (const char *p = spec->set + inverted; p < spec->set_end;) {
+        wchar_t first = read_format(&p), last = first;
+        if (*p == '-' && p + 1 < spec->set_end) {
+            const char *after = p + 1;
+            wchar_t end = read_format(&after);
+            if (end >= first) {
+                last = end;
+                p = after;
+            }
+        }
+        if (c >= first && c <= last)
+            return !inverted;
     }
+    return inverted;
+}
+
+static int is_member(const struct scanner *s, const struct spec *spec, const struct unit *unit) {
+    unsigned char byte = unit->bytes[0];
+    if (!s->is_wide_space || spec->conversion == 'c')
+        return spec->members[byte >> 5] >> (byte & 31) & 1;
+    return spec->conversion == 's' ? !s->is_wide_space(unit->value) : is_in_wide_set(spec, unit->value);
 }
 
 static enum outcome scan_text(struct scanner *s, const struct spec *spec) {
     int allocates = spec->allocates && spec->target;
-    size_t unit = spec->longer ? sizeof(wchar_t) : 1, count = 0, capacity = 0;
-    void *text = allocates ? NULL : spec->target;
-    for (int c; (c = peek(s)) != EOF && spec->members[c >> 5] >> (c & 31) & 1; count++) {
-        void *grown = allocates && count + 1 >= capacity ? realloc(text, (capacity += capacity + 32) * unit) : text;
-        wchar_t character;
-        if ((allocates && !grown) || (spec->longer && !take_wide(s, &character))) {
-            if (allocates)
-                free(grown ? grown : text);
-            return ENDED;
+    size_t size = 0, capacity = 0;
+    char *text = allocates ? NULL : spec->target;
+    for (struct unit unit; peek_unit(s, spec->longer || s->is_wide_space, &unit) && is_member(s, spec, &unit);) {
+        /* There is always room for a character and a terminator. */
+        if (allocates && size + 2 * sizeof(wchar_t) > capacity) {
+            capacity = 2 * capacity + 32;
+            char *grown = realloc(text, capacity);
+            if (!grown) {
+                free(text);
+                return ENDED;
+            }
+            text = grown;
         }
-        text = grown;
-        if (!spec->longer)
-            character = advance(s);
+        take_unit(s, &unit);
         if (text && spec->longer)
-            ((wchar_t *)text)[count] = character;
-        else if (text)
-            ((char *)text)[count] = character;
+            *(wchar_t *)(text + size) = unit.value;
+        for (size_t i = 0; text && !spec->longer && i < unit.length; i++)
+            text[size + i] = unit.bytes[i];
+        size += spec->longer ? sizeof(wchar_t) : unit.length;
     }
-    if (!count)
+    if (!size)
         return MISMATCHED;
     if (text && spec->conversion != 'c')
-        memset((char *)text + count * unit, 0, unit);
-    if (allocates)
+        memset(text + size, 0, spec->longer ? sizeof(wchar_t) : 1);
+    if (allocates && spec->longer)
+        *(wchar_t **)spec->target = (wchar_t *)text;
+    else if (allocates)
         *(char **)spec->target = text;
+    return MATCHED;
+}
+
+/* Matches a byte or a character of the format with the input. */
+static enum outcome scan_literal(struct scanner *s, const unsigned char **format) {
+    struct unit unit;
+    if (!peek_unit(s, s->is_wide_space != NULL, &unit))
+        return ENDED;
+    for (size_t i = 0; i < unit.length; i++)
+        if ((*format)[i] != (unsigned char)unit.bytes[i])
+            return MISMATCHED;
+    *format += unit.length;
+    take_unit(s, &unit);
     return MATCHED;
 }
 
@@ -234,9 +329,10 @@ static const unsigned char *parse_set(const unsigned char *p, unsigned members[]
     return p + 1;
 }
 
-/* spec: [digits] [m] length conversion. Returns null if it is not complete. */
+/* spec: ['] [digits] [m] length conversion. Returns null if it is not complete. */
 static const unsigned char *parse_spec(const unsigned char *p, struct spec *spec) {
     spec->width = spec->shorter = spec->longer = spec->allocates = 0;
+    p += *p == '\'';
     for (; isdigit(*p); p++)
         spec->width = spec->width * 10 + (*p - '0');
     for (;; p++) {
@@ -254,12 +350,20 @@ static const unsigned char *parse_spec(const unsigned char *p, struct spec *spec
             break;
     }
     spec->conversion = *p;
-    if (*p == '[')
-        return parse_set(p + 1, spec->members);
-    if (*p == 's' || *p == 'c')
-        parse_set((const unsigned char *)(*p == 's' ? "^ \t-\r]" : "\1-\377]"), spec->members);
-    if (*p == 'c')
-        spec->members[0] |= 1;
+    if (*p == '[') {
+        spec->set = (const char *)p + 1;
+        p = parse_set(p + 1, spec->members);
+        spec->set_end = p ? (const char *)p - 1 : NULL;
+        return p;
+    }
+    if (*p == 'S' || *p == 'C') {
+        spec->conversion = tolower(*p);
+        spec->longer = 1;
+    }
+    if (spec->conversion == 's')
+        parse_set((const unsigned char *)"^ \t-\r]", spec->members);
+    if (spec->conversion == 'c')
+        memset(spec->members, 0xff, sizeof spec->members);
     return *p ? p + 1 : NULL;
 }
 
@@ -274,9 +378,12 @@ static void *argument_at(va_list list, unsigned long position) {
     return argument;
 }
 
-int vfscanf(FILE *f, const char *format, va_list list) {
+int __scan_characters(FILE *f, const char *format, va_list list, int (*is_space)(wint_t)) {
     struct scanner s;
     s.stream = f;
+    s.is_wide_space = is_space;
+    s.text = s.usual;
+    s.capacity = sizeof s.usual;
     s.consumed = 0;
     int assigned = 0;
     enum outcome outcome = MATCHED;
@@ -292,11 +399,7 @@ int vfscanf(FILE *f, const char *format, va_list list) {
                 skip_space(&s);
                 p++;
             }
-            int c = peek(&s);
-            if (c == *p++)
-                advance(&s);
-            else
-                outcome = c == EOF ? ENDED : MISMATCHED;
+            outcome = scan_literal(&s, &p);
             continue;
         }
 
@@ -320,6 +423,8 @@ int vfscanf(FILE *f, const char *format, va_list list) {
         else if ((outcome = convert(&s, &spec)) == MATCHED && spec.target)
             assigned++;
     }
+    if (s.text != s.usual)
+        free(s.text);
     return outcome == ENDED && !assigned ? EOF : assigned;
 }
 
@@ -333,12 +438,20 @@ static int read_string(FILE *f, unsigned char *buffer, size_t capacity) {
     return (int)count;
 }
 
-int vsscanf(const char *text, const char *format, va_list list) {
+int __scan_string(const char *text, const char *format, va_list list, int (*is_space)(wint_t)) {
     static const struct __device string_device = {.read = read_string};
     unsigned char storage[PUSHBACK + 64];
     FILE f = {STREAM_IN(storage, sizeof storage), .flags = STREAM_READABLE, .device = &string_device,
               .cookie = (char *)text};
-    return vfscanf(&f, format, list);
+    return __scan_characters(&f, format, list, is_space);
+}
+
+int vfscanf(FILE *f, const char *format, va_list list) {
+    return __scan_characters(f, format, list, NULL);
+}
+
+int vsscanf(const char *text, const char *format, va_list list) {
+    return __scan_string(text, format, list, NULL);
 }
 
 int vscanf(const char *format, va_list list) {

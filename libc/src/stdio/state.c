@@ -58,3 +58,4 @@ int setvbuf(FILE *f, char *buffer, int buffering, size_t size) {
 
 void setbuf(FILE *f, char *buffer) { setvbuf(f, buffer, buffer ? _IOFBF : _IONBF, BUFSIZ); }
 void setlinebuf(FILE *f) { setvbuf(f, NULL, _IOLBF, 0); }
+void setbuffer(FILE *f, char *buffer, size_t size) { setvbuf(f, buffer, buffer ? _IOFBF : _IONBF, size); }

@@ -9,7 +9,7 @@
 
 #include "../tandem.h"
 
-/* So many bytes before the buffer are kept for ungetc. */
+/* So many bytes before the buffer are kept for ungetc. For more, it takes a larger buffer. */
 #define PUSHBACK 8
 
 enum {
@@ -23,7 +23,15 @@ enum {
     /* The first write decides on line buffering, by whether the descriptor is a terminal. */
     STREAM_MAY_BE_TERMINAL = 64,
     /* The stream came from malloc and is on the list of open streams. */
-    STREAM_ALLOCATED = 128
+    STREAM_ALLOCATED = 128,
+    /* The direction of the latest transfer, if there was one. */
+    STREAM_WAS_READ = 256,
+    STREAM_WAS_WRITTEN = 512,
+    /* The buffer is a block of its own from malloc. */
+    STREAM_OWNS_BUFFER = 1024,
+    /* Wide characters are written as UTF-8 in any locale. */
+    STREAM_IS_UTF8 = 2048,
+    STREAM_LOCKED_BY_CALLER = 4096
 };
 
 /* What lies behind a stream. Each function sets errno and returns -1 when it fails. */
@@ -62,6 +70,8 @@ size_t __stream_put(FILE *, const void *bytes, size_t length);
 int __stream_settle(FILE *);
 /* Empties the buffer: output is written, and the device goes back to the first unread byte. */
 int __stream_flush(FILE *);
+/* Empties the buffers of all open streams, as the program ends. */
+void __finish_streams(void);
 /* Makes at least one byte of input available, or returns EOF. */
 int __stream_fill(FILE *);
 
@@ -70,7 +80,13 @@ int __open_flags(const char *mode);
 /* A new stream on the list of open ones, with `cookie_size` bytes for its device. */
 FILE *__stream_new(const struct __device *, int open_flags, size_t cookie_size);
 
-/* vfprintf, except that the widths and precisions of strings count characters and not bytes. */
+/* vfprintf, except that widths, precisions and %n count characters and not bytes. */
 int __print_counting_characters(FILE *, const char *format, __builtin_va_list);
+/* The same for vfscanf and for vsscanf, whose sets then hold characters too. `is_space` is iswspace. */
+int __scan_characters(FILE *, const char *format, __builtin_va_list, int (*is_space)(unsigned));
+int __scan_string(const char *text, const char *format, __builtin_va_list, int (*is_space)(unsigned));
+
+/* Adds a wide character to the output, or `?` if the encoding lacks it. Returns 0 or EOF. */
+int __stream_put_wide(FILE *, unsigned character, int is_utf8);
 
 #endif

@@ -82,8 +82,11 @@ static int flush_all(void) {
     return result;
 }
 
-static void flush_at_exit(void) {
+void __finish_streams(void) {
     flush_all();
+    for (FILE *f = __open_streams; f; f = f->next)
+        if (f->read_next != f->read_end)
+            __stream_flush(f);
 }
 
 int fflush(FILE *f) {
@@ -98,13 +101,13 @@ static size_t put_after_flush(FILE *f, const unsigned char *bytes, size_t length
     }
     if (f->flags & STREAM_MAY_BE_TERMINAL && __tandem_isatty(f->fd) == 1)
         f->buffering = _IOLBF;
-    f->flags &= ~STREAM_MAY_BE_TERMINAL;
+    f->flags = (f->flags & ~(STREAM_MAY_BE_TERMINAL | STREAM_WAS_READ)) | STREAM_WAS_WRITTEN;
     if (__stream_flush(f))
         return 0;
     f->read_next = f->read_end = f->buffer;
     if (length >= f->size)
         return write_through(f, bytes, length);
-    __flush_at_exit = flush_at_exit;
+    __flush_at_exit = __finish_streams;
     f->flags |= STREAM_WRITING;
     f->write_next = (unsigned char *)COPY_AS_DATA(f->buffer, bytes, length) + length;
     f->write_room = f->size - length;
@@ -127,7 +130,9 @@ int __stream_settle(FILE *f) {
 }
 
 static int put_byte_slowly(unsigned char byte, FILE *f) {
-    return __stream_put(f, &byte, 1) && !__stream_settle(f) ? byte : EOF;
+    if (!__stream_put(f, &byte, 1))
+        return EOF;
+    return (f->buffering == _IOLBF && byte != '\n') || !__stream_settle(f) ? byte : EOF;
 }
 
 static inline int put_byte(int c, FILE *f) {

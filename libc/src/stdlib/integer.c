@@ -56,6 +56,8 @@ unsigned long strtoul(const char *text, char **end, int base) { return parse(tex
 unsigned long long strtoull(const char *text, char **end, int base) { return parse(text, end, base, ULLONG_MAX, 0); }
 intmax_t strtoimax(const char *text, char **end, int base) { return strtoll(text, end, base); }
 uintmax_t strtoumax(const char *text, char **end, int base) { return strtoull(text, end, base); }
+long long strtoq(const char *text, char **end, int base) { return strtoll(text, end, base); }
+unsigned long long strtouq(const char *text, char **end, int base) { return strtoull(text, end, base); }
 int atoi(const char *text) { return (int)strtol(text, NULL, 10); }
 long atol(const char *text) { return strtol(text, NULL, 10); }
 long long atoll(const char *text) { return strtoll(text, NULL, 10); }

@@ -21,3 +21,5 @@ int isxdigit(int c) { return IS_DIGIT(c) | BETWEEN(c | 0x20, 'a', 'f'); }
 int toascii(int c) { return c & 0x7f; }
 int tolower(int c) { return BETWEEN(c, 'A', 'Z') ? c + 0x20 : c; }
 int toupper(int c) { return BETWEEN(c, 'a', 'z') ? c - 0x20 : c; }
+int _tolower(int c) { return tolower(c); }
+int _toupper(int c) { return toupper(c); }

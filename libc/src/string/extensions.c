@@ -1,6 +1,5 @@
 /* String functions from POSIX, BSD and GNU. */
 #define _GNU_SOURCE
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,14 +78,18 @@ void *memrchr(const void *start, int value, size_t n) {
     return NULL;
 }
 
-void *memmem(const void *start, size_t size, const void *wanted, size_t length) {
-    if (length == 0)
-        return (void *)start;
-    const char *p = start, *end = p + size;
-    for (; (size_t)(end - p) >= length && (p = memchr(p, *(const char *)wanted, end - p - length + 1)); p++)
-        if (memcmp(p, wanted, length) == 0)
-            return (void *)p;
-    return NULL;
+void *rawmemchr(const void *start, int value) {
+    const unsigned char *p = start;
+    while (*p != (unsigned char)value)
+        p++;
+    return (void *)p;
+}
+
+void *memfrob(void *start, size_t n) {
+    enum { KEY = 42 };
+    for (unsigned char *bytes = start; n--;)
+        bytes[n] ^= KEY;
+    return start;
 }
 
 char *strchrnul(const char *s, int value) {
@@ -94,45 +97,9 @@ char *strchrnul(const char *s, int value) {
     return found ? found : (char *)s + strlen(s);
 }
 
-char *strcasestr(const char *s, const char *wanted) {
-    for (size_t length = strlen(wanted); compare_folded(s, wanted, length) != 0; s++)
-        if (!*s)
-            return NULL;
-    return (char *)s;
-}
-
 char *strsep(char **rest, const char *separators) {
     char *token = *rest;
     if (token && (*rest = strpbrk(token, separators)))
         *(*rest)++ = 0;
     return token;
-}
-
-/* The length of the first `length` characters without slashes at their end, but for a first one. */
-static size_t without_slashes(const char *path, size_t length) {
-    while (length > 1 && path[length - 1] == '/')
-        length--;
-    return length;
-}
-
-char *basename(char *path) {
-    if (!path || !*path)
-        return ".";
-    size_t length = without_slashes(path, strlen(path));
-    if (path[length])
-        path[length] = 0;
-    char *slash = strrchr(path, '/');
-    return slash && slash[1] ? slash + 1 : path;
-}
-
-char *dirname(char *path) {
-    size_t length = path ? without_slashes(path, strlen(path)) : 0;
-    while (length && path[length - 1] != '/')
-        length--;
-    if (!length)
-        return ".";
-    length = without_slashes(path, length);
-    if (path[length])
-        path[length] = 0;
-    return path;
 }

@@ -75,21 +75,6 @@ char *strpbrk(const char *s, const char *set) {
     return *s ? (char *)s : NULL;
 }
 
-char *strstr(const char *s, const char *wanted) {
-    if (!*wanted)
-        return (char *)s;
-    for (; (s = strchr(s, *wanted)); s++) {
-        size_t i = 1;
-        while (wanted[i] && wanted[i] == s[i])
-            i++;
-        if (!wanted[i])
-            return (char *)s;
-        if (!s[i])
-            break;
-    }
-    return NULL;
-}
-
 static char *next_token(char *s, const char *separators, char **rest) {
     if (!s && !(s = *rest))
         return NULL;

@@ -1,28 +1,26 @@
-/* The names and the compound conversions that reading and writing a time share. */
+/* What reading and writing a time share: the names, the compound conversions and the lengths of years. */
 #ifndef _TANDEM_TIME_NAMES_H
 #define _TANDEM_TIME_NAMES_H
 
+#include <langinfo.h>
 #include <time.h>
 
-static const char *day_name(const struct tm *tm) {
-    static const char *const names[] = {"Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"};
-    return (unsigned)tm->tm_wday < 7 ? names[tm->tm_wday] : "?";
+enum { DAYS_IN_WEEK = 7, MONTHS_IN_YEAR = 12, FIRST_YEAR = 1900 };
+
+char *__locale_text(nl_item);
+
+static inline int days_in(long long year) {
+    return 365 + (year % 4 == 0 && (year % 100 != 0 || year % 400 == 0));
 }
 
-static const char *month_name(const struct tm *tm) {
-    static const char *const names[] = {"January", "February", "March",     "April",   "May",      "June",
-                                        "July",    "August",   "September", "October", "November", "December"};
-    return (unsigned)tm->tm_mon < 12 ? names[tm->tm_mon] : "?";
-}
-
-static const char *expansion(char conversion) {
+static inline const char *expansion(char conversion) {
     switch (conversion) {
-    case 'c': return "%a %b %e %H:%M:%S %Y";
-    case 'D': case 'x': return "%m/%d/%y";
+    case 'c': return __locale_text(D_T_FMT);
+    case 'D': case 'x': return __locale_text(D_FMT);
     case 'F': return "%Y-%m-%d";
-    case 'r': return "%I:%M:%S %p";
+    case 'r': return __locale_text(T_FMT_AMPM);
     case 'R': return "%H:%M";
-    case 'T': case 'X': return "%H:%M:%S";
+    case 'T': case 'X': return __locale_text(T_FMT);
     default: return NULL;
     }
 }

@@ -9,8 +9,10 @@ struct reading {
     const char *text;
     struct tm *tm;
     /* Each is -1 until it is read. */
-    int century, short_year, short_hour, is_afternoon;
-    int has_date, has_weekday;
+    int century, short_year, short_hour, is_afternoon, week;
+    /* The day that starts a week. */
+    int first_weekday;
+    int has_date, has_weekday, has_month, has_day_of_month, has_day_of_year;
 };
 
 static void skip_space(struct reading *r) {
@@ -37,9 +39,9 @@ static int word(struct reading *r, const char *name, size_t length) {
     return 1;
 }
 
-static int name(struct reading *r, int *field, int count, const char *(*name_in)(const struct tm *)) {
+static int name(struct reading *r, int *field, int count, nl_item first) {
     for (int i = 0; i < count; i++) {
-        const char *full = name_in(&(struct tm){.tm_wday = i, .tm_mon = i});
+        const char *full = __locale_text(first + i);
         if (word(r, full, strlen(full)) || word(r, full, 3)) {
             *field = i;
             return 1;
@@ -48,16 +50,22 @@ static int name(struct reading *r, int *field, int count, const char *(*name_in)
     return 0;
 }
 
+static int starts_with_two_digits(const char *text) {
+    return isdigit((unsigned char)text[0]) && isdigit((unsigned char)text[1]);
+}
+
+/* zone: Z | (+ | -) hh [[:] mm] */
 static int zone(struct reading *r) {
     int hours = 0, minutes = 0;
     skip_space(r);
     int is_west = word(r, "-", 1);
     if (is_west || word(r, "+", 1)) {
-        if (!number(r, &hours, 0, 99, 0))
+        if (!starts_with_two_digits(r->text) || !number(r, &hours, 0, 99, 0))
             return 0;
-        if ((word(r, ":", 1) || isdigit((unsigned char)*r->text)) && !number(r, &minutes, 0, 59, 0))
+        r->text += *r->text == ':' && isdigit((unsigned char)r->text[1]);
+        if (isdigit((unsigned char)*r->text) && !(starts_with_two_digits(r->text) && number(r, &minutes, 0, 59, 0)))
             return 0;
-    } else if (!word(r, "Z", 1)) {
+    } else if (*r->text++ != 'Z') {
         return 0;
     }
     r->tm->tm_gmtoff = (is_west ? -60 : 60) * (hours * 60 + minutes);
@@ -69,7 +77,7 @@ static int epoch_seconds(struct reading *r) {
     time_t seconds = 0;
     while (isdigit((unsigned char)*r->text) && r->text - start < 18)
         seconds = seconds * 10 + *r->text++ - '0';
-    return r->text != start && gmtime_r(&seconds, r->tm);
+    return r->text != start && localtime_r(&seconds, r->tm);
 }
 
 static int field(struct reading *r, char conversion) {
@@ -77,11 +85,22 @@ static int field(struct reading *r, char conversion) {
     int unused;
     r->has_date |= strchr("bBhCdemyY", conversion) != NULL;
     r->has_weekday |= strchr("aAuw", conversion) != NULL;
+    r->has_month |= strchr("bBhm", conversion) != NULL;
+    r->has_day_of_month |= strchr("de", conversion) != NULL;
+    r->has_day_of_year |= conversion == 'j';
+    if (conversion == 'H' || conversion == 'k')
+        r->short_hour = -1;
+    if (conversion == 'U' || conversion == 'W')
+        r->first_weekday = conversion == 'W';
+    if (conversion == 'Y')
+        r->short_year = -1;
     switch (conversion) {
-    case 'a': case 'A': return name(r, &tm->tm_wday, 7, day_name);
-    case 'b': case 'B': case 'h': return name(r, &tm->tm_mon, 12, month_name);
+    case 'a': case 'A': return name(r, &tm->tm_wday, DAYS_IN_WEEK, DAY_1);
+    case 'b': case 'B': case 'h': return name(r, &tm->tm_mon, MONTHS_IN_YEAR, MON_1);
     case 'C': return number(r, &r->century, 0, 99, 0);
     case 'd': case 'e': return number(r, &tm->tm_mday, 1, 31, 0);
+    case 'g': return number(r, &unused, 0, 99, 0);
+    case 'G': return number(r, &unused, 0, 9999, 0);
     case 'H': case 'k': return number(r, &tm->tm_hour, 0, 23, 0);
     case 'I': case 'l': return number(r, &r->short_hour, 1, 12, 0);
     case 'j': return number(r, &tm->tm_yday, 1, 366, 1);
@@ -92,10 +111,11 @@ static int field(struct reading *r, char conversion) {
     case 's': return epoch_seconds(r);
     case 'S': return number(r, &tm->tm_sec, 0, 61, 0);
     case 'u': return number(r, &tm->tm_wday, 1, 7, 0) && (tm->tm_wday %= 7, 1);
-    case 'U': case 'V': case 'W': return number(r, &unused, 0, 53, 0);
+    case 'U': case 'W': return number(r, &r->week, 0, 53, 0);
+    case 'V': return number(r, &unused, 0, 53, 0);
     case 'w': return number(r, &tm->tm_wday, 0, 6, 0);
     case 'y': return number(r, &r->short_year, 0, 99, 0);
-    case 'Y': return number(r, &tm->tm_year, 0, 9999, 1900);
+    case 'Y': return number(r, &tm->tm_year, 0, 9999, FIRST_YEAR);
     case 'z': return zone(r);
     case 'Z': return skip_space(r), r->text += strcspn(r->text, " \t\n"), 1;
     case '%': return word(r, "%", 1);
@@ -119,8 +139,65 @@ static int read_all(struct reading *r, const char *format) {
     return 1;
 }
 
+static int days_before_month(long long year, int month) {
+    static const short days[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334};
+    return days[month] + (month > 1 ? days_in(year) - 365 : 0);
+}
+
+/* The calendar repeats every 400 years, and such a cycle starts on a Saturday. */
+static int weekday_of(long long year, long long day_of_year) {
+    enum { CYCLE = 400, SATURDAY = 6 };
+    int years = (year % CYCLE + CYCLE) % CYCLE;
+    int leap_days = (years + 3) / 4 - (years + 99) / 100 + (years > 0);
+    return ((SATURDAY + years + leap_days + day_of_year) % DAYS_IN_WEEK + DAYS_IN_WEEK) % DAYS_IN_WEEK;
+}
+
+static void place_in_month(const struct reading *r, long long year) {
+    int month = MONTHS_IN_YEAR - 1;
+    while (month && days_before_month(year, month) > r->tm->tm_yday)
+        month--;
+    if (!r->has_month)
+        r->tm->tm_mon = month;
+    if (!r->has_day_of_month)
+        r->tm->tm_mday = r->tm->tm_yday - days_before_month(year, month) + 1;
+}
+
+/* The text may give only a part of a date, and the caller need not have set the rest. */
+static int member(const int *field) {
+    int value;
+    COPY_AS_DATA(&value, field, sizeof value);
+    return value;
+}
+
+/* Works out the members that follow from those that were read. */
+static void complete_date(const struct reading *r) {
+    struct tm *tm = r->tm;
+    long long year = member(&tm->tm_year) + (long long)FIRST_YEAR;
+    if (r->week >= 0 && r->has_weekday) {
+        int first_week = (DAYS_IN_WEEK + r->first_weekday - weekday_of(year, 0)) % DAYS_IN_WEEK;
+        int day_in_week = (DAYS_IN_WEEK + tm->tm_wday - r->first_weekday) % DAYS_IN_WEEK;
+        if (!r->has_day_of_year)
+            tm->tm_yday = first_week + (r->week - 1) * DAYS_IN_WEEK + day_in_week;
+        place_in_month(r, year);
+        return;
+    }
+    if (!r->has_date)
+        return;
+    if (r->has_day_of_year && !r->has_weekday)
+        place_in_month(r, year);
+    int month = member(&tm->tm_mon);
+    int day_of_month = member(&tm->tm_mday);
+    if (month < 0 || month >= MONTHS_IN_YEAR || day_of_month < 0)
+        return;
+    long long day = days_before_month(year, month) - 1LL + day_of_month;
+    if (!r->has_day_of_year)
+        tm->tm_yday = day;
+    if (!r->has_weekday)
+        tm->tm_wday = weekday_of(year, day);
+}
+
 char *strptime(const char *text, const char *format, struct tm *tm) {
-    struct reading r = {text, tm, -1, -1, -1, -1, 0, 0};
+    struct reading r = {text, tm, .century = -1, .short_year = -1, .short_hour = -1, .is_afternoon = -1, .week = -1};
     if (!read_all(&r, format))
         return NULL;
     if (r.short_hour >= 0)
@@ -129,15 +206,6 @@ char *strptime(const char *text, const char *format, struct tm *tm) {
         tm->tm_year = (r.century - 19) * 100 + (r.short_year < 0 ? 0 : r.short_year);
     else if (r.short_year >= 0)
         tm->tm_year = r.short_year + (r.short_year < 69 ? 100 : 0);
-    if (r.has_date) {
-        /* The text may give only a part of a date, and the caller need not have set the rest. */
-        struct tm day;
-        COPY_AS_DATA(&day, tm, sizeof day);
-        day.tm_hour = day.tm_min = day.tm_sec = 0;
-        timegm(&day);
-        tm->tm_yday = day.tm_yday;
-        if (!r.has_weekday)
-            tm->tm_wday = day.tm_wday;
-    }
+    complete_date(&r);
     return (char *)r.text;
 }

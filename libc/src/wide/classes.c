@@ -19,11 +19,11 @@ static int is_in(const unsigned *boundaries, size_t count, wint_t c) {
         else
             high = middle;
     }
-    return __locale_is_utf8 && low % 2;
+    return uses_utf8() && low % 2;
 }
 
 static wint_t map_case(const struct case_run *runs, size_t count, wint_t c) {
-    for (const struct case_run *run = runs; __locale_is_utf8 && run != runs + count && run->first <= c; run++)
+    for (const struct case_run *run = runs; uses_utf8() && run != runs + count && run->first <= c; run++)
         if (c <= run->last && ((c - run->first) & (run->step - 1)) == 0)
             return c + run->difference;
     return c;
@@ -35,11 +35,11 @@ wint_t towupper(wint_t c) { return c < 0x80 ? (wint_t)toupper(c) : map_case(to_u
 int iswalnum(wint_t c) { return iswalpha(c) || iswdigit(c); }
 int iswalpha(wint_t c) { return c < 0x80 ? isalpha(c) : IS_IN(letters, c); }
 int iswblank(wint_t c) { return c < 0x80 ? isblank(c) : iswspace(c) && !iswcntrl(c); }
-int iswcntrl(wint_t c) { return c < 0x80 ? iscntrl(c) : __locale_is_utf8 && (c < 0xa0 || c == 0x2028 || c == 0x2029); }
+int iswcntrl(wint_t c) { return c < 0x80 ? iscntrl(c) : uses_utf8() && (c < 0xa0 || c == 0x2028 || c == 0x2029); }
 int iswdigit(wint_t c) { return c >= '0' && c <= '9'; }
 int iswgraph(wint_t c) { return iswprint(c) && !iswspace(c); }
-int iswlower(wint_t c) { return towupper(c) != c || (__locale_is_utf8 && c == 0xdf); }
-int iswprint(wint_t c) { return c < 0x80 ? isprint(c) : __locale_is_utf8 && IS_SCALAR_VALUE(c) && !iswcntrl(c); }
+int iswlower(wint_t c) { return towupper(c) != c || (uses_utf8() && c == 0xdf); }
+int iswprint(wint_t c) { return c < 0x80 ? isprint(c) : uses_utf8() && IS_SCALAR_VALUE(c) && !iswcntrl(c); }
 int iswpunct(wint_t c) { return iswgraph(c) && !iswalnum(c); }
 int iswspace(wint_t c) { return c < 0x80 ? isspace(c) : IS_IN(spaces, c); }
 int iswupper(wint_t c) { return towlower(c) != c; }

@@ -1,18 +1,14 @@
-/* Wide formatted input and output. Each function translates its text and lets the narrow one do the work. */
+/* Wide formatted input and output. Each function translates its text and lets the narrow one do the work.
+ *
+ * Text that stays inside the library is UTF-8 in any locale, so that no character is lost on the way. */
 #include <stdarg.h>
 #include <stdlib.h>
 #include <time.h>
 #include <wchar.h>
+#include <wctype.h>
 
 #include "../locale/encoding.h"
 #include "../stdio/stream.h"
-
-/* Text that stays inside the library is UTF-8 in any locale, so that no character is lost on the way. */
-static int use_utf8(void) {
-    int previous = __locale_is_utf8;
-    __locale_is_utf8 = 1;
-    return previous;
-}
 
 /* A multibyte copy, for the caller to free. */
 static char *narrowed(const wchar_t *text) {
@@ -42,9 +38,7 @@ static int write_decoded(FILE *f, const unsigned char *bytes, size_t length) {
         if (result == (size_t)-2)
             continue;
         if (to->stream) {
-            char encoded[LONGEST_CHARACTER];
-            size_t size = encode_character(encoded, c < 0x80 || to->locale_is_utf8 ? c : '?');
-            if (__stream_put(to->stream, encoded, size) != size)
+            if (__stream_put_wide(to->stream, c, to->locale_is_utf8))
                 return -1;
         } else if (to->count < to->capacity) {
             to->array[to->count] = c;
@@ -59,11 +53,12 @@ static int print(struct destination *to, const wchar_t *format, va_list list) {
     unsigned char storage[PUSHBACK + 256];
     FILE f = {STREAM_IN(storage, sizeof storage), .buffering = _IONBF, .flags = STREAM_WRITABLE, .device = &decoder,
               .cookie = to};
-    to->locale_is_utf8 = use_utf8();
+    to->locale_is_utf8 = uses_utf8();
+    enum encoding earlier = use_encoding(UTF8);
     char *narrow_format = narrowed(format);
     int result = narrow_format ? __print_counting_characters(&f, narrow_format, list) : -1;
     free(narrow_format);
-    __locale_is_utf8 = to->locale_is_utf8;
+    use_encoding(earlier);
     return result < 0 ? -1 : (int)to->count;
 }
 
@@ -84,23 +79,23 @@ int vswprintf(wchar_t *array, size_t capacity, const wchar_t *format, va_list li
 int vfwscanf(FILE *f, const wchar_t *format, va_list list) {
     fwide(f, 1);
     char *narrow_format = narrowed(format);
-    int count = narrow_format ? vfscanf(f, narrow_format, list) : EOF;
+    int count = narrow_format ? __scan_characters(f, narrow_format, list, iswspace) : EOF;
     free(narrow_format);
     return count;
 }
 
 int vswscanf(const wchar_t *text, const wchar_t *format, va_list list) {
-    int previous = use_utf8();
+    enum encoding earlier = use_encoding(UTF8);
     char *narrow_text = narrowed(text), *narrow_format = narrowed(format);
-    int count = narrow_text && narrow_format ? vsscanf(narrow_text, narrow_format, list) : EOF;
+    int count = narrow_text && narrow_format ? __scan_string(narrow_text, narrow_format, list, iswspace) : EOF;
     free(narrow_text);
     free(narrow_format);
-    __locale_is_utf8 = previous;
+    use_encoding(earlier);
     return count;
 }
 
 size_t wcsftime(wchar_t *array, size_t capacity, const wchar_t *format, const struct tm *time) {
-    int previous = use_utf8();
+    enum encoding earlier = use_encoding(UTF8);
     char *narrow_format = narrowed(format), *text = calloc(capacity, LONGEST_CHARACTER);
     size_t count = capacity;
     if (narrow_format && text && strftime(text, capacity * LONGEST_CHARACTER, narrow_format, time))
@@ -109,7 +104,7 @@ size_t wcsftime(wchar_t *array, size_t capacity, const wchar_t *format, const st
         array[0] = 0;
     free(narrow_format);
     free(text);
-    __locale_is_utf8 = previous;
+    use_encoding(earlier);
     return count < capacity ? count : 0;
 }
 

@@ -1,102 +1,78 @@
 /* Numbers from wide strings, by way of a narrow copy. */
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 #include <wchar.h>
 #include <wctype.h>
 
-/* Characters beyond this many are not taken as part of a number. */
-enum { MAX_NUMBER = 2048 };
-
 struct narrow {
-    const wchar_t *wide, *first;
-    char *end;
-    char text[MAX_NUMBER + 1];
+    const wchar_t *first;
+    char *text, *end;
+    char room[128];
 };
 
-static char *narrow(struct narrow *copy, const wchar_t *wide) {
-    for (copy->wide = wide; iswspace(*wide);)
+/* A sign belongs to a number only at its start or after the letter of an exponent. */
+static int may_belong(const wchar_t *first, size_t index) {
+    wchar_t c = first[index];
+    if (c == '+' || c == '-')
+        return index == 0 || wcschr(L"eEpP", first[index - 1]);
+    return c > 0 && c < 0x80 && (iswalnum(c) || strchr("._()", c));
+}
+
+/* Without memory for a long number, the copy is empty, and errno says why. */
+static void narrow(struct narrow *copy, const wchar_t *wide) {
+    while (iswspace(*wide))
         wide++;
-    copy->first = wide;
     size_t length = 0;
-    for (; length < MAX_NUMBER && wide[length] > ' ' && wide[length] < 0x7f; length++)
-        copy->text[length] = wide[length];
+    while (may_belong(wide, length))
+        length++;
+    copy->first = wide;
+    copy->text = length < sizeof copy->room ? copy->room : malloc(length + 1);
+    if (!copy->text) {
+        copy->text = copy->room;
+        length = 0;
+    }
+    for (size_t i = 0; i < length; i++)
+        copy->text[i] = wide[i];
     copy->text[length] = 0;
-    return copy->end = copy->text;
+    copy->end = copy->text;
 }
 
-static void report_end(const struct narrow *copy, wchar_t **end) {
+static void finish(struct narrow *copy, const wchar_t *wide, wchar_t **end) {
     if (end)
-        *end = (wchar_t *)(copy->end == copy->text ? copy->wide : copy->first + (copy->end - copy->text));
+        *end = (wchar_t *)(copy->end == copy->text ? wide : copy->first + (copy->end - copy->text));
+    if (copy->text != copy->room)
+        free(copy->text);
 }
 
-double wcstod(const wchar_t *text, wchar_t **end) {
-    struct narrow copy;
-    char *start = narrow(&copy, text);
-    double value = strtod(start, &copy.end);
-    report_end(&copy, end);
-    return value;
-}
+/* The value of a call that reads a `copy` of `text`. It sets `end`. */
+#define PARSED(call) \
+    ({ \
+        struct narrow copy; \
+        narrow(&copy, text); \
+        __auto_type value = call; \
+        finish(&copy, text, end); \
+        value; \
+    })
 
-float wcstof(const wchar_t *text, wchar_t **end) {
-    struct narrow copy;
-    char *start = narrow(&copy, text);
-    float value = strtof(start, &copy.end);
-    report_end(&copy, end);
-    return value;
-}
-
-long double wcstold(const wchar_t *text, wchar_t **end) {
-    struct narrow copy;
-    char *start = narrow(&copy, text);
-    long double value = strtold(start, &copy.end);
-    report_end(&copy, end);
-    return value;
-}
-
-long wcstol(const wchar_t *text, wchar_t **end, int base) {
-    struct narrow copy;
-    char *start = narrow(&copy, text);
-    long value = strtol(start, &copy.end, base);
-    report_end(&copy, end);
-    return value;
-}
-
-long long wcstoll(const wchar_t *text, wchar_t **end, int base) {
-    struct narrow copy;
-    char *start = narrow(&copy, text);
-    long long value = strtoll(start, &copy.end, base);
-    report_end(&copy, end);
-    return value;
-}
+double wcstod(const wchar_t *text, wchar_t **end) { return PARSED(strtod(copy.text, &copy.end)); }
+float wcstof(const wchar_t *text, wchar_t **end) { return PARSED(strtof(copy.text, &copy.end)); }
+long double wcstold(const wchar_t *text, wchar_t **end) { return PARSED(strtold(copy.text, &copy.end)); }
+long wcstol(const wchar_t *text, wchar_t **end, int base) { return PARSED(strtol(copy.text, &copy.end, base)); }
+long long wcstoll(const wchar_t *text, wchar_t **end, int base) { return PARSED(strtoll(copy.text, &copy.end, base)); }
 
 unsigned long wcstoul(const wchar_t *text, wchar_t **end, int base) {
-    struct narrow copy;
-    char *start = narrow(&copy, text);
-    unsigned long value = strtoul(start, &copy.end, base);
-    report_end(&copy, end);
-    return value;
+    return PARSED(strtoul(copy.text, &copy.end, base));
 }
 
 unsigned long long wcstoull(const wchar_t *text, wchar_t **end, int base) {
-    struct narrow copy;
-    char *start = narrow(&copy, text);
-    unsigned long long value = strtoull(start, &copy.end, base);
-    report_end(&copy, end);
-    return value;
+    return PARSED(strtoull(copy.text, &copy.end, base));
 }
 
 intmax_t wcstoimax(const wchar_t *text, wchar_t **end, int base) {
-    struct narrow copy;
-    char *start = narrow(&copy, text);
-    intmax_t value = strtoimax(start, &copy.end, base);
-    report_end(&copy, end);
-    return value;
+    return PARSED(strtoimax(copy.text, &copy.end, base));
 }
 
 uintmax_t wcstoumax(const wchar_t *text, wchar_t **end, int base) {
-    struct narrow copy;
-    char *start = narrow(&copy, text);
-    uintmax_t value = strtoumax(start, &copy.end, base);
-    report_end(&copy, end);
-    return value;
+    return PARSED(strtoumax(copy.text, &copy.end, base));
 }

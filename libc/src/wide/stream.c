@@ -1,4 +1,5 @@
 /* Wide characters on streams. A stream's orientation is recorded, but either kind of function works on it. */
+#define _GNU_SOURCE
 #include <errno.h>
 #include <wchar.h>
 
@@ -7,7 +8,7 @@
 
 int fwide(FILE *f, int mode) {
     if (!f->orientation)
-        f->orientation = (mode > 0) - (mode < 0);
+        f->orientation = f->flags & (STREAM_WAS_READ | STREAM_WAS_WRITTEN) ? -1 : (mode > 0) - (mode < 0);
     return f->orientation;
 }
 
@@ -33,7 +34,8 @@ wint_t fgetwc(FILE *f) {
 wint_t ungetwc(wint_t c, FILE *f) {
     char bytes[LONGEST_CHARACTER];
     unsigned length = encode_character(bytes, c);
-    if (!length || (size_t)(f->read_next - (f->buffer - PUSHBACK)) < length)
+    fwide(f, 1);
+    if (!length)
         return WEOF;
     while (length--)
         if (ungetc((unsigned char)bytes[length], f) == EOF)
@@ -51,11 +53,16 @@ wchar_t *fgetws(wchar_t *line, int size, FILE *f) {
     return line;
 }
 
+int __stream_put_wide(FILE *f, unsigned c, int is_utf8) {
+    char bytes[LONGEST_CHARACTER];
+    int exists = c < 0x80 || ((is_utf8 || f->flags & STREAM_IS_UTF8) && IS_SCALAR_VALUE(c));
+    size_t length = encode_utf8(bytes, exists ? c : '?');
+    return __stream_put(f, bytes, length) == length ? 0 : EOF;
+}
+
 wint_t fputwc(wchar_t c, FILE *f) {
     fwide(f, 1);
-    char bytes[LONGEST_CHARACTER];
-    size_t length = wcrtomb(bytes, c, NULL);
-    return length != (size_t)-1 && fwrite(bytes, length, 1, f) ? (wint_t)c : WEOF;
+    return __stream_put_wide(f, c, uses_utf8()) || __stream_settle(f) ? WEOF : (wint_t)c;
 }
 
 int fputws(const wchar_t *s, FILE *f) {
@@ -69,3 +76,12 @@ wint_t getwc(FILE *f) { return fgetwc(f); }
 wint_t getwchar(void) { return fgetwc(stdin); }
 wint_t putwc(wchar_t c, FILE *f) { return fputwc(c, f); }
 wint_t putwchar(wchar_t c) { return fputwc(c, stdout); }
+
+wint_t fgetwc_unlocked(FILE *f) { return fgetwc(f); }
+wint_t getwc_unlocked(FILE *f) { return fgetwc(f); }
+wint_t getwchar_unlocked(void) { return fgetwc(stdin); }
+wchar_t *fgetws_unlocked(wchar_t *line, int size, FILE *f) { return fgetws(line, size, f); }
+wint_t fputwc_unlocked(wchar_t c, FILE *f) { return fputwc(c, f); }
+wint_t putwc_unlocked(wchar_t c, FILE *f) { return fputwc(c, f); }
+wint_t putwchar_unlocked(wchar_t c) { return fputwc(c, stdout); }
+int fputws_unlocked(const wchar_t *s, FILE *f) { return fputws(s, f); }

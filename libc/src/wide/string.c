@@ -1,4 +1,5 @@
 /* Wide strings. */
+#define _GNU_SOURCE
 #include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
@@ -19,7 +20,22 @@ wchar_t *wcscpy(wchar_t *to, const wchar_t *from) { return wmemcpy(to, from, wcs
 wchar_t *wcscat(wchar_t *to, const wchar_t *from) { return wcsncat(to, from, (size_t)-1); }
 int wcscmp(const wchar_t *a, const wchar_t *b) { return wcsncmp(a, b, (size_t)-1); }
 int wcscoll(const wchar_t *a, const wchar_t *b) { return wcscmp(a, b); }
-wchar_t *wcschr(const wchar_t *s, wchar_t c) { return wmemchr(s, c, wcslen(s) + 1); }
+wchar_t *wmempcpy(wchar_t *to, const wchar_t *from, size_t n) { return wmemcpy(to, from, n) + n; }
+wchar_t *wcpcpy(wchar_t *to, const wchar_t *from) { return wcscpy(to, from) + wcslen(from); }
+wchar_t *wcpncpy(wchar_t *to, const wchar_t *from, size_t n) { return wcsncpy(to, from, n) + bounded_length(from, n); }
+
+static wchar_t *find_or_end(const wchar_t *s, wchar_t c) {
+    while (*s && *s != c)
+        s++;
+    return (wchar_t *)s;
+}
+
+wchar_t *wcschrnul(const wchar_t *s, wchar_t c) { return find_or_end(s, c); }
+
+wchar_t *wcschr(const wchar_t *s, wchar_t c) {
+    wchar_t *found = find_or_end(s, c);
+    return *found == c ? found : NULL;
+}
 
 wchar_t *wmemset(wchar_t *start, wchar_t c, size_t n) {
     while (n--)
@@ -60,11 +76,15 @@ int wcsncmp(const wchar_t *a, const wchar_t *b, size_t n) {
     return 0;
 }
 
-int wcscasecmp(const wchar_t *a, const wchar_t *b) {
-    while (*a && towlower(*a) == towlower(*b))
-        a++, b++;
-    return (int)(towlower(*a) - towlower(*b));
+static int compare_folded(const wchar_t *a, const wchar_t *b, size_t n) {
+    for (; n; n--, a++, b++)
+        if (towlower(*a) != towlower(*b) || !*a)
+            return (int)(towlower(*a) - towlower(*b));
+    return 0;
 }
+
+int wcscasecmp(const wchar_t *a, const wchar_t *b) { return compare_folded(a, b, (size_t)-1); }
+int wcsncasecmp(const wchar_t *a, const wchar_t *b, size_t n) { return compare_folded(a, b, n); }
 
 size_t wcsxfrm(wchar_t *to, const wchar_t *from, size_t n) {
     size_t length = wcslen(from);
@@ -97,13 +117,6 @@ size_t wcscspn(const wchar_t *s, const wchar_t *set) {
 wchar_t *wcspbrk(const wchar_t *s, const wchar_t *set) {
     s += wcscspn(s, set);
     return *s ? (wchar_t *)s : NULL;
-}
-
-wchar_t *wcsstr(const wchar_t *s, const wchar_t *wanted) {
-    for (size_t length = wcslen(wanted); wcsncmp(s, wanted, length) != 0; s++)
-        if (!*s)
-            return NULL;
-    return (wchar_t *)s;
 }
 
 wchar_t *wcstok(wchar_t *s, const wchar_t *separators, wchar_t **rest) {

@@ -14,7 +14,7 @@ pub enum Replacement {
 pub fn replacement(function: &cminor::Function) -> Option<Replacement> {
     use Replacement::{Intrinsic as I, Routine as R};
     Some(match function.traits.library.then_some(function.name.as_str())? {
-        "sqrt" | "sqrtf" => I(Intrinsic::Sqrt),
+        "__square_root" | "__square_rootf" => I(Intrinsic::Sqrt),
         "fabs" | "fabsf" => I(Intrinsic::Abs),
         "floor" | "floorf" => I(Intrinsic::Floor),
         "ceil" | "ceilf" => I(Intrinsic::Ceil),

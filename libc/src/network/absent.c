@@ -1,0 +1,44 @@
+/* What only a machine with a network has: interfaces, and the lists of hosts, networks, protocols and services. */
+#define _GNU_SOURCE
+#include <ifaddrs.h>
+#include <net/if.h>
+#include <netdb.h>
+
+#include "../failure.h"
+
+static const char no_network[] = "a program has no network";
+
+int accept4(int fd, struct sockaddr *address, socklen_t *length, int flags) { FAIL_WITH(-1, no_network, ENOSYS); }
+
+unsigned if_nametoindex(const char *name) { FAIL_WITH(0, no_network, ENODEV); }
+char *if_indextoname(unsigned index, char *name) { FAIL_WITH(NULL, no_network, ENXIO); }
+struct if_nameindex *if_nameindex(void) { FAIL_WITH(NULL, no_network, ENOSYS); }
+int getifaddrs(struct ifaddrs **list) { FAIL_WITH(-1, no_network, ENOSYS); }
+
+struct hostent *gethostbyaddr(const void *address, socklen_t size, int family) {
+    h_errno = HOST_NOT_FOUND;
+    FAIL_WITH(NULL, no_network, ENOENT);
+}
+
+struct hostent *gethostent(void) { FAIL_WITH(NULL, no_network, ENOENT); }
+struct netent *getnetbyname(const char *name) { FAIL_WITH(NULL, no_network, ENOENT); }
+struct netent *getnetbyaddr(uint32_t network, int family) { FAIL_WITH(NULL, no_network, ENOENT); }
+struct netent *getnetent(void) { FAIL_WITH(NULL, no_network, ENOENT); }
+struct protoent *getprotobyname(const char *name) { FAIL_WITH(NULL, no_network, ENOENT); }
+struct protoent *getprotobynumber(int number) { FAIL_WITH(NULL, no_network, ENOENT); }
+struct protoent *getprotoent(void) { FAIL_WITH(NULL, no_network, ENOENT); }
+struct servent *getservbyname(const char *name, const char *protocol) { FAIL_WITH(NULL, no_network, ENOENT); }
+struct servent *getservbyport(int port, const char *protocol) { FAIL_WITH(NULL, no_network, ENOENT); }
+struct servent *getservent(void) { FAIL_WITH(NULL, no_network, ENOENT); }
+
+/* Nothing was found, so there is nothing to rewind, close or free. */
+void sethostent(int stays_open) {}
+void endhostent(void) {}
+void setnetent(int stays_open) {}
+void endnetent(void) {}
+void setprotoent(int stays_open) {}
+void endprotoent(void) {}
+void setservent(int stays_open) {}
+void endservent(void) {}
+void if_freenameindex(struct if_nameindex *list) {}
+void freeifaddrs(struct ifaddrs *list) {}
