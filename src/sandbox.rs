@@ -50,6 +50,12 @@ impl Sandbox {
         self
     }
 
+    /// Grants everything: all files, this process's environment and identity, and [`Sandbox::allow_run`].
+    pub fn trusted(mut self) -> Self {
+        self.0.host.is_trusted = true;
+        self
+    }
+
     /// Picks another interleaving of the program's threads. The usual one is 0.
     pub fn schedule(mut self, seed: u32) -> Self {
         self.0.host.schedule = seed.into();

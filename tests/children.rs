@@ -169,3 +169,37 @@ fn a_call_that_would_fail_on_linux_too_says_nothing() {
     );
     assert_eq!(folder.tandem("run a.c").exits(0).prints("0 1 1\n").stderr, "");
 }
+
+#[test]
+fn the_child_of_vfork_has_its_own_descriptors_until_it_starts_a_program() {
+    checks(
+        r#"int ends[2], status;
+        char text[16] = "";
+        pipe(ends);
+        pid_t child = vfork();
+        if (child == 0) {
+            dup2(ends[1], 1), close(ends[0]), chdir("/tmp");
+            signal(SIGINT, SIG_DFL);
+            execlp("echo", "echo", "from", "child", (char *)0);
+            _exit(1);
+        }
+        close(ends[1]);
+        read(ends[0], text, sizeof text - 1);
+        printf("%s%d", text, waitpid(child, &status, 0) == child && access("a.c", F_OK) == 0);
+        if (vfork() == 0) {
+            execl("/no such program", "absent", (char *)0);
+            _exit(errno);
+        }
+        wait(&status);
+        printf(" %d\n", WEXITSTATUS(status));"#,
+        "from child\n1 2\n",
+    );
+}
+
+#[test]
+fn a_program_that_calls_exec_ends_as_its_successor_does() {
+    let folder = with_program(r#"execvp("./script", (char *[]){"script", "word", NULL}); return 1;"#);
+    folder.write("script", "echo $1; exit 5");
+    folder.shell("chmod +x script; $TANDEM run a.c --allow-run").exits(5).prints("word\n");
+    folder.tandem("run a.c").exits(1).says(&["`execvp` fails", "--allow-run"]);
+}

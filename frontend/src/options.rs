@@ -56,8 +56,8 @@ pub struct Options {
     pub preprocessed: bool,
     /// Lets pass the violations of constraints that an earlier release accepted, for what that release has stored.
     pub lenient: bool,
-    /// Reads `sigsetjmp` as `setjmp`, as the runs did whose traces are of version 1.
-    pub jumps_ignore_signal_mask: bool,
+    /// Reads `sigsetjmp` as `setjmp`, and `vfork` as any other function, as the library of version 1 needs.
+    pub has_plain_jumps: bool,
 }
 
 /// The flags that change the layout of the program's own types. Each unit has its own.

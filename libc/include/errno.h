@@ -142,6 +142,8 @@ extern int __errno;
 
 #ifdef _GNU_SOURCE
 typedef int error_t;
+
+extern char *program_invocation_name, *program_invocation_short_name;
 #endif
 
 #endif

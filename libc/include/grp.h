@@ -1,4 +1,4 @@
-/* The list of groups, which is empty. */
+/* The list of groups: the host's for a trusted program, and otherwise only its own. */
 #ifndef _GRP_H
 #define _GRP_H
 
@@ -12,6 +12,19 @@ struct group {
 
 struct group *getgrgid(gid_t);
 struct group *getgrnam(const char *);
+int getgrgid_r(gid_t, struct group *, char *, size_t, struct group **);
+int getgrnam_r(const char *, struct group *, char *, size_t, struct group **);
 int setgroups(size_t, const gid_t *);
+
+#ifdef __TANDEM_XSI
+void setgrent(void);
+struct group *getgrent(void);
+void endgrent(void);
+#endif
+
+#ifdef _DEFAULT_SOURCE
+int getgrouplist(const char *, gid_t, gid_t *, int *);
+int initgroups(const char *, gid_t);
+#endif
 
 #endif

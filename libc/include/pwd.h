@@ -1,4 +1,4 @@
-/* The list of users, which is empty. */
+/* The list of users: the host's for a trusted program, and otherwise only its own. */
 #ifndef _PWD_H
 #define _PWD_H
 
@@ -15,5 +15,11 @@ struct passwd *getpwuid(uid_t);
 struct passwd *getpwnam(const char *);
 int getpwuid_r(uid_t, struct passwd *, char *, size_t, struct passwd **);
 int getpwnam_r(const char *, struct passwd *, char *, size_t, struct passwd **);
+
+#ifdef __TANDEM_XSI
+void setpwent(void);
+struct passwd *getpwent(void);
+void endpwent(void);
+#endif
 
 #endif

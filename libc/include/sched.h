@@ -2,7 +2,8 @@
 #ifndef _SCHED_H
 #define _SCHED_H
 
-#include <bits/base.h>
+#include <bits/timespec.h>
+#include <sys/types.h>
 
 #define SCHED_OTHER 0
 #define SCHED_FIFO 1
@@ -15,8 +16,13 @@ struct sched_param {
 int sched_yield(void);
 int sched_get_priority_max(int);
 int sched_get_priority_min(int);
+int sched_getparam(pid_t, struct sched_param *);
+int sched_setparam(pid_t, const struct sched_param *);
+int sched_getscheduler(pid_t);
+int sched_setscheduler(pid_t, int, const struct sched_param *);
+int sched_rr_get_interval(pid_t, struct timespec *);
 
-#if defined _GNU_SOURCE
+#ifdef _GNU_SOURCE
 #define CPU_SETSIZE 1024
 
 typedef struct {
@@ -28,6 +34,7 @@ typedef struct {
 #define CPU_CLR(cpu, set) ((void)((set)->__bits[(cpu) / 8] &= ~(1 << (cpu) % 8)))
 #define CPU_ISSET(cpu, set) ((set)->__bits[(cpu) / 8] >> (cpu) % 8 & 1)
 #define CPU_COUNT(set) __count_processors(set)
+#define CPU_EQUAL(a, b) (__builtin_memcmp(a, b, sizeof(cpu_set_t)) == 0)
 
 int __count_processors(const cpu_set_t *);
 int sched_getaffinity(int, size_t, cpu_set_t *);

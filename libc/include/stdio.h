@@ -101,6 +101,8 @@ typedef __INT64_TYPE__ off_t;
 #define L_ctermid 9
 #define L_cuserid 9
 
+int renameat(int, const char *, int, const char *);
+char *ctermid(char *);
 FILE *fmemopen(void *, size_t, const char *);
 FILE *open_memstream(char **, size_t *);
 int fseeko(FILE *, off_t, int);
@@ -146,6 +148,11 @@ int fsetpos64(FILE *, const fpos64_t *);
 #endif
 
 #ifdef _GNU_SOURCE
+#define RENAME_NOREPLACE 1
+#define RENAME_EXCHANGE 2
+
+int renameat2(int, const char *, int, const char *, unsigned);
+
 typedef ssize_t cookie_read_function_t(void *, char *, size_t);
 typedef ssize_t cookie_write_function_t(void *, const char *, size_t);
 typedef int cookie_seek_function_t(void *, off64_t *, int);

@@ -109,6 +109,13 @@ long a64l(const char *);
 char *l64a(long);
 #endif
 
+#ifdef _XOPEN_SOURCE
+int posix_openpt(int);
+int grantpt(int);
+int unlockpt(int);
+char *ptsname(int);
+#endif
+
 #if defined _DEFAULT_SOURCE || (defined _XOPEN_SOURCE && _XOPEN_SOURCE - 0 < 700)
 char *ecvt(double, int, int *, int *);
 char *fcvt(double, int, int *, int *);
@@ -150,6 +157,11 @@ int fcvt_r(double, int, int *, int *, char *, size_t);
 long long strtoq(const char *, char **, int);
 unsigned long long strtouq(const char *, char **, int);
 int rpmatch(const char *);
+
+int on_exit(void (*)(int, void *), void *);
+int getloadavg(double[], int);
+char *mktemp(char *);
+int mkstemps(char *, int);
 #endif
 
 #if defined _GNU_SOURCE || __STDC_VERSION__ >= 202311L
@@ -172,6 +184,11 @@ unsigned long strtoul_l(const char *, char **, int, locale_t);
 unsigned long long strtoull_l(const char *, char **, int, locale_t);
 void qsort_r(void *, size_t, size_t, int (*)(const void *, const void *, void *), void *);
 char *secure_getenv(const char *);
+char *canonicalize_file_name(const char *);
+int mkostemp(char *, int);
+int mkostemps(char *, int, int);
+int mkstemp64(char *);
+int ptsname_r(int, char *, size_t);
 #endif
 
 #endif

@@ -1,4 +1,4 @@
-/* Clocks and the calendar. Local time is UTC. */
+/* Clocks and the calendar. */
 #ifndef _TIME_H
 #define _TIME_H
 
@@ -28,7 +28,16 @@ char *ctime(const time_t *);
 size_t strftime(char *, size_t, const char *, const struct tm *);
 
 #ifdef __TANDEM_OLDER_POSIX
-typedef int clockid_t;
+#include <bits/locale_t.h>
+
+typedef int clockid_t, pid_t;
+typedef void *timer_t;
+
+struct itimerspec {
+    struct timespec it_interval, it_value;
+};
+
+struct sigevent;
 
 #define CLOCK_REALTIME 0
 #define CLOCK_MONOTONIC 1
@@ -55,6 +64,30 @@ char *ctime_r(const time_t *, char *);
 char *strptime(const char *, const char *, struct tm *);
 time_t timegm(struct tm *);
 void tzset(void);
+size_t strftime_l(char *, size_t, const char *, const struct tm *, locale_t);
+int clock_settime(clockid_t, const struct timespec *);
+int clock_getcpuclockid(pid_t, clockid_t *);
+int timer_create(clockid_t, struct sigevent *, timer_t *);
+int timer_delete(timer_t);
+int timer_settime(timer_t, int, const struct itimerspec *, struct itimerspec *);
+int timer_gettime(timer_t, struct itimerspec *);
+int timer_getoverrun(timer_t);
+#endif
+
+#ifdef _XOPEN_SOURCE
+extern int getdate_err;
+
+struct tm *getdate(const char *);
+#endif
+
+#ifdef _GNU_SOURCE
+int getdate_r(const char *, struct tm *);
+char *strptime_l(const char *, const char *, struct tm *, locale_t);
+#endif
+
+#if defined _DEFAULT_SOURCE || __STDC_VERSION__ >= 202311L
+time_t timelocal(struct tm *);
+int timespec_getres(struct timespec *, int);
 #endif
 
 #endif

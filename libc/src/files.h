@@ -23,6 +23,11 @@ int __tandem_shutdown(int fd, int how);
 int __tandem_socket_option(int fd, int name, int value);
 int __tandem_unread(int fd);
 int __tandem_close_on_exec(int fd, int change);
+int __tandem_flock(int fd, int operation);
+int __tandem_terminal(int fd, int request, const void *input, unsigned length, void *record, unsigned capacity);
+int __tandem_dup_hidden(int fd);
+int __tandem_limit_descriptors(int limit);
+int __tandem_umask(int mask);
 
 /* The argument with which an event only gives a setting. */
 #define NO_CHANGE (-1)
@@ -39,9 +44,38 @@ int __tandem_link(const char *from, const char *to);
 int __tandem_symlink(const char *target, const char *path);
 int __tandem_readlink(const char *path, char *buffer, unsigned capacity);
 int __tandem_chmod(const char *path, int mode);
-int __tandem_utimes(const char *path, long long accessed, long long modified);
 int __tandem_chdir(const char *path);
 int __tandem_realpath(const char *path, char *buffer, unsigned capacity);
+int __tandem_truncate(const char *path, long long length);
+
+int __tandem_openat(int base, const char *path, int flags, int mode);
+int __tandem_stat_at(int base, const char *path, int flags, void *record, unsigned capacity);
+int __tandem_faccessat(int base, const char *path, int mode, int flags);
+int __tandem_unlinkat(int base, const char *path, int flags);
+int __tandem_renameat(int base, const char *from, int new_base, const char *to, int flags);
+int __tandem_mknodat(int base, const char *path, int mode);
+int __tandem_linkat(int base, const char *from, int new_base, const char *to, int flags);
+int __tandem_symlinkat(const char *target, int base, const char *path);
+int __tandem_readlinkat(int base, const char *path, char *buffer, unsigned capacity);
+int __tandem_fchmodat(int base, const char *path, int mode, int flags);
+int __tandem_utimensat(int base, const char *path, const void *times, unsigned length, int flags);
+int __tandem_fchownat(int base, const char *path, int owner, int group, int flags);
+int __tandem_statvfs_at(int base, const char *path, int flags, void *record, unsigned capacity);
+int __tandem_fchdir(int fd);
+
+/* As openat and fstatat, but an error is a negative result. */
+struct stat;
+int __open_at(int base, const char *path, int flags, int mode);
+int __status_at(int base, const char *path, struct stat *, int flags);
+/* As openat, with its variable arguments in a list. */
+int __open_with_list(int base, const char *path, int flags, __builtin_va_list);
+
+/* Nothing tells when a lock or a named pipe is free. So while an event gives WOULD_WAIT, the library lets others run
+ * for a while and makes it again. This gives whether to do that, and leaves any interruption as the result. */
+static inline int tries_again(int *result) {
+    enum { PAUSE_NANOSECONDS = 10 * 1000 * 1000 };
+    return *result == -WOULD_WAIT && (*result = __await(0, 0, &(long long){PAUSE_NANOSECONDS})) == 0;
+}
 
 /* A number in a structured reply: 64 bits, little-endian. */
 static inline long long record_number(const unsigned char bytes[8]) {
@@ -51,6 +85,11 @@ static inline long long record_number(const unsigned char bytes[8]) {
         high = high << 8 | bytes[i + 4];
     }
     return (long long)((unsigned long long)high << 32 | low);
+}
+
+static inline void set_record_number(unsigned char bytes[8], long long number) {
+    for (int i = 0; i < 8; i++)
+        bytes[i] = (unsigned long long)number >> 8 * i;
 }
 
 #endif

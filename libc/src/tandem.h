@@ -9,6 +9,7 @@ long long __tandem_clock(int clock);
 int __tandem_sleep(long long nanoseconds);
 int __tandem_random(void *buffer, unsigned capacity);
 void __tandem_unavailable(const char *function, const char *reason);
+void __tandem_differs(const char *function, const char *how);
 
 int __tandem_read(int fd, void *buffer, unsigned capacity);
 int __tandem_write(int fd, const void *bytes, unsigned length);
@@ -23,6 +24,8 @@ int __tandem_isatty(int fd);
 
 /* Tells the user that a function fails only because of tandem. */
 #define UNAVAILABLE __tandem_unavailable
+/* Tells the user that a function works, but not quite as on Linux. */
+#define DIFFERS __tandem_differs
 
 /* A length as an event takes it. Its result must be able to count the bytes. */
 static inline unsigned clamped(__SIZE_TYPE__ length) {
@@ -40,10 +43,9 @@ void *__tandem_copy_as_data(void *to, const void *from, __SIZE_TYPE__ length);
 
 extern char *__program_name;
 extern int __locale_is_utf8;
-extern unsigned __creation_mask;
 
 /* Hooks, so that a program links only the parts that it uses. Each is null until its part sets it. */
-extern void (*__run_exit_handlers)(void);
+extern void (*__run_exit_handlers)(int status);
 extern void (*__flush_at_exit)(void);
 extern void (*__deliver_signal)(int signal);
 
@@ -69,6 +71,26 @@ __UINTPTR_TYPE__ __heap_limit(void);
 /* These two are called just before a longjmp, which may lead to a sigsetjmp, and to another stack. */
 void __note_jump(const long *jump_buffer);
 void __enter_stack_of(const void *jump_buffer);
+
+/* These are weak there too, and shared_mappings.c has its own. They make a file and its shared mappings agree: before
+ * and after a transfer at an offset or at the descriptor's position, and as a whole, for one file or for all. */
+#define AT_POSITION (-1)
+#define ALL_FILES (-1)
+void __before_transfer(int fd, long long offset, unsigned length);
+int __after_write(int fd, long long offset, int result);
+void __agree_with_file(int fd, int expects_changes);
+/* Only passes on what the program has stored. */
+void __store_mappings(void);
+
+/* Weak again. In the child of a vfork, ends only that, with a status as waitpid gives it. */
+void __end_child(int status);
+
+/* As getenv, but says nothing to the user. */
+char *__find_variable(const char *name);
+
+/* The two ends of a program. Neither runs a handler or flushes a stream. */
+_Noreturn void __exit_now(int status);
+_Noreturn void __die_of(int signal);
 
 /* Returns a result that is not negative. Otherwise sets errno, raises SIGPIPE for EPIPE, and returns -1. */
 int __checked(int result);

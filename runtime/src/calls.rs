@@ -138,6 +138,10 @@ events! {
     28 Waiting waiting(INT, String, INT);
     /// Says that those were all the threads. With 1 it ends the run; with 0 a signal may yet help.
     29 Deadlock deadlock(INT);
+    /// Names a function that works, but not quite as on Linux, and says how.
+    30 Differs differs(String, String);
+    /// Names a variable that the program has looked for in its environment, in vain.
+    31 MissingVariable missing_variable(String);
 
     32 Read read(INT, Output) -> I32;
     33 Write write(INT, Bytes) -> I32;
@@ -178,6 +182,13 @@ events! {
     56 Unread unread(INT) -> I32;
     /// Sets the flag, unless the second argument is negative, and gives it.
     57 CloseOnExec close_on_exec(INT, INT) -> I32;
+    58 LockWhole flock(INT, INT) -> I32;
+    /// Takes a request; `host_world/terminal.rs` has them.
+    59 Terminal terminal(INT, INT, Bytes, Output) -> I32;
+    /// Copies a descriptor to a number that only the library knows.
+    60 DuplicateHidden dup_hidden(INT) -> I32;
+    /// Takes the number below which new descriptors must lie.
+    61 LimitDescriptors limit_descriptors(INT) -> I32;
 
     /// Takes the flags and the mode.
     64 Open open(String, INT, INT) -> I32;
@@ -197,18 +208,54 @@ events! {
     77 ChangeDirectory chdir(String) -> I32;
     /// Gives the absolute path without links, as a C string.
     78 RealPath realpath(String, Output) -> I32;
+    79 TruncatePath truncate(String, LONG) -> I32;
 
     /// Starts a host program and gives its number. `host_world/children.rs` has the form of the two inputs.
     80 Spawn spawn(Bytes, Bytes) -> I32;
     /// Takes a process and the options of `waitpid`. Gives the process, and its status in the form of `fstat`.
     81 Reap reap(INT, INT, Output) -> I32;
     82 SignalChild signal_child(INT, INT) -> I32;
+    /// Starts the child of a `vfork`, which has its own copy of the descriptors, the working directory and the mask.
+    83 EnterChild enter_child() -> I32;
+    /// Drops those copies. A status that is not negative ends the child, and the result is then its number.
+    84 LeaveChild leave_child(INT) -> I32;
+
+    /// For a trusted program, gives 1, and its process, parent, process group, session, user and group in the form of
+    /// `fstat`. For any other it gives 0.
+    88 Identity identity(Output) -> I32;
+    /// Gives the number of further groups, and as many of them as fit, in the same form.
+    89 Groups groups(Output) -> I32;
+    /// Sets the mask for the modes of new files, and gives the one before.
+    90 Mask umask(INT) -> I32;
+    /// Gives the file of a time zone, like `arguments`. For an empty name that is the host's zone, which may be a rule.
+    91 Zone zone(String, Output) -> I32;
 
     /// These four take a global's name, an offset in it, and the value.
     96 VolatileLoad volatile_load(String, INT, LONG);
     97 VolatileStore volatile_store(String, INT, LONG);
     98 VolatileFloatLoad volatile_float_load(String, INT, DOUBLE);
     99 VolatileFloatStore volatile_float_store(String, INT, DOUBLE);
+
+    /// These take the arguments of the `*at` calls, in their order.
+    100 OpenAt openat(INT, String, INT, INT) -> I32;
+    /// Gives the numbers of `fstat`, and then a device's own number.
+    101 StatusAt stat_at(INT, String, INT, Output) -> I32;
+    102 AccessAt faccessat(INT, String, INT, INT) -> I32;
+    103 UnlinkAt unlinkat(INT, String, INT) -> I32;
+    104 RenameAt renameat(INT, String, INT, String, INT) -> I32;
+    /// Makes a directory, a named pipe or an ordinary file, by the type in the mode.
+    105 MakeAt mknodat(INT, String, INT) -> I32;
+    106 LinkAt linkat(INT, String, INT, String, INT) -> I32;
+    107 SymlinkAt symlinkat(String, INT, String) -> I32;
+    108 ReadLinkAt readlinkat(INT, String, Output) -> I32;
+    109 ChangeModeAt fchmodat(INT, String, INT, INT) -> I32;
+    /// The times are four numbers in the form of `fstat`: the seconds and nanoseconds of each.
+    110 SetTimesAt utimensat(INT, String, Bytes, INT) -> I32;
+    111 ChangeOwnerAt fchownat(INT, String, INT, INT, INT) -> I32;
+    /// Gives the sizes of a block and of a fragment; all, free and available fragments; all and free inodes; and the
+    /// file system's identity, flags, longest name and type.
+    112 FileSystemAt statvfs_at(INT, String, INT, Output) -> I32;
+    113 ChangeToDescriptor fchdir(INT) -> I32;
 }
 
 impl EventKind {
@@ -217,6 +264,10 @@ impl EventKind {
         use EventKind::*;
         match self {
             Unavailable | Look | Waiting | Deadlock | CloseOnExec => Some(0),
+            Differs | MissingVariable | Identity | Groups | LimitDescriptors => Some(0),
+            Mask => Some(0o022),
+            Zone => Some((-libc::ENOENT).into()),
+            Terminal => Some((-libc::ENOTTY).into()),
             Schedule | Wait | HoldSignals | Timer | Spawn => Some((-libc::ENOSYS).into()),
             SignalChild => Some((-libc::ESRCH).into()),
             Pipe | SocketPair | Send | Receive | Shutdown | SocketOption => Some((-libc::ENOSYS).into()),

@@ -4,12 +4,17 @@ mod channels;
 mod children;
 mod descriptors;
 mod folders;
+mod hints;
+mod path_events;
 mod paths;
 mod records;
 mod signals;
 mod streams;
+mod terminal;
+mod user;
 mod voice;
 mod waiting;
+mod zones;
 
 use std::ffi::OsString;
 use std::io;
@@ -18,17 +23,22 @@ use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use rustix::fs::Mode;
 use rustix::io::Errno;
 use rustix::time::ClockId;
 
 use self::children::Children;
 use self::descriptors::Descriptors;
-use self::folders::Folders;
 pub use self::folders::GrantError;
+use self::folders::{Current, Folders};
+use self::hints::Hints;
+use self::paths::Paths;
 pub use self::streams::Capture;
 use self::streams::Stream;
-pub use self::voice::Voice;
+use self::user::User;
+pub use self::voice::{Start, Voice};
 use self::waiting::{Patience, Waiter};
+use self::zones::Zones;
 use crate::calls::{CallKind, EventKind};
 use crate::event::{Reply, Request, World};
 use crate::outcome::Stop;
@@ -53,6 +63,9 @@ pub struct HostOptions {
     pub stop: StopFlag,
     /// Whether the program may start host programs, which no sandbox holds.
     pub may_run_programs: bool,
+    /// Whether the program has every right of this process: its files, its environment, its identity and its children.
+    pub is_trusted: bool,
+    pub start: Start,
     /// Whether the signals that are sent to this process go to the program's handlers.
     pub takes_signals: bool,
     /// The seed that picks an interleaving of threads. It is not negative.
@@ -63,8 +76,12 @@ pub struct HostOptions {
 #[derive(Debug)]
 enum Failure {
     Errno(Errno),
-    /// The path leads out of the granted folders.
-    Outside,
+    /// A path leads out of the granted folders, to this place on the host.
+    Outside(PathBuf),
+    /// The same for a folder on the way to a granted one.
+    OnTheWay(PathBuf),
+    /// The guest may not change the file behind a standard stream.
+    Protected,
 }
 
 impl From<Errno> for Failure {
@@ -78,7 +95,7 @@ impl From<io::Error> for Failure {
         // cap-std reports an escape as an error of its own making.
         match (Errno::from_io_error(&error), error.kind()) {
             (Some(errno), _) => errno.into(),
-            (None, io::ErrorKind::PermissionDenied) => Self::Outside,
+            (None, io::ErrorKind::PermissionDenied) => Errno::ACCESS.into(),
             (None, _) => Errno::INVAL.into(),
         }
     }
@@ -100,39 +117,78 @@ pub struct HostWorld {
     folders: Folders,
     waiter: Waiter,
     children: Children,
+    user: User,
+    zones: Zones,
+    /// What the guest gets back when its child of `vfork` ends or starts a program.
+    parent: Option<Parent>,
     schedule: i64,
-    voice: Voice,
-    /// Whether the hint about `--dir` has been given.
-    has_hinted: bool,
+    hints: Hints,
     /// The processor time that the running thread had used at the first event.
     processor_start: Option<i64>,
     stop: StopFlag,
 }
 
-impl HostWorld {
-    pub fn new(options: HostOptions) -> Result<Self, GrantError> {
+/// What a child of `vfork` has a copy of.
+struct Parent {
+    descriptors: Descriptors,
+    directory: Current,
+    mask: Option<Mode>,
+}
+
+impl HostOptions {
+    /// Spells out what `is_trusted` grants.
+    fn with_trust(mut self) -> Self {
+        if self.is_trusted {
+            let is_new = |(name, _): &(OsString, OsString)| self.environment.iter().all(|(given, _)| given != name);
+            let inherited: Vec<_> = std::env::vars_os().filter(is_new).collect();
+            self.environment.splice(..0, inherited);
+            self.directories.push("/".into());
+            self.may_run_programs = true;
+        }
+        self
+    }
+
+    /// The output of [`EventKind::Arguments`].
+    fn all_arguments(&self) -> Vec<u8> {
         let mut arguments = Vec::new();
-        for (name, value) in &options.environment {
+        for (name, value) in &self.environment {
             arguments.extend([name.as_bytes(), b"=", value.as_bytes(), b"\0"].concat());
         }
         arguments.push(0);
-        for argument in &options.arguments {
+        for argument in &self.arguments {
             arguments.extend([argument.as_bytes(), b"\0"].concat());
         }
-        let voice = Voice::of(&options);
-        let waiter = Waiter::new(&options);
-        let stderr = options.stderr.map_or_else(|| Stream::inherited(io::stderr()), Stream::Capture);
-        let stdin = options.stdin.map_or_else(|| Stream::inherited(io::stdin()), Stream::supplied);
-        let stdout = options.stdout.map_or_else(|| Stream::inherited(io::stdout()), Stream::Capture);
+        arguments
+    }
+
+    fn descriptors(&self) -> Descriptors {
+        let is_protected = !self.is_trusted;
+        let mut descriptors = Descriptors::new([
+            self.stdin.clone().map_or_else(|| Stream::inherited(io::stdin(), is_protected), Stream::supplied),
+            self.stdout.clone().map_or_else(|| Stream::inherited(io::stdout(), is_protected), Stream::Capture),
+            self.stderr.clone().map_or_else(|| Stream::inherited(io::stderr(), is_protected), Stream::Capture),
+        ]);
+        if self.is_trusted && !matches!(self.start, Start::Library) {
+            descriptors.inherit_all();
+        }
+        descriptors
+    }
+}
+
+impl HostWorld {
+    pub fn new(options: HostOptions) -> Result<Self, GrantError> {
+        let options = options.with_trust();
         Ok(Self {
-            arguments,
-            descriptors: Descriptors::new([stdin, stdout, stderr]),
-            folders: Folders::new(options.working_directory.unwrap_or_else(|| ".".into()), &options.directories)?,
-            waiter,
-            children: Children::new(options.may_run_programs, voice.clone()),
+            arguments: options.all_arguments(),
+            descriptors: options.descriptors(),
+            folders: Folders::new(options.working_directory.as_deref().unwrap_or(".".as_ref()), &options.directories)?,
+            waiter: Waiter::new(&options),
+            children: Children::new(options.may_run_programs, Voice::of(&options)),
+            user: User::new(&options),
+            zones: Zones::new(&options),
+            parent: None,
             schedule: options.schedule,
-            voice,
-            has_hinted: false,
+            hints: Hints::new(&options),
             processor_start: None,
             stop: options.stop,
         })
@@ -143,10 +199,21 @@ impl HostWorld {
         let [input, second_input] = request.inputs;
         let capacity = request.capacity.min(i32::MAX as u32) as usize;
         let processor_start = *self.processor_start.get_or_insert_with(|| now(ClockId::ThreadCPUTime));
-        let Self { descriptors, folders, waiter, children, .. } = self;
+        let Self { descriptors, folders, waiter, children, user, hints, .. } = self;
         match kind {
-            EventKind::Exit | EventKind::Kill => Ok(0),
-            EventKind::Unavailable | EventKind::Waiting | EventKind::Deadlock => Ok(0),
+            EventKind::Exit => {
+                folders.private_folder().inspect(|folder| hints.ending(folder));
+                Ok(0)
+            }
+            EventKind::MissingVariable => {
+                hints.missing_variable(input);
+                Ok(0)
+            }
+            EventKind::Kill
+            | EventKind::Unavailable
+            | EventKind::Differs
+            | EventKind::Waiting
+            | EventKind::Deadlock => Ok(0),
             EventKind::VolatileLoad | EventKind::VolatileStore => Ok(0),
             EventKind::VolatileFloatLoad | EventKind::VolatileFloatStore => Ok(0),
             EventKind::Arguments => {
@@ -170,6 +237,10 @@ impl HostWorld {
             }
             EventKind::HoldSignals => waiter.signals()?.hold(a as u32, b as u32),
             EventKind::Timer => waiter.signals()?.exchange_timer(a, b, c, output),
+            EventKind::Identity => user.identity(output),
+            EventKind::Groups => user.groups(capacity, output),
+            EventKind::Mask => user.exchange_mask(a),
+            EventKind::Zone => self.zones.read(input, Paths { folders, descriptors, user }, capacity, output),
 
             EventKind::Read => waiter.read(descriptors.get(a)?, capacity, output),
             EventKind::Write => waiter.write(descriptors.get(a)?, input),
@@ -178,7 +249,9 @@ impl HostWorld {
             EventKind::Seek => descriptors.get(a)?.seek(b, c),
             EventKind::Close => descriptors.close(a),
             EventKind::IsTerminal => Ok(descriptors.get(a)?.is_terminal().into()),
-            EventKind::DescriptorStatus => descriptors.get(a)?.status(output),
+            EventKind::DescriptorStatus => {
+                descriptors.get(a)?.status(user, output).inspect(|_| output.truncate(records::SHORT_STATUS))
+            }
             EventKind::Truncate => descriptors.get(a)?.truncate(unsigned(b)?),
             EventKind::Sync => descriptors.get(a)?.sync(),
             EventKind::Duplicate => descriptors.duplicate(a, b),
@@ -186,7 +259,9 @@ impl HostWorld {
             EventKind::GetFlags => descriptors.get(a)?.flags(),
             EventKind::SetFlags => descriptors.get(a)?.set_flags(b),
             EventKind::Lock => waiter.lock(descriptors.get(a)?, b / 16, b % 16, [c, d], output),
-            EventKind::ChangeDescriptorMode => descriptors.get(a)?.change_mode(b),
+            EventKind::ChangeDescriptorMode => {
+                descriptors.get(a)?.change_mode(user.permissions(b)).inspect(|_| hints.changed_mode(b))
+            }
             EventKind::ReadDirectory => descriptors.get(a)?.read_directory(capacity, output),
             EventKind::Poll => descriptors.get(a)?.poll(b, Duration::from_millis(unsigned(c)?)),
             EventKind::Pipe => descriptors.add_pair(channels::pipe(a)?, a, output),
@@ -197,35 +272,29 @@ impl HostWorld {
             EventKind::SocketOption => channels::socket_option(descriptors.get(a)?, b, c),
             EventKind::Unread => descriptors.get(a)?.unread(),
             EventKind::CloseOnExec => descriptors.close_on_exec(a, (b >= 0).then_some(b != 0)),
+            EventKind::LockWhole => waiter.lock_whole(descriptors.get(a)?, b),
+            EventKind::Terminal => terminal::control(descriptors.get(a)?, b, input, output),
+            EventKind::DuplicateHidden => descriptors.duplicate_hidden(a),
+            EventKind::LimitDescriptors => descriptors.set_limit(a),
 
-            EventKind::Open => descriptors.open(input, a, || paths::open(folders, input, a, b)),
-            EventKind::Status => paths::status(folders, input, true, output),
-            EventKind::LinkStatus => paths::status(folders, input, false, output),
-            EventKind::Access => paths::access(folders, input, a),
-            EventKind::Unlink => paths::unlink(folders, input),
-            EventKind::Rename => paths::rename(folders, input, second_input),
-            EventKind::MakeDirectory => paths::make_directory(folders, input, a),
-            EventKind::RemoveDirectory => paths::remove_directory(folders, input),
-            EventKind::Link => paths::link(folders, input, second_input),
-            EventKind::Symlink => paths::symlink(folders, input, second_input),
-            EventKind::ReadLink => paths::read_link(folders, input, capacity, output),
-            EventKind::ChangeMode => paths::change_mode(folders, input, a),
-            EventKind::SetTimes => paths::set_times(folders, input, a, b),
-            EventKind::ChangeDirectory => folders.change_directory(input).map(|()| 0),
-            EventKind::RealPath => paths::real_path(folders, input, output),
-
-            EventKind::Spawn => children.spawn(input, second_input, descriptors, folders, waiter),
+            EventKind::Spawn => children.spawn(input, second_input, Paths { folders, descriptors, user }, waiter),
             EventKind::Reap => children.reap(a, b, waiter, output),
-            EventKind::SignalChild => children.signal(a, b),
-        }
-    }
+            EventKind::SignalChild => children.signal(a, b, user.is_trusted),
+            EventKind::EnterChild => {
+                let directory = folders.current.clone();
+                self.parent = Some(Parent { descriptors: descriptors.clone(), directory, mask: user.mask });
+                Ok(0)
+            }
+            EventKind::LeaveChild => {
+                let parent = self.parent.take().ok_or(Errno::INVAL)?;
+                *descriptors = parent.descriptors;
+                folders.current = parent.directory;
+                user.mask = parent.mask;
+                if a < 0 { Ok(0) } else { children.add_ended(a, waiter) }
+            }
 
-    /// Says, once in a run, how to grant the path that an event could not reach.
-    fn hint(&mut self, request: &Request<'_>) {
-        if std::mem::replace(&mut self.has_hinted, true) {
-            return;
+            _ => self.perform_on_path(kind, request.inputs, [a, b, c, d], capacity, output),
         }
-        self.voice.say(&format!("tandem: {request:.512} leads out of the sandbox; grant a folder with `--dir PATH`"));
     }
 }
 
@@ -248,14 +317,18 @@ impl World for HostWorld {
                     }
                 }
                 Err(Failure::Errno(errno)) => {
-                    if errno == Errno::NOENT && kind == EventKind::Open && self.folders.hides(request.inputs[0]) {
-                        self.hint(request);
+                    if errno == Errno::NOENT {
+                        self.hints.missing(kind, request);
                     }
                     break errno;
                 }
-                Err(Failure::Outside) => {
-                    self.hint(request);
+                Err(Failure::Outside(path) | Failure::OnTheWay(path)) => {
+                    self.hints.outside(kind, request, &path);
                     break Errno::ACCESS;
+                }
+                Err(Failure::Protected) => {
+                    self.hints.protected(request);
+                    break Errno::PERM;
                 }
             }
         };

@@ -24,7 +24,7 @@ pub use calls::{Call, CallKind, CallTable, DeclareError, EventKind, MAX_ARGUMENT
 pub use dispatch::{Runtime, Settings};
 pub use event::{Argument, Event, Reply, Request, World};
 pub use guest_memory::{GuestMemory, MappingOptions, ReserveError};
-pub use host_world::{Capture, GrantError, HostOptions, HostWorld, Voice};
+pub use host_world::{Capture, GrantError, HostOptions, HostWorld, Start, Voice};
 pub use integer_type::IntegerType;
 pub use memory::{BadAccess, Memory};
 pub use notices::{Audience, list_threads};

@@ -1,4 +1,4 @@
-//! The events by which the library tells the user something: that a call cannot work here, or that threads are stuck.
+//! The events by which the library tells the user that a call does not work as on Linux, or that threads are stuck.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -56,7 +56,7 @@ pub fn list_threads(threads: &[(String, Option<Frame>)]) -> String {
 impl Notices<'_> {
     /// Whether the event of this number needs its site in any run.
     pub fn needs_site(number: u32) -> bool {
-        number == EventKind::Unavailable as u32 || number == EventKind::Waiting as u32
+        [EventKind::Unavailable, EventKind::Differs, EventKind::Waiting].iter().any(|&kind| number == kind as u32)
     }
 
     fn place(&self, request: &Request<'_>) -> Option<Frame> {
@@ -72,11 +72,12 @@ impl Notices<'_> {
     /// Acts on an event that the world has answered.
     pub fn follow(&mut self, kind: EventKind, request: &Request<'_>) -> Result<(), Stop> {
         match (kind, request.scalars) {
-            (EventKind::Unavailable, _) => {
+            (EventKind::Unavailable | EventKind::Differs, _) => {
+                let verb = if kind == EventKind::Differs { "differs from Linux" } else { "fails" };
                 let [function, reason] = request.inputs.map(text);
-                if self.named.len() < MAX_NOTICES && self.named.insert(function.clone()) {
+                if self.named.len() < MAX_NOTICES && self.named.insert(format!("{function} {verb}")) {
                     let place = self.place(request).map_or(String::new(), |place| format!("\n  --> {place}"));
-                    self.tell(&format!("tandem: `{function}` fails: {reason}{place}"));
+                    self.tell(&format!("tandem: `{function}` {verb}: {reason}{place}"));
                 }
             }
             (EventKind::Waiting, &[thread, other]) if self.waiting.len() <= MAX_STACKS as usize => {

@@ -12,6 +12,8 @@ use tandem_runtime::{Capture, HostOptions, HostWorld, Limit};
 use tempfile::TempDir;
 
 const CREATE: u64 = 0o102;
+const DIRECTORY: u64 = 0o200000;
+const FOLLOW: u64 = 0x400;
 
 /// A guest that works in `inside`, next to a folder `outside` that holds a file `secret`.
 struct Scene {
@@ -65,7 +67,59 @@ fn no_path_leads_out() {
         assert_eq!(scene.guest.int("chdir", &[Text(folder)]), refusal);
     }
     assert_eq!(fs::read_dir(scene.path("outside")).unwrap().count(), 1);
-    assert_eq!(String::from_utf8(scene.stderr.contents()).unwrap().matches("--dir").count(), 1);
+    assert_eq!(String::from_utf8(scene.stderr.contents()).unwrap().matches("Sandbox::dir").count(), 1);
+}
+
+#[test]
+fn no_descriptor_and_no_link_of_the_guests_own_leads_out() {
+    let mut scene = Scene::new(&[], HostOptions::default());
+    let folder = Value(scene.open("sub", DIRECTORY) as u64);
+    let secret = scene.path("outside/secret");
+    assert_eq!(scene.guest.int("symlink", &[Text(&secret), Text("sub/own")]), 0);
+    assert_eq!(scene.guest.int("symlink", &[Text("../../outside/"), Text("sub/way")]), 0);
+    let before = fs::metadata(&secret).unwrap();
+    for path in ["../../outside/secret", "own", "way/secret", "way/../outside/secret"].map(Text) {
+        let times = Text("\x01\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\x01\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0");
+        for (event, arguments) in [
+            ("openat", &[folder, path, Value(0), Value(0)][..]),
+            ("stat_at", &[folder, path, Value(0), Buffer, Value(96)]),
+            ("faccessat", &[folder, path, Value(0), Value(0)]),
+            ("fchmodat", &[folder, path, Value(0), Value(0)]),
+            ("utimensat", &[folder, path, times, Value(32), Value(0)]),
+            ("linkat", &[folder, path, folder, Text("copy"), Value(FOLLOW)]),
+            ("statvfs_at", &[folder, path, Value(0), Buffer, Value(88)]),
+        ] {
+            assert!([-EACCES, -ENOENT].contains(&scene.guest.int(event, arguments)), "{event}");
+        }
+    }
+    assert_eq!(scene.guest.int("truncate", &[Text("sub/way/secret"), Value(0)]), -EACCES);
+    assert_eq!(scene.guest.int("lstat", &[Text("sub/way/"), Buffer, Value(88)]), -EACCES);
+    assert_eq!(scene.open("..", DIRECTORY), -EACCES);
+    let after = fs::metadata(&secret).unwrap();
+    assert_eq!((after.permissions(), after.modified().unwrap()), (before.permissions(), before.modified().unwrap()));
+}
+
+#[test]
+fn a_path_that_ends_inside_may_pass_any_links() {
+    let mut scene = Scene::new(&[], HostOptions::default());
+    symlink("../inside/sub", scene.path("outside/back")).unwrap();
+    symlink(scene.path("outside/back"), scene.path("inside/round")).unwrap();
+    assert_eq!(scene.open("round/new", CREATE), 3);
+    assert_eq!(scene.open(&scene.path("outside/back/new"), 0), 4);
+    assert_eq!(scene.open("../outside/../inside/sub/new", 0), 5);
+    assert_eq!(scene.guest.int("unlink", &[Text("../outside/back")]), -EACCES);
+    assert_eq!(scene.guest.int("symlink", &[Text(&scene.path("inside")), Text("/tmp/home")]), 0);
+    assert_eq!(scene.open("/tmp/../tmp/home/round/new", 0), 6);
+}
+
+#[test]
+fn a_trusted_guest_reaches_every_file() {
+    let mut scene = Scene::new(&[], HostOptions { is_trusted: true, ..HostOptions::default() });
+    assert_eq!(scene.open("../outside/secret", 0), 3);
+    assert_eq!(scene.open("/dev/fd/3", 0), 4);
+    assert_eq!(scene.open("/proc/self/fd/5", 0), -ENOENT);
+    assert_eq!(scene.guest.int("identity", &[Buffer, Value(48)]), 1);
+    assert_eq!(scene.guest.output(8), u64::from(std::process::id()).to_le_bytes());
 }
 
 #[test]
@@ -94,7 +148,7 @@ fn files_behave_as_in_posix() {
     assert_eq!(scene.open("../log", 0o1001), 3);
     assert_eq!(fs::read(scene.path("inside/log")).unwrap(), b"");
 
-    assert_eq!(scene.open("..", 0o200000), 4);
+    assert_eq!(scene.open("..", DIRECTORY), 4);
     let size = scene.guest.int("readdir", &[Value(4), Buffer, Value(4096)]);
     assert!(scene.guest.output(size).windows(4).any(|name| name == b"log\0"));
     assert_eq!(scene.guest.int("readdir", &[Value(4), Buffer, Value(4096)]), 0);

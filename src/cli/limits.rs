@@ -6,7 +6,7 @@ use std::{process, thread};
 
 use clap::Args;
 use tandem_driver::Sandbox;
-use tandem_runtime::HostOptions;
+use tandem_runtime::{HostOptions, Start};
 
 use super::messages::report;
 
@@ -35,7 +35,11 @@ impl Limits {
     /// The default sandbox with these limits.
     pub fn sandbox(&self) -> Sandbox {
         Sandbox {
-            host: HostOptions { listener: Some(|message| report(message)), ..HostOptions::default() },
+            host: HostOptions {
+                listener: Some(|message| report(message)),
+                start: Start::Command,
+                ..HostOptions::default()
+            },
             timeout: self.timeout,
             fuel: self.fuel,
             max_events: self.max_events,

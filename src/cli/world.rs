@@ -22,6 +22,9 @@ pub struct Grants {
     /// Let `system`, `popen` and `posix_spawn` start host programs. These run outside the sandbox, with all your rights
     #[arg(long)]
     allow_run: bool,
+    /// Leave the sandbox: grant all files, the environment and --allow-run, as a project's own tests need
+    #[arg(long)]
+    trusted: bool,
     /// Pick another interleaving of the program's threads
     #[arg(long, value_name = "SEED", default_value_t = 0, value_parser = clap::value_parser!(i64).range(0..))]
     schedule: i64,
@@ -54,6 +57,7 @@ impl Grants {
         }
         sandbox.host.directories = self.dirs.clone();
         sandbox.host.may_run_programs = self.allow_run;
+        sandbox.host.is_trusted = self.trusted;
         sandbox.host.schedule = self.schedule;
         sandbox.host.arguments = self.args.clone();
         sandbox.host.environment = self.variables.iter().filter_map(|variable| name_and_value(variable)).collect();

@@ -182,7 +182,7 @@ impl Pipeline {
             suppress_warnings: true,
             preprocessed: true,
             lenient: true,
-            jumps_ignore_signal_mask: self.options.is_for_version_1,
+            has_plain_jumps: self.options.is_for_version_1,
             ..Options::default()
         })
     }

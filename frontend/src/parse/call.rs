@@ -26,9 +26,15 @@ impl Parser<'_> {
             }
             if let ("sigsetjmp", &[buffer, saves_mask]) = (&*self.globals[id].name, &*args)
                 && signature.result == Type::INT
-                && !self.pp.options.jumps_ignore_signal_mask
+                && !self.pp.options.has_plain_jumps
             {
                 return self.sigsetjmp(buffer, saves_mask, loc);
+            }
+            if let ("vfork", []) = (&*self.globals[id].name, &*args)
+                && signature.result == Type::INT
+                && !self.pp.options.has_plain_jumps
+            {
+                return self.vfork(loc);
             }
             // Variable arguments are passed in a way of their own, so `int printf();` is not enough to call it by.
             if !signature.prototyped
@@ -138,6 +144,13 @@ impl Parser<'_> {
         let buffer = self.call_library("__tandem_save_signal_mask", vec![buffer, saves_mask], loc)?;
         let value = self.builtin_node(Builtin::SetJmp, &[buffer], Type::INT, loc);
         self.call_library("__tandem_restore_signal_mask", vec![value], loc)
+    }
+
+    /// A `setjmp` between the library's two halves of `vfork`, so that it returns twice.
+    fn vfork(&mut self, loc: Loc) -> Parsed<ExprId> {
+        let buffer = self.call_library("__tandem_before_vfork", Vec::new(), loc)?;
+        let value = self.builtin_node(Builtin::SetJmp, &[buffer], Type::INT, loc);
+        self.call_library("__tandem_after_vfork", vec![value], loc)
     }
 
     pub(super) fn alloca(&mut self, size: ExprId, loc: Loc) -> Parsed<ExprId> {

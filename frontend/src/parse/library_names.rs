@@ -77,7 +77,7 @@ const HEADERS: &[Header] = &[
         ("hh", "__tandem_bswap16"), ("uu", "__tandem_bswap32"), ("QQ", "__tandem_bswap64"), ("id", "__tandem_signbit"),
         ("Zdddd", "__tandem_complex_multiply __tandem_complex_divide"), ("iQiQi", "__tandem_product_range"),
         ("iQQiQQi", "__tandem_product_range128"), ("ppi", "__tandem_save_signal_mask"),
-        ("ii", "__tandem_restore_signal_mask"),
+        ("ii", "__tandem_restore_signal_mask __tandem_after_vfork"), ("p", "__tandem_before_vfork"),
     ], ""),
 ];
 

@@ -6,4 +6,9 @@
 #define SEEK_CUR 1
 #define SEEK_END 2
 
+#ifdef _GNU_SOURCE
+#define SEEK_DATA 3
+#define SEEK_HOLE 4
+#endif
+
 #endif

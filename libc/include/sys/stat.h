@@ -3,26 +3,7 @@
 #define _SYS_STAT_H
 
 #include <bits/file_mode.h>
-#include <bits/timespec.h>
-#include <sys/types.h>
-
-struct stat {
-    dev_t st_dev;
-    ino_t st_ino;
-    mode_t st_mode;
-    nlink_t st_nlink;
-    uid_t st_uid;
-    gid_t st_gid;
-    dev_t st_rdev;
-    off_t st_size;
-    blksize_t st_blksize;
-    blkcnt_t st_blocks;
-    struct timespec st_atim, st_mtim, st_ctim;
-};
-
-#define st_atime st_atim.tv_sec
-#define st_mtime st_mtim.tv_sec
-#define st_ctime st_ctim.tv_sec
+#include <bits/stat.h>
 
 #define S_ISSOCK(mode) (((mode) & S_IFMT) == S_IFSOCK)
 #define S_ISLNK(mode) (((mode) & S_IFMT) == S_IFLNK)
@@ -40,5 +21,40 @@ int fchmod(int, mode_t);
 int mkdir(const char *, mode_t);
 int mkfifo(const char *, mode_t);
 mode_t umask(mode_t);
+
+#ifdef __TANDEM_POSIX
+#define S_TYPEISMQ(status) ((void)(status), 0)
+#define S_TYPEISSEM(status) ((void)(status), 0)
+#define S_TYPEISSHM(status) ((void)(status), 0)
+
+int fstatat(int, const char *, struct stat *, int);
+int fchmodat(int, const char *, mode_t, int);
+int mkdirat(int, const char *, mode_t);
+int mkfifoat(int, const char *, mode_t);
+int futimens(int, const struct timespec[2]);
+int utimensat(int, const char *, const struct timespec[2], int);
+#endif
+
+#ifdef __TANDEM_XSI
+int mknod(const char *, mode_t, dev_t);
+int mknodat(int, const char *, mode_t, dev_t);
+#endif
+
+#ifdef _DEFAULT_SOURCE
+#define ACCESSPERMS 0777
+#define ALLPERMS 07777
+#define DEFFILEMODE 0666
+#define S_BLKSIZE 512
+
+int lchmod(const char *, mode_t);
+#endif
+
+#ifdef _LARGEFILE64_SOURCE
+#define stat64 stat
+
+int lstat64(const char *, struct stat *);
+int fstat64(int, struct stat *);
+int fstatat64(int, const char *, struct stat *, int);
+#endif
 
 #endif

@@ -2,15 +2,8 @@
 #ifndef _SYS_TIME_H
 #define _SYS_TIME_H
 
-#include <bits/timespec.h>
+#include <bits/select.h>
 #include <sys/types.h>
-
-struct timeval {
-    time_t tv_sec;
-    suseconds_t tv_usec;
-};
-
-#include <sys/select.h>
 
 struct itimerval {
     struct timeval it_interval, it_value;
@@ -35,5 +28,18 @@ int gettimeofday(struct timeval *, void *);
 int getitimer(int, struct itimerval *);
 int setitimer(int, const struct itimerval *, struct itimerval *);
 int utimes(const char *, const struct timeval[2]);
+
+#ifdef _DEFAULT_SOURCE
+int futimes(int, const struct timeval[2]);
+int lutimes(const char *, const struct timeval[2]);
+int settimeofday(const struct timeval *, const struct timezone *);
+#endif
+
+#ifdef _GNU_SOURCE
+#define TIMEVAL_TO_TIMESPEC(from, to) ((to)->tv_sec = (from)->tv_sec, (to)->tv_nsec = (from)->tv_usec * 1000)
+#define TIMESPEC_TO_TIMEVAL(to, from) ((to)->tv_sec = (from)->tv_sec, (to)->tv_usec = (from)->tv_nsec / 1000)
+
+int futimesat(int, const char *, const struct timeval[2]);
+#endif
 
 #endif

@@ -12,4 +12,11 @@ struct iovec {
 ssize_t readv(int, const struct iovec *, int);
 ssize_t writev(int, const struct iovec *, int);
 
+#ifdef _DEFAULT_SOURCE
+#define UIO_MAXIOV 1024
+
+ssize_t preadv(int, const struct iovec *, int, off_t);
+ssize_t pwritev(int, const struct iovec *, int, off_t);
+#endif
+
 #endif

@@ -25,4 +25,14 @@ typedef enum { P_ALL, P_PID, P_PGID } idtype_t;
 int waitid(idtype_t, id_t, siginfo_t *, int);
 #endif
 
+#ifdef _DEFAULT_SOURCE
+#define WAIT_ANY (-1)
+#define W_EXITCODE(status, signal) ((status) << 8 | (signal))
+
+struct rusage;
+
+pid_t wait3(int *, int, struct rusage *);
+pid_t wait4(pid_t, int *, int, struct rusage *);
+#endif
+
 #endif

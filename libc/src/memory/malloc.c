@@ -259,7 +259,8 @@ void free(void *block) {
 }
 
 void __release(void *block) {
-    deallocate(block);
+    if (block)
+        deallocate(block);
 }
 
 void *__allocate_zeroed(size_t request) {

@@ -1,16 +1,14 @@
-/* Reading, writing and controlling descriptors. */
+/* Reading and writing descriptors. */
+#define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdarg.h>
 #include <sys/random.h>
 #include <sys/stat.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
 #include "../files.h"
-
-enum { LOCK_RETRY_NANOSECONDS = 10 * 1000 * 1000 };
 
 ssize_t read(int fd, void *buffer, size_t capacity) {
     __cancellation_point();
@@ -26,17 +24,40 @@ off_t lseek(int fd, off_t offset, int whence) { return __checked_wide(__tandem_s
 int close(int fd) { return __checked(__tandem_close(fd)); }
 int dup(int fd) { return __checked(__tandem_dup(fd, 0)); }
 int dup2(int fd, int target) { return __checked(__tandem_dup2(fd, target)); }
-int fsync(int fd) { return __checked(__tandem_fsync(fd)); }
-int fdatasync(int fd) { return __checked(__tandem_fsync(fd)); }
-int ftruncate(int fd, off_t length) { return __checked(__tandem_ftruncate(fd, length)); }
 int fchmod(int fd, mode_t mode) { return __checked(__tandem_fchmod(fd, mode)); }
 
+static int save(int fd) {
+    __store_mappings();
+    return __checked(__tandem_fsync(fd));
+}
+
+int fsync(int fd) { return save(fd); }
+int fdatasync(int fd) { return save(fd); }
+
+static int resize(int fd, off_t length) {
+    __store_mappings();
+    int result = __tandem_ftruncate(fd, length);
+    __agree_with_file(fd, 1);
+    return result;
+}
+
+int ftruncate(int fd, off_t length) { return __checked(resize(fd, length)); }
+
+int dup3(int fd, int target, int flags) {
+    int result = fd == target || flags & ~O_CLOEXEC ? -EINVAL : __tandem_dup2(fd, target);
+    if (result >= 0 && flags)
+        __tandem_close_on_exec(target, 1);
+    return __checked(result);
+}
+
 ssize_t pread(int fd, void *buffer, size_t capacity, off_t offset) {
+    __before_transfer(fd, offset, clamped(capacity));
     return __checked(__tandem_pread(fd, buffer, clamped(capacity), offset));
 }
 
 ssize_t pwrite(int fd, const void *bytes, size_t length, off_t offset) {
-    return __checked(__tandem_pwrite(fd, bytes, clamped(length), offset));
+    __before_transfer(fd, offset, clamped(length));
+    return __checked(__after_write(fd, offset, __tandem_pwrite(fd, bytes, clamped(length), offset)));
 }
 
 static ssize_t transfer_parts(int fd, const struct iovec *parts, int count, int writing) {
@@ -77,72 +98,14 @@ int posix_fallocate(int fd, off_t offset, off_t length) {
         return EINVAL;
     if (fstat(fd, &status) < 0)
         return errno;
-    return status.st_size < offset + length ? -__tandem_ftruncate(fd, offset + length) : 0;
+    return status.st_size < offset + length ? -resize(fd, offset + length) : 0;
 }
 
-static int lock(int fd, int command, struct flock *range) {
-    struct stat status = {0};
-    if (range->l_type < F_RDLCK || range->l_type > F_UNLCK || range->l_whence < SEEK_SET || range->l_whence > SEEK_END)
-        return -EINVAL;
-    if (range->l_whence == SEEK_END && fstat(fd, &status) < 0)
-        return -errno;
-    off_t origin = range->l_whence == SEEK_CUR ? __tandem_seek(fd, 0, SEEK_CUR) : status.st_size;
-    if (origin < 0)
-        return (int)origin;
-    off_t start = origin + range->l_start, length = range->l_len;
-    if (length < 0) {
-        start += length;
-        length = -length;
-    }
-
-    unsigned char holder[3][8];
-    int result;
-    do
-        result = __tandem_lock(fd, command * 16 + range->l_type, start, length, holder, sizeof holder);
-    while (result == -WOULD_WAIT && (result = __await(NULL, 0, &(long long){LOCK_RETRY_NANOSECONDS})) == 0);
-    if (command != F_GETLK || result < 0)
-        return result;
-    range->l_type = result;
-    if (result != F_UNLCK)
-        *range = (struct flock){result, SEEK_SET, record_number(holder[0]), record_number(holder[1]),
-                                (pid_t)record_number(holder[2])};
-    return 0;
-}
-
-static int control(int fd, int command, va_list list) {
-    switch (command) {
-    case F_DUPFD:
-    case F_DUPFD_CLOEXEC:
-        fd = __tandem_dup(fd, va_arg(list, int));
-        if (fd >= 0 && command == F_DUPFD_CLOEXEC)
-            __tandem_close_on_exec(fd, 1);
-        return fd;
-    case F_GETFD:
-    case F_SETFD:
-        /* Older traces have only the first of these events. */
-        if (__tandem_get_flags(fd) < 0)
-            return -EBADF;
-        if (command == F_GETFD)
-            return __tandem_close_on_exec(fd, NO_CHANGE);
-        __tandem_close_on_exec(fd, va_arg(list, int) & FD_CLOEXEC);
-        return 0;
-    case F_GETFL:
-        return __tandem_get_flags(fd);
-    case F_SETFL:
-        return __tandem_set_flags(fd, va_arg(list, int));
-    case F_GETLK:
-    case F_SETLK:
-    case F_SETLKW:
-        return lock(fd, command, va_arg(list, struct flock *));
-    default:
-        return -EINVAL;
-    }
-}
-
-int fcntl(int fd, int command, ...) {
-    va_list list;
-    va_start(list, command);
-    int result = control(fd, command, list);
-    va_end(list);
-    return __checked(result);
+/* The advice changes nothing that a program could see. */
+int posix_fadvise(int fd, off_t offset, off_t length, int advice) {
+    long long position = __tandem_seek(fd, 0, SEEK_CUR);
+    (void)offset;
+    if (position < 0)
+        return -position;
+    return length < 0 || advice < POSIX_FADV_NORMAL || advice > POSIX_FADV_NOREUSE ? EINVAL : 0;
 }

@@ -1,60 +1,102 @@
-/* Files by name, and their status. */
+/* Making, removing and finding files by name. */
+#define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <sys/time.h>
 #include <unistd.h>
-#include <utime.h>
 
 #include "../files.h"
-#include "../time/durations.h"
 
-int open(const char *path, int flags, ...) {
-    va_list list;
-    va_start(list, flags);
-    mode_t mode = flags & O_CREAT ? va_arg(list, mode_t) : 0;
-    va_end(list);
-    return __checked(__tandem_open(path, flags, mode & ~__creation_mask));
-}
-
-int creat(const char *path, mode_t mode) {
-    return __checked(__tandem_open(path, O_WRONLY | O_CREAT | O_TRUNC, mode & ~__creation_mask));
-}
-
-/* The host's own mask applies as well. The guest is told the customary one until it sets another. */
-mode_t umask(mode_t mask) {
-    static int is_set;
-    mode_t previous = is_set ? __creation_mask : 022;
-    __creation_mask = mask & 0777;
-    is_set = 1;
-    return previous;
-}
-
+mode_t umask(mode_t mask) { return __tandem_umask(mask); }
 int access(const char *path, int mode) { return __checked(__tandem_access(path, mode)); }
+int eaccess(const char *path, int mode) { return __checked(__tandem_faccessat(AT_FDCWD, path, mode, AT_EACCESS)); }
+int euidaccess(const char *path, int mode) { return __checked(__tandem_faccessat(AT_FDCWD, path, mode, AT_EACCESS)); }
 int unlink(const char *path) { return __checked(__tandem_unlink(path)); }
-int mkdir(const char *path, mode_t mode) { return __checked(__tandem_mkdir(path, mode & ~__creation_mask)); }
+int mkdir(const char *path, mode_t mode) { return __checked(__tandem_mkdir(path, mode)); }
 int rmdir(const char *path) { return __checked(__tandem_rmdir(path)); }
 int link(const char *from, const char *to) { return __checked(__tandem_link(from, to)); }
 int symlink(const char *target, const char *path) { return __checked(__tandem_symlink(target, path)); }
 int chmod(const char *path, mode_t mode) { return __checked(__tandem_chmod(path, mode)); }
 int chdir(const char *path) { return __checked(__tandem_chdir(path)); }
+int fchdir(int fd) { return __checked(__tandem_fchdir(fd)); }
 
-ssize_t readlink(const char *path, char *buffer, size_t capacity) {
-    /* Stored traces have this capacity with all its 32 bits, so it is not `clamped`. */
-    return __checked(__tandem_readlink(path, buffer, capacity < __UINT32_MAX__ ? capacity : __UINT32_MAX__));
+int lchmod(const char *path, mode_t mode) {
+    return __checked(__tandem_fchmodat(AT_FDCWD, path, mode, AT_SYMLINK_NOFOLLOW));
 }
 
 int truncate(const char *path, off_t length) {
-    int fd = __checked(__tandem_open(path, O_WRONLY, 0));
-    if (fd < 0)
-        return -1;
-    int result = __tandem_ftruncate(fd, length);
-    __tandem_close(fd);
+    __store_mappings();
+    int result = __tandem_truncate(path, length);
+    __agree_with_file(ALL_FILES, 1);
     return __checked(result);
+}
+
+ssize_t readlink(const char *path, char *buffer, size_t capacity) {
+    return __checked(capacity ? __tandem_readlink(path, buffer, clamped(capacity)) : -EINVAL);
+}
+
+ssize_t readlinkat(int base, const char *path, char *buffer, size_t capacity) {
+    return __checked(capacity ? __tandem_readlinkat(base, path, buffer, clamped(capacity)) : -EINVAL);
+}
+
+int faccessat(int base, const char *path, int mode, int flags) {
+    int is_known = !(flags & ~(AT_EACCESS | AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH));
+    return __checked(is_known ? __tandem_faccessat(base, path, mode, flags) : -EINVAL);
+}
+
+int unlinkat(int base, const char *path, int flags) {
+    return __checked(flags & ~AT_REMOVEDIR ? -EINVAL : __tandem_unlinkat(base, path, flags));
+}
+
+int renameat(int base, const char *from, int new_base, const char *to) {
+    return __checked(__tandem_renameat(base, from, new_base, to, 0));
+}
+
+int renameat2(int base, const char *from, int new_base, const char *to, unsigned flags) {
+    return __checked(__tandem_renameat(base, from, new_base, to, flags));
+}
+
+int linkat(int base, const char *from, int new_base, const char *to, int flags) {
+    return __checked(flags & ~AT_SYMLINK_FOLLOW ? -EINVAL : __tandem_linkat(base, from, new_base, to, flags));
+}
+
+int symlinkat(const char *target, int base, const char *path) {
+    return __checked(__tandem_symlinkat(target, base, path));
+}
+
+int fchmodat(int base, const char *path, mode_t mode, int flags) {
+    return __checked(flags & ~AT_SYMLINK_NOFOLLOW ? -EINVAL : __tandem_fchmodat(base, path, mode, flags));
+}
+
+static int make(int base, const char *path, mode_t type, mode_t mode) {
+    return __checked(__tandem_mknodat(base, path, type | (mode & ALLPERMS)));
+}
+
+int mkdirat(int base, const char *path, mode_t mode) { return make(base, path, S_IFDIR, mode); }
+int mkfifoat(int base, const char *path, mode_t mode) { return make(base, path, S_IFIFO, mode); }
+int mkfifo(const char *path, mode_t mode) { return make(AT_FDCWD, path, S_IFIFO, mode); }
+
+static int make_node(int base, const char *path, mode_t mode) {
+    mode_t type = mode & S_IFMT ? mode & S_IFMT : S_IFREG;
+    if (type == S_IFREG || type == S_IFIFO)
+        return make(base, path, type, mode);
+    if (type != S_IFDIR)
+        UNAVAILABLE("mknod", "a program cannot make a device or a socket");
+    return __checked(-EPERM);
+}
+
+int mknodat(int base, const char *path, mode_t mode, dev_t device) {
+    (void)device;
+    return make_node(base, path, mode);
+}
+
+int mknod(const char *path, mode_t mode, dev_t device) {
+    (void)device;
+    return make_node(AT_FDCWD, path, mode);
 }
 
 /* Allocates the result if there is no buffer: `capacity` bytes, or as many as it needs if that is 0. */
@@ -68,62 +110,21 @@ static char *resolve(const char *path, char *buffer, size_t capacity) {
     return buffer || (buffer = malloc(capacity)) ? memcpy(buffer, resolved, size) : NULL;
 }
 
-char *getcwd(char *buffer, size_t capacity) { return resolve(".", buffer, capacity); }
-char *realpath(const char *path, char *buffer) { return resolve(path, buffer, buffer ? PATH_MAX : 0); }
-
-int utimes(const char *path, const struct timeval times[2]) {
-    enum { REAL_TIME = 0 };
-    long long stamps[2];
-    for (int i = 0; i < 2; i++)
-        stamps[i] = times ? times[i].tv_sec * SECOND + times[i].tv_usec * 1000LL : __tandem_clock(REAL_TIME);
-    return __checked(__tandem_utimes(path, stamps[0], stamps[1]));
+char *getcwd(char *buffer, size_t capacity) {
+    if (buffer && !capacity) {
+        errno = EINVAL;
+        return NULL;
+    }
+    return resolve(".", buffer, capacity);
 }
 
-int utime(const char *path, const struct utimbuf *times) {
-    return utimes(path, times ? (struct timeval[]){{times->actime, 0}, {times->modtime, 0}} : NULL);
+char *realpath(const char *path, char *buffer) {
+    if (!path) {
+        errno = EINVAL;
+        return NULL;
+    }
+    return resolve(path, buffer, buffer ? PATH_MAX : 0);
 }
 
-/* The numbers in the reply to a status event. */
-enum { DEVICE, INODE, MODE, LINKS, OWNER, GROUP, SIZE, BLOCKS, ACCESSED, MODIFIED, CHANGED, FIELDS };
-
-static struct timespec time_from(const unsigned char field[8]) {
-    long long nanoseconds = record_number(field);
-    long long seconds = nanoseconds / SECOND;
-    long rest = nanoseconds - seconds * SECOND;
-    return rest < 0 ? (struct timespec){seconds - 1, rest + SECOND} : (struct timespec){seconds, rest};
-}
-
-static int decode_status(int result, unsigned char record[FIELDS][8], struct stat *status) {
-    if (result < 0)
-        return __checked(result);
-    *status = (struct stat){
-        .st_dev = record_number(record[DEVICE]),
-        .st_ino = record_number(record[INODE]),
-        .st_mode = record_number(record[MODE]),
-        .st_nlink = record_number(record[LINKS]),
-        .st_uid = record_number(record[OWNER]),
-        .st_gid = record_number(record[GROUP]),
-        .st_size = record_number(record[SIZE]),
-        .st_blksize = 4096,
-        .st_blocks = record_number(record[BLOCKS]),
-        .st_atim = time_from(record[ACCESSED]),
-        .st_mtim = time_from(record[MODIFIED]),
-        .st_ctim = time_from(record[CHANGED]),
-    };
-    return 0;
-}
-
-int stat(const char *path, struct stat *status) {
-    unsigned char record[FIELDS][8];
-    return decode_status(__tandem_stat(path, record, sizeof record), record, status);
-}
-
-int lstat(const char *path, struct stat *status) {
-    unsigned char record[FIELDS][8];
-    return decode_status(__tandem_lstat(path, record, sizeof record), record, status);
-}
-
-int fstat(int fd, struct stat *status) {
-    unsigned char record[FIELDS][8];
-    return decode_status(__tandem_fstat(fd, record, sizeof record), record, status);
-}
+char *canonicalize_file_name(const char *path) { return resolve(path, NULL, 0); }
+char *get_current_dir_name(void) { return resolve(".", NULL, 0); }

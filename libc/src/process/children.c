@@ -1,4 +1,5 @@
 /* Waiting for child processes. */
+#include <sys/resource.h>
 #include <sys/wait.h>
 
 #include "../files.h"
@@ -16,6 +17,8 @@ int __reap(int process, int *status, int options) {
             return -EINTR;
         error = __block(&wait);
     }
+    if (result > 0)
+        __agree_with_file(ALL_FILES, 1);
     if (result > 0 && status)
         *status = record_number(record);
     return result;
@@ -27,12 +30,21 @@ void __describe_child(int process, int status, siginfo_t *info) {
         .si_code = WIFEXITED(status) ? CLD_EXITED : WCOREDUMP(status) ? CLD_DUMPED : CLD_KILLED,
         .si_status = WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status),
         .si_pid = process,
-        .si_uid = USER_ID,
+        .si_uid = __identity()->user,
     };
 }
 
 pid_t waitpid(pid_t process, int *status, int options) { return __checked(__reap(process, status, options)); }
 pid_t wait(int *status) { return __checked(__reap(-1, status, 0)); }
+
+/* What a child has used is not known. */
+pid_t wait4(pid_t process, int *status, int options, struct rusage *usage) {
+    if (usage)
+        *usage = (struct rusage){0};
+    return __checked(__reap(process, status, options));
+}
+
+pid_t wait3(int *status, int options, struct rusage *usage) { return wait4(-1, status, options, usage); }
 
 int waitid(idtype_t type, id_t id, siginfo_t *info, int options) {
     int status = 0, process = options & WEXITED ? __reap(type == P_PID ? (int)id : -1, &status, options) : -EINVAL;

@@ -4,6 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../tandem.h"
+
+void __tandem_missing_variable(const char *name);
+
 extern char **environ;
 
 static int has_name(const char *entry, const char *name, size_t length) {
@@ -55,10 +59,21 @@ static int unset(const char *name) {
     return 0;
 }
 
-char *getenv(const char *name) {
+char *__find_variable(const char *name) {
     size_t length = strlen(name);
     char **entry = find(name, length);
     return entry ? *entry + length + 1 : NULL;
+}
+
+/* Programs that find no home often go on without their settings, in silence. */
+char *getenv(const char *name) {
+    static _Bool has_told;
+    char *value = __find_variable(name);
+    if (!value && !has_told && strcmp(name, "HOME") == 0) {
+        __tandem_missing_variable(name);
+        has_told = 1;
+    }
+    return value;
 }
 
 char *secure_getenv(const char *name) {

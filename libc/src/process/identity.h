@@ -1,8 +1,19 @@
-/* What a program learns about itself and its machine. It is the same in every run. */
+/* What a program learns about itself and its machine. */
 #ifndef _TANDEM_IDENTITY_H
 #define _TANDEM_IDENTITY_H
 
-enum { PROCESS_ID = 2, PARENT_ID = 1, USER_ID = 1000, GROUP_ID = 1000 };
 enum { OPEN_FILES = 1024, PAGE_SIZE = 4096, TICKS_PER_SECOND = 100 };
+
+struct identity {
+    int process, parent, process_group, session;
+    unsigned user, group;
+    /* Only a trusted program gets the host's numbers. Any other gets the same in every run. */
+    _Bool is_real;
+};
+
+const struct identity *__identity(void);
+
+/* The soft limit RLIMIT_NOFILE. */
+extern int __descriptor_limit;
 
 #endif

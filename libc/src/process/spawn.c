@@ -86,6 +86,7 @@ int __spawn(const char *program, int searches, char *const arguments[], char *co
         add_attributes(&steps, attributes);
 
     int result = -ENOMEM;
+    __store_mappings();
     if (!command.__error && !steps.__error)
         result = __tandem_spawn(command.__text, command.__length, steps.__text ? steps.__text : "", steps.__length);
     free(command.__text);
@@ -133,7 +134,7 @@ int posix_spawn_file_actions_addopen(posix_spawn_file_actions_t *actions, int fd
                                      mode_t mode) {
     if (!is_descriptor(fd))
         return EBADF;
-    return add_step(actions, 'o', 3, (unsigned[]){fd, flags, mode & ~__creation_mask}, path);
+    return add_step(actions, 'o', 3, (unsigned[]){fd, flags, mode}, path);
 }
 
 int posix_spawn_file_actions_addclose(posix_spawn_file_actions_t *actions, int fd) {

@@ -27,8 +27,7 @@ void __tandem_run_destructors(void);
 _Thread_local int __errno;
 char *__program_name;
 int __locale_is_utf8;
-unsigned __creation_mask;
-void (*__run_exit_handlers)(void);
+void (*__run_exit_handlers)(int status);
 void (*__flush_at_exit)(void);
 void (*__deliver_signal)(int signal);
 
@@ -71,26 +70,38 @@ void __tandem_start(void) {
 void exit(int status) {
     static int destructors_started;
     if (__run_exit_handlers)
-        __run_exit_handlers();
+        __run_exit_handlers(status);
     if (!destructors_started++)
         __tandem_run_destructors();
     if (__flush_at_exit)
         __flush_at_exit();
+    __exit_now(status);
+}
+
+void __exit_now(int status) {
+    __end_child((status & 0xff) << 8);
+    __store_mappings();
     __tandem_exit(status);
+}
+
+void __die_of(int signal) {
+    __end_child(signal);
+    __store_mappings();
+    __tandem_kill(signal);
 }
 
 void _Exit(int status) {
-    __tandem_exit(status);
+    __exit_now(status);
 }
 
 void _exit(int status) {
-    __tandem_exit(status);
+    __exit_now(status);
 }
 
 void abort(void) {
     if (__deliver_signal)
         __deliver_signal(SIGABRT);
-    __tandem_kill(SIGABRT);
+    __die_of(SIGABRT);
 }
 
 int __checked(int result) {
@@ -98,7 +109,7 @@ int __checked(int result) {
         return result;
     if (result == -EPIPE) {
         if (!__deliver_signal)
-            __tandem_kill(SIGPIPE);
+            __die_of(SIGPIPE);
         __deliver_signal(SIGPIPE);
     }
     __errno = -result;

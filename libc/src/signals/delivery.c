@@ -5,8 +5,6 @@
 #include "../process/identity.h"
 #include "signals.h"
 
-int __tandem_hold_signals(unsigned held, unsigned ignored);
-
 #define HARMLESS \
     (BIT(SIGCHLD) | BIT(SIGCONT) | BIT(SIGSTOP) | BIT(SIGTSTP) | BIT(SIGTTIN) | BIT(SIGTTOU) | BIT(SIGURG) | \
      BIT(SIGWINCH))
@@ -15,6 +13,7 @@ int __tandem_hold_signals(unsigned held, unsigned ignored);
      BIT(SIGCHLD) | BIT(SIGVTALRM) | BIT(SIGPROF) | BIT(SIGWINCH))
 
 unsigned __shared_pending;
+struct origin __origins[NSIG];
 
 static struct sigaction actions[NSIG];
 static unsigned ignored_signals;
@@ -81,6 +80,11 @@ void __set_signal_mask(unsigned blocked) {
 }
 
 void __change_signal_mask(unsigned blocked) {
+    /* The signals that come meanwhile are the parent's. */
+    if (__is_in_child) {
+        __self->blocked = blocked & ~UNCATCHABLE;
+        return;
+    }
     __set_signal_mask(blocked);
     __run_handlers();
 }
@@ -106,7 +110,14 @@ void __set_signal_action(int number, const struct sigaction *action) {
 }
 
 void __describe_signal(int number, siginfo_t *info) {
-    *info = (siginfo_t){.si_signo = number, .si_code = SI_USER, .si_pid = PROCESS_ID, .si_uid = USER_ID};
+    *info = (siginfo_t){
+        .si_signo = number,
+        .si_code = __origins[number].code,
+        .si_value = __origins[number].value,
+        .si_pid = __identity()->process,
+        .si_uid = __identity()->user,
+    };
+    __origins[number] = (struct origin){.code = SI_USER};
     if (number != SIGCHLD)
         return;
     unsigned char status[8];
@@ -131,7 +142,7 @@ static int take_default_action(int number) {
     if (__handled_signals & BIT(number))
         return 0;
     if (!((ignored_signals | HARMLESS) & BIT(number)))
-        __tandem_kill(number);
+        __die_of(number);
     return 1;
 }
 

@@ -1,4 +1,5 @@
 /* Sets of signals. */
+#define _GNU_SOURCE
 #include "signals.h"
 
 int sigemptyset(sigset_t *set) {
@@ -27,4 +28,18 @@ int sigdelset(sigset_t *set, int number) {
 
 int sigismember(const sigset_t *set, int number) {
     return is_signal(number) ? (set->__bits & BIT(number)) != 0 : __checked(-EINVAL);
+}
+
+int sigisemptyset(const sigset_t *set) {
+    return (set->__bits & ~BIT(0)) == 0;
+}
+
+int sigandset(sigset_t *result, const sigset_t *a, const sigset_t *b) {
+    result->__bits = a->__bits & b->__bits;
+    return 0;
+}
+
+int sigorset(sigset_t *result, const sigset_t *a, const sigset_t *b) {
+    result->__bits = a->__bits | b->__bits;
+    return 0;
 }

@@ -2,8 +2,6 @@
 #include "../process/identity.h"
 #include "signals.h"
 
-int __tandem_signal_child(int process, int number);
-
 /* Those whose handlers `signal` is to set without SA_RESTART. */
 static unsigned interrupting;
 
@@ -13,7 +11,8 @@ static int exchange_action(int number, const struct sigaction *action, struct si
     /* This may be a point, so it comes before the new handler could run. */
     __need_scheduling_points();
     struct sigaction previous = __signal_action(number);
-    if (action)
+    /* The child of a vfork has actions of its own, which end with it. */
+    if (action && !__is_in_child)
         __set_signal_action(number, action);
     if (old)
         *old = previous;
@@ -50,13 +49,22 @@ int raise(int number) {
 int kill(pid_t process, int number) {
     if (number != 0 && !is_signal(number))
         return __checked(-EINVAL);
-    if (process != PROCESS_ID && process != 0)
+    if (process != 0 && process != __identity()->process)
         return __checked(__tandem_signal_child(process, number));
     if (number != 0) {
         __signal_program(number);
         __run_handlers();
     }
     return 0;
+}
+
+/* The value reaches only this program's own handlers. */
+int sigqueue(pid_t process, int number, union sigval value) {
+    if (process != __identity()->process)
+        DIFFERS("sigqueue", "another process gets the signal without its value");
+    else if (is_signal(number))
+        __origins[number] = (struct origin){SI_QUEUE, value};
+    return kill(process, number);
 }
 
 int killpg(pid_t group, int number) {

@@ -13,10 +13,19 @@ static inline int is_signal(int number) {
     return number > 0 && number < NSIG;
 }
 
+int __tandem_hold_signals(unsigned held, unsigned ignored);
+int __tandem_signal_child(int process, int number);
+
 /* delivery.c */
 
 /* The signals for the whole program that every thread blocks. */
 extern unsigned __shared_pending;
+
+/* What a handler is to learn of each signal that is on its way. */
+extern struct origin {
+    int code;
+    union sigval value;
+} __origins[NSIG];
 
 /* To this thread, at once if it does not block the signal. */
 void __raise(int number);

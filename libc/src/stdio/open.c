@@ -38,7 +38,7 @@ FILE *__stream_new(const struct __device *device, int open_flags, size_t cookie_
     return __open_streams = f;
 }
 
-static FILE *from_descriptor(int fd, int open_flags) {
+FILE *__stream_of_descriptor(int fd, int open_flags) {
     FILE *f = __stream_new(&__descriptor_device, open_flags, 0);
     if (f)
         f->fd = fd;
@@ -46,7 +46,7 @@ static FILE *from_descriptor(int fd, int open_flags) {
 }
 
 static int open_file(const char *path, int flags) {
-    int fd = flags < 0 ? -1 : __checked(__tandem_open(path, flags, 0666 & ~__creation_mask));
+    int fd = flags < 0 ? -1 : __checked(__open_at(AT_FDCWD, path, flags, 0666));
     if (fd >= 0 && flags & O_APPEND && (flags & O_ACCMODE) == O_WRONLY)
         __tandem_seek(fd, 0, SEEK_END);
     return fd;
@@ -59,7 +59,7 @@ FILE *fopen(const char *path, const char *mode) {
         return NULL;
     if (strchr(mode, 'e'))
         __tandem_close_on_exec(fd, 1);
-    FILE *f = from_descriptor(fd, flags);
+    FILE *f = __stream_of_descriptor(fd, flags);
     if (!f)
         __tandem_close(fd);
     return f;
@@ -76,7 +76,7 @@ FILE *fdopen(int fd, const char *mode) {
     }
     if (flags & ~actual & O_APPEND)
         __tandem_set_flags(fd, actual | O_APPEND);
-    return from_descriptor(fd, flags);
+    return __stream_of_descriptor(fd, flags);
 }
 
 FILE *freopen(const char *path, const char *mode, FILE *f) {
@@ -133,59 +133,4 @@ int remove(const char *path) {
 
 int rename(const char *from, const char *to) {
     return __checked(__tandem_rename(from, to));
-}
-
-/* Replaces the six X at the end of a name with random letters until `try` finds the name unused. */
-static int with_unused_name(char *name, int (*try)(const char *)) {
-    enum { LETTERS = 6, ATTEMPTS = 100 };
-    size_t length = strlen(name);
-    if (length < LETTERS || strcmp(name + length - LETTERS, "XXXXXX") != 0)
-        return __checked(-EINVAL);
-    char *letters = name + length - LETTERS;
-    int result = -EEXIST;
-    for (int attempt = 0; attempt < ATTEMPTS && result == -EEXIST; attempt++) {
-        __tandem_random(letters, LETTERS);
-        for (int i = 0; i < LETTERS; i++)
-            letters[i] = "abcdefghijklmnopqrstuvwxyz012345"[letters[i] & 31];
-        result = try(name);
-    }
-    return __checked(result);
-}
-
-static int try_file(const char *name) {
-    return __tandem_open(name, O_RDWR | O_CREAT | O_EXCL, 0600);
-}
-
-static int try_directory(const char *name) {
-    return __tandem_mkdir(name, 0700);
-}
-
-static int try_name(const char *name) {
-    return __tandem_access(name, 0) == 0 ? -EEXIST : 0;
-}
-
-int mkstemp(char *name) {
-    return with_unused_name(name, try_file);
-}
-
-char *mkdtemp(char *name) {
-    return with_unused_name(name, try_directory) < 0 ? NULL : name;
-}
-
-char *tmpnam(char *name) {
-    static char shared[L_tmpnam];
-    name = strcpy(name ? name : shared, P_tmpdir "/fileXXXXXX");
-    return with_unused_name(name, try_name) < 0 ? NULL : name;
-}
-
-FILE *tmpfile(void) {
-    char name[] = P_tmpdir "/fileXXXXXX";
-    int fd = with_unused_name(name, try_file);
-    if (fd < 0)
-        return NULL;
-    __tandem_unlink(name);
-    FILE *f = from_descriptor(fd, O_RDWR);
-    if (!f)
-        __tandem_close(fd);
-    return f;
 }

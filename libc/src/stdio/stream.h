@@ -79,6 +79,7 @@ int __stream_fill(FILE *);
 int __open_flags(const char *mode);
 /* A new stream on the list of open ones, with `cookie_size` bytes for its device. */
 FILE *__stream_new(const struct __device *, int open_flags, size_t cookie_size);
+FILE *__stream_of_descriptor(int fd, int open_flags);
 
 /* vfprintf, except that widths, precisions and %n count characters and not bytes. */
 int __print_counting_characters(FILE *, const char *format, __builtin_va_list);

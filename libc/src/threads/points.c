@@ -55,6 +55,8 @@ void __tandem_scheduling_point(void) {
         plan_switch();
     set_countdown();
 
+    if (__is_in_child)
+        return;
     if (looks)
         __look(1);
     if (switches)

@@ -1,7 +1,11 @@
 /* A thread's identity and name, and the questions about processors and priorities. There is one of each. */
 #define _GNU_SOURCE
+#include <stdarg.h>
 #include <string.h>
+#include <sys/prctl.h>
+#include <unistd.h>
 
+#include "../process/identity.h"
 #include "scheduler.h"
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
@@ -84,6 +88,50 @@ int pthread_setschedparam(pthread_t id, int policy, const struct sched_param *pa
     if (policy == SCHED_OTHER)
         return pthread_setschedprio(id, parameters->sched_priority);
     return policy == SCHED_FIFO || policy == SCHED_RR ? EPERM : EINVAL;
+}
+
+static int is_self(pid_t process) {
+    return process == 0 || process == __identity()->process;
+}
+
+int sched_getscheduler(pid_t process) { return __checked(is_self(process) ? SCHED_OTHER : -ESRCH); }
+
+int sched_getparam(pid_t process, struct sched_param *parameters) {
+    parameters->sched_priority = 0;
+    return __checked(is_self(process) ? 0 : -ESRCH);
+}
+
+int sched_setscheduler(pid_t process, int policy, const struct sched_param *parameters) {
+    return __checked(is_self(process) ? -pthread_setschedparam(__self->id, policy, parameters) : -ESRCH);
+}
+
+int sched_setparam(pid_t process, const struct sched_param *parameters) {
+    return sched_setscheduler(process, SCHED_OTHER, parameters);
+}
+
+/* A turn is counted in scheduling points, and has no length in time. */
+int sched_rr_get_interval(pid_t process, struct timespec *turn) {
+    *turn = (struct timespec){0, 0};
+    return __checked(is_self(process) ? 0 : -ESRCH);
+}
+
+/* As on Linux, the first thread has the number of the process. */
+pid_t gettid(void) { return __identity()->process + __self->id - __first_thread.id; }
+
+int prctl(int option, ...) {
+    if (option != PR_SET_NAME && option != PR_GET_NAME) {
+        UNAVAILABLE("prctl", "it can only get and set the name of a thread");
+        return __checked(-EINVAL);
+    }
+    va_list list;
+    va_start(list, option);
+    char *name = va_arg(list, char *);
+    va_end(list);
+    if (option == PR_GET_NAME)
+        return __checked(-pthread_getname_np(__self->id, name, sizeof __self->name));
+    __self->name[0] = 0;
+    strncat(__self->name, name, sizeof __self->name - 1);
+    return 0;
 }
 
 int __count_processors(const cpu_set_t *set) {

@@ -148,6 +148,9 @@ void __set_turn(unsigned ticks);
 
 /* world.c */
 
+int __tandem_wait(const void *list, unsigned size, long long deadline, int may_give_up, void *answer,
+                  unsigned capacity);
+
 extern unsigned __held_signals, __handled_signals;
 /* The object of a wait for a child process. */
 extern const char __children;
@@ -167,6 +170,8 @@ long long __deadline_after(long long nanoseconds);
 
 /* Set once the program has something besides one thread to attend to. */
 extern _Bool __is_scheduling;
+/* Set while the child of a vfork runs, on its parent's thread. No other gets a turn. */
+extern _Bool __is_in_child;
 /* Waits until a descriptor has one of these flags. Gives 0 or -EINTR. */
 int __await_descriptor(int fd, int flags, struct __stream *);
 

@@ -4,6 +4,7 @@
 #include "scheduler.h"
 
 _Bool __is_scheduling;
+_Bool __is_in_child;
 
 int __await_descriptor(int fd, int flags, FILE *f) {
     struct pollfd wanted = {fd, flags, 0};
@@ -25,6 +26,7 @@ int __await_descriptor(int fd, int flags, FILE *f) {
 
 int __read(int fd, void *buffer, unsigned capacity, FILE *f) {
     int result;
+    __before_transfer(fd, AT_POSITION, capacity);
     do
         result = __tandem_read(fd, buffer, capacity);
     while (result == -WOULD_WAIT && (result = __await_descriptor(fd, POLLIN, f)) == 0);
@@ -32,7 +34,7 @@ int __read(int fd, void *buffer, unsigned capacity, FILE *f) {
 }
 
 /* A write that may block takes all of its bytes, unless it fails or is interrupted on the way. */
-int __write(int fd, const void *bytes, unsigned length, FILE *f) {
+static int write_all(int fd, const void *bytes, unsigned length, FILE *f) {
     if (!__is_scheduling || !length)
         return __tandem_write(fd, bytes, length);
     unsigned done = 0;
@@ -45,6 +47,11 @@ int __write(int fd, const void *bytes, unsigned length, FILE *f) {
         done += result;
     }
     return done;
+}
+
+int __write(int fd, const void *bytes, unsigned length, FILE *f) {
+    __before_transfer(fd, AT_POSITION, length);
+    return __after_write(fd, AT_POSITION, write_all(fd, bytes, length, f));
 }
 
 int __await(struct pollfd *list, unsigned count, long long *nanoseconds) {

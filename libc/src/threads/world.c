@@ -8,8 +8,6 @@
 #include "../time/durations.h"
 
 int __tandem_look(const void *list, unsigned size, long long deadline, int count, void *answer, unsigned capacity);
-int __tandem_wait(const void *list, unsigned size, long long deadline, int may_give_up, void *answer,
-                  unsigned capacity);
 void __tandem_waiting(int thread, const char *description, int other);
 void __tandem_deadlock(int is_final);
 

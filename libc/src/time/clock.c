@@ -1,6 +1,7 @@
 /* Reading clocks and sleeping. */
 #include <errno.h>
 #include <sys/resource.h>
+#include <sys/timeb.h>
 #include <sys/times.h>
 #include <time.h>
 #include <unistd.h>
@@ -53,6 +54,21 @@ int clock_getres(clockid_t id, struct timespec *resolution) {
     return 0;
 }
 
+int timespec_getres(struct timespec *resolution, int base) {
+    return base == TIME_UTC && clock_getres(CLOCK_REALTIME, resolution) == 0 ? base : 0;
+}
+
+int clock_getcpuclockid(pid_t process, clockid_t *id) {
+    *id = CLOCK_PROCESS_CPUTIME_ID;
+    return process == 0 || process == __identity()->process ? 0 : ESRCH;
+}
+
+int ftime(struct timeb *time) {
+    struct timeval now = read_microseconds(CLOCK_REALTIME);
+    *time = (struct timeb){.time = now.tv_sec, .millitm = now.tv_usec / 1000};
+    return 0;
+}
+
 int gettimeofday(struct timeval *time, void *zone) {
     if (time)
         *time = read_microseconds(CLOCK_REALTIME);
@@ -75,10 +91,10 @@ clock_t times(struct tms *usage) {
 }
 
 int getrusage(int who, struct rusage *usage) {
-    if (who != RUSAGE_SELF && who != RUSAGE_CHILDREN)
+    if (who < RUSAGE_CHILDREN || who > RUSAGE_THREAD)
         return __checked(-EINVAL);
     *usage = (struct rusage){0};
-    if (who == RUSAGE_SELF)
+    if (who != RUSAGE_CHILDREN)
         usage->ru_utime = read_microseconds(CLOCK_PROCESS_CPUTIME_ID);
     return 0;
 }

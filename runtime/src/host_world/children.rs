@@ -28,12 +28,16 @@ use tandem_host::Spawn;
 use self::stand_in::StandIn;
 use super::descriptors::Descriptors;
 use super::folders::Folders;
+use super::paths::{Name, Paths};
 use super::records::CLOSE_ON_EXEC;
 use super::waiting::Waiter;
-use super::{Answer, Failure, Voice, locked, paths, records};
+use super::{Answer, Failure, Voice, locked, records};
 
 /// What a child's status is taken to be if this process ignores `SIGCHLD`, and so cannot learn it.
 const UNKNOWN_STATUS: i32 = 127 << 8;
+
+/// Linux gives no process so high a number.
+const BEYOND_PROCESSES: i32 = (1 << 22) + 1;
 
 struct Child {
     process: Pid,
@@ -85,7 +89,7 @@ fn take_number(rest: &mut &[u8]) -> Answer {
 }
 
 impl<'a> Setup<'a> {
-    fn follow(&mut self, step: &'a [u8], folders: &Folders) -> Answer<()> {
+    fn follow(&mut self, step: &'a [u8], paths: Paths<'_>) -> Answer<()> {
         let (letter, mut rest) = step.split_first().ok_or(Errno::INVAL)?;
         match letter {
             b'e' => self.environment.push(c_string(rest)?),
@@ -96,7 +100,7 @@ impl<'a> Setup<'a> {
                 let to = self.descriptors.duplicate_to(from, take_number(&mut rest)?)?;
                 self.descriptors.close_on_exec(to, Some(false))?;
             }
-            b'o' => self.open(rest, folders)?,
+            b'o' => self.open(rest, paths)?,
             b'w' => self.directory.push(OsStr::from_bytes(rest)),
             b'g' => self.group = Some(take_number(&mut rest)? as i32),
             b's' => self.starts_session = true,
@@ -106,13 +110,14 @@ impl<'a> Setup<'a> {
         Ok(())
     }
 
-    fn open(&mut self, mut rest: &[u8], folders: &Folders) -> Answer<()> {
+    fn open(&mut self, mut rest: &[u8], paths: Paths<'_>) -> Answer<()> {
         let target = take_number(&mut rest)?;
         let flags = take_number(&mut rest)?;
         let mode = take_number(&mut rest)?;
         let path = self.directory.join(OsStr::from_bytes(rest));
-        let path = path.as_os_str().as_bytes();
-        let opened = self.descriptors.open(path, CLOSE_ON_EXEC, || paths::open(folders, path, flags, mode))?;
+        let name = Name::plain(path.as_os_str().as_bytes());
+        let open = |descriptors: &Descriptors| Paths { descriptors, ..paths }.open(name, flags, mode, false);
+        let opened = self.descriptors.add(CLOSE_ON_EXEC, open)?;
         self.descriptors.duplicate_to(opened, target)?;
         self.descriptors.close_on_exec(target, Some(flags & CLOSE_ON_EXEC != 0)).map(drop)
     }
@@ -147,14 +152,7 @@ impl Children {
         Self { may_run, has_started: false, all: Arc::default(), voice, has_hinted: false }
     }
 
-    pub fn spawn(
-        &mut self,
-        command: &[u8],
-        steps: &[u8],
-        descriptors: &Descriptors,
-        folders: &Folders,
-        waiter: &mut Waiter,
-    ) -> Answer {
+    pub fn spawn(&mut self, command: &[u8], steps: &[u8], paths: Paths<'_>, waiter: &mut Waiter) -> Answer {
         if !self.may_run {
             return Err(Errno::NOSYS.into());
         }
@@ -164,28 +162,29 @@ impl Children {
         let mut setup = Setup {
             environment: Vec::new(),
             search_path: None,
-            descriptors: descriptors.clone(),
-            directory: PathBuf::new(),
+            descriptors: paths.descriptors.clone(),
+            directory: ".".into(),
             group: None,
             starts_session: false,
             blocked_signals: 0,
         };
-        strings(steps).try_for_each(|step| setup.follow(step, folders))?;
-        self.hint_at_private_files(command, folders);
+        strings(steps).try_for_each(|step| setup.follow(step, paths))?;
+        self.hint_at_private_files(command, paths.folders);
 
         let signals = waiter.signals()?.clone();
         let inherited = setup.descriptors.inheritable().map(|(number, stream)| Ok((number, StandIn::new(stream)?)));
         let inherited = inherited.collect::<Answer<Vec<_>>>()?;
+        let directory = paths.folders.on_host(setup.directory.as_os_str().as_bytes())?;
         let spawn = Spawn {
             arguments: &arguments,
             environment: &setup.environment,
-            directory: &c_string(folders.on_host(setup.directory.as_os_str().as_bytes()).as_os_str().as_bytes())?,
+            directory: &c_string(directory.as_os_str().as_bytes())?,
             descriptors: &inherited.iter().map(|(number, stand_in)| (*number, stand_in.fd())).collect::<Vec<_>>(),
             group: setup.group,
             starts_session: setup.starts_session,
             blocked_signals: setup.blocked_signals,
         };
-        let number = start_any(&spawn, &setup.candidates(program))?;
+        let number = paths.user.with_own_mask(|| start_any(&spawn, &setup.candidates(program)))?;
         let process = Pid::from_raw(number).ok_or(Errno::CHILD)?;
         self.has_started = true;
         locked(&self.all).push(Child { process, status: None });
@@ -207,11 +206,21 @@ impl Children {
         Ok(number.into())
     }
 
+    /// Adds a child of `vfork` that has ended before it started a program, and so never was a process of the host's.
+    pub fn add_ended(&mut self, status: i64, waiter: &mut Waiter) -> Answer {
+        let mut all = locked(&self.all);
+        let is_free = |number: &i32| all.iter().all(|child| child.number() != i64::from(*number));
+        let process = (BEYOND_PROCESSES..).find(is_free).and_then(Pid::from_raw).ok_or(Errno::AGAIN)?;
+        all.push(Child { process, status: Some(status as i32) });
+        waiter.signals()?.note_ended_child();
+        Ok(process.as_raw_nonzero().get().into())
+    }
+
     /// Says once that a child cannot see what the guest has put in its own `/tmp`.
     fn hint_at_private_files(&mut self, command: &[u8], folders: &Folders) {
         const FOLDER: &[u8] = b"/tmp/";
         let names_folder = command.windows(FOLDER.len()).any(|window| window == FOLDER);
-        if names_folder && folders.has_used_temporary() && !std::mem::replace(&mut self.has_hinted, true) {
+        if names_folder && folders.private_folder().is_some() && !std::mem::replace(&mut self.has_hinted, true) {
             self.voice.say(
                 "tandem: the program's /tmp is private, and its child sees the host's; share that with `--dir /tmp`",
             );
@@ -248,19 +257,24 @@ impl Children {
         }
     }
 
-    /// Reaches only the guest's own children. A negative `target` is the group that one of them leads.
-    pub fn signal(&self, target: i64, signal: i64) -> Answer {
+    /// A negative `target` is a group. Unless the guest is trusted, this reaches only its children, and the groups that
+    /// they lead.
+    pub fn signal(&self, target: i64, signal: i64, is_trusted: bool) -> Answer {
         let all = locked(&self.all);
-        let child = all.iter().find(|child| target.abs() == child.number());
-        let child = child.ok_or(Errno::SRCH)?;
-        if signal == 0 || child.status.is_some() {
-            return Ok(0);
-        }
-        let signal = Signal::from_named_raw(signal as i32).ok_or(Errno::INVAL)?;
-        if target < 0 {
-            rustix::process::kill_process_group(child.process, signal)?;
-        } else {
-            rustix::process::kill_process(child.process, signal)?;
+        let process = match all.iter().find(|child| target.abs() == child.number()) {
+            Some(child) if child.status.is_some() => return Ok(0),
+            Some(child) => child.process,
+            None if is_trusted && target != -1 => {
+                i32::try_from(target.abs()).ok().and_then(Pid::from_raw).ok_or(Errno::SRCH)?
+            }
+            None => return Err(Errno::SRCH.into()),
+        };
+        match (Signal::from_named_raw(signal as i32), target < 0) {
+            (Some(signal), true) => rustix::process::kill_process_group(process, signal)?,
+            (Some(signal), false) => rustix::process::kill_process(process, signal)?,
+            (None, _) if signal != 0 => return Err(Errno::INVAL.into()),
+            (None, true) => rustix::process::test_kill_process_group(process)?,
+            (None, false) => rustix::process::test_kill_process(process)?,
         }
         Ok(0)
     }

@@ -1,7 +1,6 @@
 //! What a guest's descriptor refers to, and the events on one.
 
 use std::collections::VecDeque;
-use std::fs::File;
 use std::io::IoSlice;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,11 +9,12 @@ use std::time::Duration;
 
 use nix::fcntl::FcntlArg;
 use rustix::event::{PollFd, PollFlags};
-use rustix::fs::{FileType, OFlags, SeekFrom};
+use rustix::fs::{FileType, FlockOperation, Mode, OFlags, SeekFrom};
 use rustix::io::{Errno, ReadWriteFlags};
 use rustix::process::{Flock, FlockOffsetType, FlockType};
 
-use super::{Answer, locked, records, unsigned};
+use super::user::User;
+use super::{Answer, Failure, locked, records, unsigned};
 
 /// Long reads go in pieces of this size, so that a large buffer costs only as much as arrives.
 const READ_PIECE: usize = 256 << 10;
@@ -53,16 +53,18 @@ impl Capture {
 
 /// What a descriptor refers to.
 pub(super) enum Stream {
-    /// A standard stream of this process. The guest may use it, but not change the file behind it otherwise.
+    /// A stream that this process was started with.
     Inherited {
         stream: Box<dyn AsFd + Send + Sync>,
+        /// Whether the guest may only use it, and not change the file behind it otherwise.
+        is_protected: bool,
         /// The guest's `O_NONBLOCK`. The stream keeps its own flags, since the shell shares them.
         is_impatient: AtomicBool,
     },
     /// An end of a pipe or of a pair of sockets that the guest has made.
     Channel(OwnedFd),
     File {
-        file: File,
+        file: OwnedFd,
         /// For a directory that is being read, the entries still to come.
         entries: Mutex<Option<VecDeque<Vec<u8>>>>,
     },
@@ -74,15 +76,15 @@ pub(super) enum Stream {
 }
 
 impl Stream {
-    pub fn inherited(stream: impl AsFd + Send + Sync + 'static) -> Self {
-        Self::Inherited { stream: Box::new(stream), is_impatient: false.into() }
+    pub fn inherited(stream: impl AsFd + Send + Sync + 'static, is_protected: bool) -> Self {
+        Self::Inherited { stream: Box::new(stream), is_protected, is_impatient: false.into() }
     }
 
     pub fn supplied(bytes: Vec<u8>) -> Self {
         Self::Supplied(Mutex::new(bytes.into()))
     }
 
-    pub fn file(file: File) -> Self {
+    pub fn file(file: OwnedFd) -> Self {
         Self::File { file, entries: Mutex::default() }
     }
 
@@ -105,11 +107,13 @@ impl Stream {
         }
     }
 
-    /// The file, if the guest opened it itself.
-    fn own_file(&self) -> Answer<&File> {
+    /// The host's file, if the guest may change it.
+    pub fn own_file(&self) -> Answer<BorrowedFd<'_>> {
+        let file = self.host().ok_or(Errno::INVAL)?;
         match self {
-            Self::File { file, .. } => Ok(file),
-            _ => Err(Errno::INVAL.into()),
+            Self::Inherited { is_protected: true, .. } if self.may_block() => Err(Errno::INVAL.into()),
+            Self::Inherited { is_protected: true, .. } => Err(Failure::Protected),
+            _ => Ok(file),
         }
     }
 
@@ -197,6 +201,8 @@ impl Stream {
             0 => SeekFrom::Start(unsigned(offset)?),
             1 => SeekFrom::Current(offset),
             2 => SeekFrom::End(offset),
+            3 => SeekFrom::Data(unsigned(offset)?),
+            4 => SeekFrom::Hole(unsigned(offset)?),
             _ => return Err(Errno::INVAL.into()),
         };
         if let Self::File { entries, .. } = self {
@@ -222,18 +228,11 @@ impl Stream {
         self.host().is_some_and(rustix::termios::isatty)
     }
 
-    pub fn status(&self, output: &mut Vec<u8>) -> Answer {
-        match self {
-            // Not through a copy of the descriptor: closing that would release the guest's locks.
-            Self::File { file, .. } => records::put_status(output, &cap_std::fs::Metadata::from_file(file)?),
-            Self::Inherited { stream, .. } => {
-                return Self::file(stream.as_fd().try_clone_to_owned()?.into()).status(output);
-            }
-            Self::Channel(end) => return Self::file(end.try_clone()?.into()).status(output),
-            Self::Supplied(_) | Self::Capture(_) => records::put_bare_status(output, FileType::Fifo, 0o600),
-            Self::Null | Self::Zero | Self::Random => {
-                records::put_bare_status(output, FileType::CharacterDevice, 0o666);
-            }
+    pub fn status(&self, user: &User, output: &mut Vec<u8>) -> Answer {
+        match (self, self.host()) {
+            (_, Some(fd)) => records::put_status(output, &rustix::fs::fstat(fd)?, user),
+            (Self::Supplied(_) | Self::Capture(_), _) => records::put_bare_status(output, FileType::Fifo, 0o600),
+            _ => records::put_bare_status(output, FileType::CharacterDevice, 0o666),
         }
         Ok(0)
     }
@@ -261,7 +260,13 @@ impl Stream {
     pub fn set_flags(&self, flags: i64) -> Answer {
         let flags = records::host_flags(flags) & (OFlags::APPEND | OFlags::NONBLOCK);
         match (self, self.host()) {
-            (Self::Inherited { is_impatient, .. }, _) => {
+            (Self::Inherited { is_impatient, .. }, Some(fd)) => {
+                let old = rustix::fs::fcntl_getfl(fd)?;
+                if (old ^ flags).contains(OFlags::APPEND) && !self.may_block() {
+                    // Without the flag, a guest could write over what the file had before.
+                    let file = if flags.contains(OFlags::APPEND) { fd } else { self.own_file()? };
+                    rustix::fs::fcntl_setfl(file, old ^ OFlags::APPEND)?;
+                }
                 is_impatient.store(flags.contains(OFlags::NONBLOCK), Ordering::Relaxed)
             }
             (_, Some(fd)) => rustix::fs::fcntl_setfl(fd, flags)?,
@@ -270,14 +275,24 @@ impl Stream {
         Ok(0)
     }
 
-    pub fn change_mode(&self, mode: i64) -> Answer {
-        rustix::fs::fchmod(self.own_file()?, records::permissions(mode))?;
+    pub fn change_mode(&self, mode: Mode) -> Answer {
+        rustix::fs::fchmod(self.own_file()?, mode)?;
+        Ok(0)
+    }
+
+    /// Takes the operation of `flock`.
+    pub fn lock_whole(&self, operation: i64) -> Answer {
+        use FlockOperation::*;
+        let all =
+            [LockShared, LockExclusive, Unlock, NonBlockingLockShared, NonBlockingLockExclusive, NonBlockingUnlock];
+        let operation = all.into_iter().find(|&known| known as i64 == operation).ok_or(Errno::INVAL)?;
+        rustix::fs::flock(self.host().ok_or(Errno::INVAL)?, operation)?;
         Ok(0)
     }
 
     pub fn lock(&self, command: i64, kind: i64, start: i64, length: i64, output: &mut Vec<u8>) -> Answer {
         const KINDS: [FlockType; 3] = [FlockType::ReadLock, FlockType::WriteLock, FlockType::Unlocked];
-        let file = self.own_file()?;
+        let file = self.host().ok_or(Errno::INVAL)?;
         let typ = *KINDS.get(kind as usize).ok_or(Errno::INVAL)?;
         let (start, length) = (unsigned(start)?, unsigned(length)?);
         match command {

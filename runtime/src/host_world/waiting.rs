@@ -93,7 +93,7 @@ impl Waiter {
         self.signals.as_deref().is_some_and(test)
     }
 
-    fn may_be_busy(&self) -> bool {
+    pub fn may_be_busy(&self) -> bool {
         self.has_threads || self.has_signals(Signals::may_interrupt)
     }
 
@@ -187,6 +187,18 @@ impl Waiter {
         }
         match stream.lock(SET_LOCK, kind, start, length, output) {
             Err(Failure::Errno(Errno::AGAIN | Errno::ACCESS)) => Err(would_wait()),
+            answer => answer,
+        }
+    }
+
+    /// The same for `flock`.
+    pub fn lock_whole(&self, stream: &Stream, operation: i64) -> Answer {
+        const AT_ONCE: i64 = libc::LOCK_NB as i64;
+        if operation & AT_ONCE != 0 || !self.may_be_busy() {
+            return stream.lock_whole(operation);
+        }
+        match stream.lock_whole(operation | AT_ONCE) {
+            Err(Failure::Errno(Errno::AGAIN)) => Err(would_wait()),
             answer => answer,
         }
     }

@@ -15,7 +15,7 @@ int main(void) {
     uname(&names);
     getrlimit(RLIMIT_NOFILE, &files);
     printf("%s %s %d\n", names.nodename, names.machine, (int)files.rlim_cur);
-    printf("no users: %d\n", !getpwuid(0) && !getpwnam("root"));
+    printf("no other users: %d\n", !getpwuid(0) && !getpwnam("root"));
     printf("no change of user: %d\n", setuid(getuid()) == 0 && setuid(0) < 0 && errno == EPERM);
     printf("no terminal: %d\n", tcgetattr(0, &settings) < 0 && errno == ENOTTY);
     setlocale(LC_ALL, "");
