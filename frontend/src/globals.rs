@@ -18,6 +18,29 @@ pub enum Linkage {
     External,
 }
 
+/// What a shared library lets the rest of a program do with a name that it defines.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Visibility {
+    /// Use it, and override it.
+    #[default]
+    Default,
+    /// Use it. The library itself always uses its own.
+    Protected,
+    Hidden,
+}
+
+impl Visibility {
+    /// As the attribute, the pragma and `-fvisibility=` spell it.
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "default" => Some(Self::Default),
+            "protected" => Some(Self::Protected),
+            "hidden" | "internal" => Some(Self::Hidden),
+            _ => None,
+        }
+    }
+}
+
 /// What declarations say about a global beside its type.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Attributes {
@@ -27,6 +50,8 @@ pub struct Attributes {
     pub constructor: Option<u16>,
     /// Runs at exit, lower priorities last.
     pub destructor: Option<u16>,
+    /// `None` leaves it to the command line.
+    pub visibility: Option<Visibility>,
     /// Declared `inline`.
     pub inline: bool,
     pub noinline: bool,

@@ -32,7 +32,7 @@ use std::path::Path;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use names::{Name, Names};
-pub use options::{Edition, Files, LayoutFlags, MacroOption, Options, Standard};
+pub use options::{Definitions, Edition, Files, LayoutFlags, MacroOption, Options, Printing, Standard};
 use preprocess::Preprocessor;
 pub use source::{Loc, MacroStep, Position, SourceMap, decode_text};
 pub use subset::outside_c0;
@@ -54,8 +54,13 @@ pub struct Report<T> {
 
 /// Preprocesses the file at `path` to text with line markers and pragmas, which reads back as the same program.
 pub fn preprocess(path: &Path, options: &Options, files: &dyn Files) -> Report<Vec<u8>> {
+    preprocess_as(Printing::default(), path, options, files)
+}
+
+/// The same, with a choice of what the text holds.
+pub fn preprocess_as(printing: Printing, path: &Path, options: &Options, files: &dyn Files) -> Report<Vec<u8>> {
     let mut preprocessor = Preprocessor::new(path, options, files);
-    let text = preprocessor.print();
+    let text = preprocessor.print(printing);
     preprocessor.cx.into_report(|_| text)
 }
 

@@ -19,6 +19,11 @@ pub trait Files: Sync {
         self.read(path)
     }
 
+    /// The second in which the file was last changed, if it has one.
+    fn modified(&self, _path: &Path) -> Option<i64> {
+        None
+    }
+
     /// Why `read` gave nothing, if the file is there.
     fn problem(&self, _path: &Path) -> Option<String> {
         None
@@ -34,16 +39,26 @@ pub struct Options {
     pub quote_dirs: Vec<PathBuf>,
     /// `-I`: searched next.
     pub include_dirs: Vec<PathBuf>,
-    /// `-isystem`, then the library's own headers: searched last. Files found here give no warnings.
+    /// `-isystem`, then the library's own headers: searched next. Files found here give no warnings.
     pub system_dirs: Vec<PathBuf>,
+    /// `-idirafter`: system folders that are searched last.
+    pub after_dirs: Vec<PathBuf>,
     /// The folder of the library's own headers.
     pub library_dir: Option<PathBuf>,
     /// `-D` and `-U`, in the order given.
     pub macros: Vec<MacroOption>,
+    /// `-imacros`: files of which only the directives count.
+    pub macro_files: Vec<PathBuf>,
     /// `-include`.
     pub forced_includes: Vec<PathBuf>,
     /// `-std=`.
     pub standard: Standard,
+    /// `-fgnu89-inline`: `inline` means what it did before C99.
+    pub gnu_inline: bool,
+    /// `-fmacro-prefix-map`: how a path starts, and what `__FILE__` says in place of that. The last that fits counts.
+    pub file_prefixes: Vec<(String, String)>,
+    /// The input is assembly, where a `#` that starts no directive starts a comment.
+    pub is_assembly: bool,
     /// `-w`.
     pub suppress_warnings: bool,
     /// `-W…`.
@@ -58,6 +73,31 @@ pub struct Options {
     pub lenient: bool,
     /// Reads `sigsetjmp` as `setjmp`, and `vfork` as any other function, as the library of version 1 needs.
     pub has_plain_jumps: bool,
+}
+
+impl Options {
+    pub(crate) fn has_gnu_inline(&self) -> bool {
+        self.gnu_inline || self.standard.edition == Edition::C89
+    }
+}
+
+/// What the preprocessor's output holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Printing {
+    /// `-P`.
+    pub omits_line_markers: bool,
+    pub definitions: Definitions,
+}
+
+/// Whether the preprocessor's output shows the definitions of macros.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Definitions {
+    #[default]
+    Omitted,
+    /// `-dD`: each `#define` and `#undef` stays in its place.
+    InPlace,
+    /// `-dM`: there is nothing but the macros that are defined at the end.
+    Alone,
 }
 
 /// The flags that change the layout of the program's own types. Each unit has its own.

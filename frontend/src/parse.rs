@@ -47,6 +47,7 @@ mod tagged;
 mod tokens;
 mod undefined;
 mod variadic;
+mod versions;
 
 use std::cell::Cell;
 use std::sync::Arc;

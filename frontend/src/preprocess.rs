@@ -12,6 +12,7 @@ mod dynamic;
 mod expand;
 mod include;
 mod lexer;
+mod listing;
 mod predefined;
 mod print;
 
@@ -82,6 +83,8 @@ pub(crate) struct Preprocessor<'a> {
     /// The tokens that expansions have handled since one last came from a file.
     expansion_work: usize,
     counter: u32,
+    /// With `-dD`, the `#define` and `#undef` lines that are still to be printed.
+    macro_log: Option<Vec<u8>>,
 }
 
 impl<'a> Preprocessor<'a> {
@@ -104,6 +107,7 @@ impl<'a> Preprocessor<'a> {
             nesting: 0,
             expansion_work: 0,
             counter: 0,
+            macro_log: None,
         };
         preprocessor.open_unit(path);
         preprocessor

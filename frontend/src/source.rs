@@ -102,6 +102,11 @@ impl SourceMap {
         Some(Position { file: file.clone(), line, column: offset - start + 1 })
     }
 
+    /// The name of each file that was read as a system header, once for each inclusion.
+    pub fn system_headers(&self) -> impl Iterator<Item = &str> {
+        self.inclusions.iter().filter(|inclusion| inclusion.is_system).map(|inclusion| &*inclusion.name)
+    }
+
     /// The macros that produced the token at `loc`, innermost first.
     pub fn macro_chain(&self, loc: Loc) -> impl Iterator<Item = MacroStep> {
         std::iter::successors(self.macro_step(loc), |step| self.macro_step(step.used_at))

@@ -24,6 +24,16 @@ entities! {
 pub struct Unit {
     pub symbols: PrimaryMap<SymbolId, Symbol>,
     pub sources: Arc<SourceMap>,
+    pub home: Home,
+}
+
+/// The shared library that a unit belongs to. Both numbers are 0 for a unit of the program itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Home {
+    /// The library's place in the search for a name, from 1. The first definition overrides the later ones.
+    pub rank: u32,
+    /// The length of the longest chain of libraries that it needs. Those are initialised before it.
+    pub depth: u32,
 }
 
 impl Unit {

@@ -230,6 +230,11 @@ impl Linker {
             return None;
         };
         function.traits.library = unit.is_library;
-        Some((key.unit, std::mem::take(&mut symbol.name), function))
+        Some((key.unit, plain_name(&symbol.name).to_owned(), function))
     }
+}
+
+/// A name without its version, or the mark that makes it private to a shared library. Both start with `@`.
+pub fn plain_name(name: &str) -> &str {
+    name.split_once('@').map_or(name, |(plain, _)| plain)
 }

@@ -20,7 +20,7 @@ use tandem_frontend::{SourceMap, clight::Attributes};
 use self::passing::Passing;
 use crate::cminor::{Assembly, Builtin, Case, Cases, ExprId, Inlining, Label, Traits, Var};
 use crate::csharpminor::{
-    Address, Definition, ExprKind, Function, Linkage, Object, Relocation, Shape, Stmt, StmtKind, Symbol, SymbolId,
+    Address, Definition, ExprKind, Function, Home, Linkage, Object, Relocation, Shape, Stmt, StmtKind, Symbol, SymbolId,
     Unit, Variable,
 };
 use crate::ops::{Chunk, Relation};
@@ -30,7 +30,7 @@ use crate::value::{Signature, Type};
 pub fn resolve_operators(unit: &clight::Unit, sources: Arc<SourceMap>) -> Unit {
     let globals = unit.globals.values().as_slice().par_iter().with_min_len(128);
     let symbols: Vec<Symbol> = globals.map(|global| symbol(unit, global)).collect();
-    Unit { symbols: symbols.into(), sources }
+    Unit { symbols: symbols.into(), sources, home: Home::default() }
 }
 
 fn symbol_of(global: clight::GlobalId) -> SymbolId {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 use tandem_midend::cminor::Assembly;
-use tandem_midend::csharpminor::{Definition, Function, Linkage, Object, Relocation, Symbol, SymbolId, Unit};
+use tandem_midend::csharpminor::{Definition, Function, Home, Linkage, Object, Relocation, Symbol, SymbolId, Unit};
 use tandem_midend::sources::Loc;
 use tandem_midend::value::Type;
 
@@ -55,7 +55,7 @@ pub fn unit(source: &Source) -> Result<Unit, AssemblyError> {
         Assembly::File { text: source.text.as_str().into(), symbols: names.into_iter().map(str::to_owned).collect() };
     builder.symbols[sections[0]].definition =
         Definition::Function(Box::new(Function::of_assembly(file, Loc::default(), &used)));
-    Ok(Unit { symbols: builder.symbols, sources: Arc::default() })
+    Ok(Unit { symbols: builder.symbols, sources: Arc::default(), home: Home::default() })
 }
 
 impl<'a> Builder<'a> {

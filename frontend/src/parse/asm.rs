@@ -70,11 +70,13 @@ impl Parser<'_> {
         self.expect(TokenKind::Semicolon)
     }
 
-    /// `file-scope-asm: asm ( string ) ;`. No engine has a place for its text, so it must have none.
+    /// `file-scope-asm: asm ( string ) ;`. No engine has a place for its text, so it can hold only `.symver`.
     pub(super) fn file_scope_asm(&mut self) -> Parsed<()> {
         let loc = self.advance().loc;
         let text = self.in_parentheses(Self::string_as_name)?;
-        if !self.text(text).trim().is_empty() {
+        let text = self.text(text);
+        let mut statements = text.split(['\n', ';']).map(str::trim).filter(|statement| !statement.is_empty());
+        if !statements.all(|statement| self.version_directive(statement, loc)) {
             let error = Diagnostic::error(loc, "`asm` outside a function is not supported");
             self.pp.cx.forbid(error.with_help("write its definitions in C or, for DLX, in an assembly file"));
         }

@@ -2,6 +2,7 @@
 
 use super::scope::Symbol;
 use super::{Failed, Parsed, Parser};
+use crate::globals::Visibility;
 use crate::limits;
 use crate::names::Name;
 use crate::source::Loc;
@@ -24,6 +25,8 @@ pub(super) struct Attributes {
     pub mode: Option<Mode>,
     pub cleanup: Option<GlobalId>,
     pub alias: Option<Name>,
+    /// The last of the `symver` attributes, as an index in `Versions::attributes`.
+    pub version: Option<u32>,
     /// From `asm("name")` after a declarator.
     pub link_name: Option<Name>,
     pub format_roles: FormatRoles,
@@ -41,12 +44,12 @@ pub(super) enum Mode {
 const STANDARD: &str = "deprecated fallthrough maybe_unused nodiscard noreturn _Noreturn reproducible unsequenced";
 
 const MEANINGFUL: &str = "alias aligned always_inline cleanup cold constructor destructor format format_arg gnu_inline \
-    may_alias mode noclone noinline noipa packed transparent_union weak weakref";
+    may_alias mode noclone noinline noipa packed symver transparent_union visibility weak weakref";
 
 const ADVISORY: &str = "access alloc_align alloc_size artificial assume_aligned common const designated_init error \
     externally_visible flatten hot leaf malloc no_instrument_function no_sanitize \
     no_sanitize_address no_stack_protector nocommon nonnull nonstring nothrow optimize pure returns_nonnull \
-    returns_twice section sentinel unused used visibility warn_unused_result warning";
+    returns_twice section sentinel unused used warn_unused_result warning";
 
 /// An attribute's name without the underscores around it.
 pub(super) fn bare(name: &str) -> &str {
@@ -101,6 +104,7 @@ impl Parser<'_> {
             word = self.advance();
         }
         let has_arguments = self.at(TokenKind::LeftParen) && self.peek().kind != TokenKind::RightParen;
+        let has_string = has_arguments && self.peek().kind == TokenKind::String;
         match bare(&self.text(word.name)) {
             "aligned" => {
                 let align = if has_arguments { self.in_parentheses(Self::alignment)? } else { Some(16) };
@@ -123,6 +127,11 @@ impl Parser<'_> {
                     attributes.alias = Some(self.in_parentheses(Self::string_as_name)?);
                 }
             }
+            "visibility" if has_string => {
+                let name = self.in_parentheses(Self::string_as_name)?;
+                attributes.global.visibility = Visibility::named(&self.text(name));
+            }
+            "symver" if has_string => self.version_attribute(attributes)?,
             "cleanup" => attributes.cleanup = Some(self.in_parentheses(Self::cleanup_function)?),
             "format" if self.reads_format_attributes() => self.format_attribute(attributes, word.loc)?,
             "format_arg" if self.reads_format_attributes() => self.format_arg_attribute(attributes, word.loc)?,

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use super::declarator::Declarator;
 use super::scope::Symbol;
 use super::specifier::{Specifiers, Storage};
+use super::versions::Versions;
 use super::{Failed, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::names::Name;
-use crate::options::Edition;
 use crate::source::Loc;
 use crate::typed::{Attributes, Definition, Global, GlobalId, Linkage, Object};
 use crate::types::{IntKind, Length, Type, TypeKind};
@@ -25,6 +25,7 @@ pub(super) struct Symbols {
     pub facts: SecondaryMap<GlobalId, Facts>,
     /// Warnings about functions, each of which is due if the function turns out to have only an inline definition.
     pub inline_warnings: Vec<(GlobalId, Diagnostic)>,
+    pub versions: Versions,
 }
 
 /// What only the parser needs to know about a global.
@@ -92,6 +93,7 @@ impl Parser<'_> {
             None => self.new_linked_global(name, ty, loc),
         };
         self.symbols.facts[id].is_thread_local = specifiers.is_thread_local;
+        self.note_version_attributes(name, &attributes, loc);
         let link_name =
             attributes.alias.filter(|_| attributes.weakref).or(attributes.link_name).map(|name| self.text(name));
         let (global, facts) = (&mut self.globals[id], &mut self.symbols.facts[id]);
@@ -108,8 +110,9 @@ impl Parser<'_> {
         }
         global.align = global.align.max(attributes.align.unwrap_or(1));
         merge(&mut global.attributes, attributes.global);
+        global.attributes.visibility = global.attributes.visibility.or(self.pragmas.visibilities.last().copied());
 
-        facts.gnu_inline |= attributes.gnu_inline || self.pp.options.standard.edition == Edition::C89;
+        facts.gnu_inline |= attributes.gnu_inline || self.pp.options.has_gnu_inline();
         let is_inline = attributes.global.inline;
         facts.provides_definition |= match facts.gnu_inline {
             true => is_inline && !is_extern || !is_inline && has_body,
@@ -164,6 +167,7 @@ impl Parser<'_> {
                 self.globals[id].definition = Definition::Alias(target);
             }
         }
+        self.give_versions();
     }
 
     fn define_tentative(&mut self, id: GlobalId) -> Parsed<()> {
@@ -198,6 +202,7 @@ fn merge(known: &mut Attributes, new: Attributes) {
     known.weak |= new.weak;
     known.constructor = new.constructor.or(known.constructor);
     known.destructor = new.destructor.or(known.destructor);
+    known.visibility = new.visibility.or(known.visibility);
     known.inline |= new.inline;
     known.noinline |= new.noinline;
     known.always_inline |= new.always_inline;

@@ -1,7 +1,9 @@
-//! The pragmas that the parser obeys: those on layout, `weak` and `GCC diagnostic`. All others are ignored.
+//! The pragmas that the parser obeys: those on layout, `weak`, `GCC visibility` and `GCC diagnostic`. All others are
+//! ignored.
 
 use super::Parser;
 use crate::diagnostic::Diagnostic;
+use crate::globals::Visibility;
 use crate::names::Name;
 use crate::options::LayoutFlags;
 use crate::source::Loc;
@@ -14,6 +16,8 @@ pub(super) struct Pragmas {
     pub pack: Option<u32>,
     saved_packs: Vec<Option<u32>>,
     pub weak: Vec<Name>,
+    /// What `#pragma GCC visibility` has pushed.
+    pub visibilities: Vec<Visibility>,
 }
 
 impl Parser<'_> {
@@ -24,6 +28,10 @@ impl Parser<'_> {
             ["pack", ref arguments @ ..] => self.pack_pragma(arguments, token.loc),
             ["weak", name] if !name.contains('=') => self.pragmas.weak.push(self.pp.cx.names.intern(name.as_bytes())),
             ["weak", ..] => self.error(token.loc, "`#pragma weak` with an alias is not supported; use attributes"),
+            ["GCC", "visibility", "push", name] => {
+                self.pragmas.visibilities.push(Visibility::named(name).unwrap_or_default());
+            }
+            ["GCC", "visibility", "pop"] => _ = self.pragmas.visibilities.pop(),
             ["tandem", "default_layout"] => self.layout = LayoutFlags::default(),
             _ => self.pp.cx.obey_diagnostic_pragma(token),
         }

@@ -97,8 +97,8 @@ impl Preprocessor<'_> {
         let loc = name.loc;
         match self.spelling(name) {
             b"" | b"ident" | b"sccs" => {}
-            b"define" => self.define(),
-            b"undef" => self.undefine(),
+            b"define" => self.logging_macro(Self::define),
+            b"undef" => self.logging_macro(Self::undefine),
             b"include" => return self.include(loc, false),
             b"include_next" => return self.include(loc, true),
             b"embed" => self.embed(loc),
@@ -115,12 +115,13 @@ impl Preprocessor<'_> {
                 self.cx.warning(Warning::Cpp, loc, format!("#warning {message}"));
             }
             b"pragma" => self.pragma(loc),
-            _ if name.kind == TokenKind::Number => {
+            _ if name.kind == TokenKind::Number && !self.options.is_assembly => {
                 let line = [vec![name], self.rest_of_line()].concat();
                 self.line(&line, loc, true);
             }
             spelling => match Branch::named(spelling) {
                 Some(branch) => self.conditional(branch, hash.loc, loc),
+                None if self.options.is_assembly => {}
                 None => {
                     let word = String::from_utf8_lossy(spelling);
                     let error = Diagnostic::error(loc, format!("unknown directive `#{word}`"));

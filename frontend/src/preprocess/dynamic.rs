@@ -61,9 +61,12 @@ impl Preprocessor<'_> {
         let (kind, spelling) = match dynamic {
             Dynamic::File | Dynamic::FileName => {
                 let file = self.cx.sources.resolve(loc).map(|position| position.file).unwrap_or_default();
-                string(if dynamic == Dynamic::File { &file } else { file.rsplit('/').next().unwrap_or_default() })
+                match dynamic {
+                    Dynamic::File => string(&self.with_mapped_prefix(&file)),
+                    _ => string(file.rsplit('/').next().unwrap_or_default()),
+                }
             }
-            Dynamic::BaseFile => string(&self.base_file()),
+            Dynamic::BaseFile => string(&self.with_mapped_prefix(&self.base_file())),
             Dynamic::Line => number(self.cx.sources.resolve(loc).map_or(0, |position| position.line as usize)),
             Dynamic::Counter => {
                 self.counter += 1;
@@ -96,6 +99,11 @@ impl Preprocessor<'_> {
         };
         let token = self.make_token(kind, &spelling, loc);
         self.pending.push(Token { after_space: name.after_space, starts_line: name.starts_line, ..token });
+    }
+
+    fn with_mapped_prefix(&self, path: &str) -> String {
+        let mapped = |(old, new): &(String, String)| Some(format!("{new}{}", path.strip_prefix(old)?));
+        self.options.file_prefixes.iter().rev().find_map(mapped).unwrap_or_else(|| path.to_owned())
     }
 
     /// The tokens in the parentheses after an operator: expanded, unless they are a name in angle brackets.

@@ -76,7 +76,24 @@ impl Preprocessor<'_> {
             Some(file) => self.open(Found { file, next_folder: 0, is_system: false }, Loc::NONE),
             None => self.cx.fatal(Diagnostic::error(Loc::NONE, format!("cannot read `{}`", path.display()))),
         }
+        for path in options.macro_files.iter().filter(|_| !options.preprocessed) {
+            self.open_named_on_command_line(path);
+            self.obey_directives_only();
+        }
         self.open_forced_include();
+    }
+
+    /// Reads on until only the main file is open, and drops all but the directives.
+    fn obey_directives_only(&mut self) {
+        while self.open_files.len() > 1 && !self.cx.stopped {
+            let token = self.lexer.next(&mut self.cx.names, false);
+            match token.kind {
+                TokenKind::Hash if token.starts_line => self.directive(token),
+                TokenKind::End => _ = self.leave_file(),
+                _ => {}
+            }
+        }
+        self.pending.clear();
     }
 
     fn open_forced_include(&mut self) {
@@ -85,12 +102,16 @@ impl Preprocessor<'_> {
             && let Some(path) = self.options.forced_includes.get(self.file_table.forced)
         {
             self.file_table.forced += 1;
-            let here = self.load(path).map(|file| Found { file, next_folder: 0, is_system: false });
-            let header = HeaderName { path: path.clone(), angled: false };
-            match here.or_else(|| self.search(&header, false, Self::load)) {
-                Some(found) => self.open(found, Loc::NONE),
-                None => self.not_found(&header, false, Loc::NONE),
-            }
+            self.open_named_on_command_line(path);
+        }
+    }
+
+    fn open_named_on_command_line(&mut self, path: &Path) {
+        let here = self.load(path).map(|file| Found { file, next_folder: 0, is_system: false });
+        let header = HeaderName { path: path.to_owned(), angled: false };
+        match here.or_else(|| self.search(&header, false, Self::load)) {
+            Some(found) => self.open(found, Loc::NONE),
+            None => self.not_found(&header, false, Loc::NONE),
         }
     }
 
@@ -129,12 +150,22 @@ impl Preprocessor<'_> {
         file
     }
 
+    /// One file can have many paths, so `#pragma once` goes by its contents and, as in gcc, its time. An earlier release
+    /// went by its name in place of the time.
+    fn is_same_file(&self, one: &File, other: &File) -> bool {
+        if one.text.shown != other.text.shown {
+            return false;
+        }
+        match (self.files.modified(&one.path), self.files.modified(&other.path)) {
+            (Some(first), Some(second)) if !self.options.lenient => first == second,
+            _ => one.path.file_name() == other.path.file_name(),
+        }
+    }
+
     fn open(&mut self, found: Found<usize>, included_at: Loc) {
         let files = &self.file_table.files;
-        let File { path, text, guard, .. } = &files[found.file];
-        // One file can have many paths, so `#pragma once` goes by its name and contents.
-        let is_same = |other: &File| other.path.file_name() == path.file_name() && other.text.shown == text.shown;
-        let is_spent = files.iter().any(|other| other.once && is_same(other));
+        let file @ File { path, text, guard, .. } = &files[found.file];
+        let is_spent = files.iter().any(|other| other.once && self.is_same_file(file, other));
         let (name, text, guard) = (path.to_string_lossy().into(), text.clone(), *guard);
         if is_spent || guard.is_some_and(|guard| self.is_defined(guard)) {
             return;
@@ -157,6 +188,14 @@ impl Preprocessor<'_> {
 
     /// Leaves a file at its end. Returns false for the main file, which stays open.
     pub(super) fn close_file(&mut self) -> bool {
+        let is_included = self.leave_file();
+        if is_included {
+            self.open_forced_include();
+        }
+        is_included
+    }
+
+    fn leave_file(&mut self) -> bool {
         let outer = self.open_files.last().map_or(0, |file| file.outer_conditionals);
         if let Some(conditional) = self.conditionals.split_off(outer).last() {
             self.stop(conditional.loc, "this conditional has no `#endif`");
@@ -164,7 +203,6 @@ impl Preprocessor<'_> {
         let is_included = self.open_files.len() > 1;
         if let Some(file) = self.open_files.pop_if(|_| is_included) {
             self.lexer = file.outer_lexer;
-            self.open_forced_include();
         }
         is_included
     }
@@ -208,7 +246,8 @@ impl Preprocessor<'_> {
         }
         let first = if header.angled { options.quote_dirs.len() } else { 0 };
         let first = if is_next { first.max(current.next_folder) } else { first };
-        let folders = options.quote_dirs.iter().chain(&options.include_dirs).chain(&options.system_dirs);
+        let system_folders = options.system_dirs.iter().chain(&options.after_dirs);
+        let folders = options.quote_dirs.iter().chain(&options.include_dirs).chain(system_folders);
         folders.enumerate().skip(first).find_map(|(index, folder)| {
             let is_system = index >= options.quote_dirs.len() + options.include_dirs.len();
             let file = probe(self, &join(folder, &header.path, false))?;

@@ -5,6 +5,44 @@ use crate::options::{Edition, Options};
 use crate::target::{ByteOrder, DataModel};
 use crate::types::IntKind;
 
+/// The names that `constant` knows.
+const CONSTANTS: &str = "tandem unix linux STDC STDC_HOSTED STDC_UTF_16 STDC_UTF_32 STDC_VERSION STDC_EMBED_NOT_FOUND \
+    STDC_EMBED_FOUND STDC_EMBED_EMPTY STRICT_ANSI GNUC GNUC_MINOR GNUC_PATCHLEVEL GNUC_GNU_INLINE GNUC_STDC_INLINE \
+    ASSEMBLER VERSION USER_LABEL_PREFIX REGISTER_PREFIX ILP32 LP64 CHAR_UNSIGNED CHAR_BIT FLT_EVAL_METHOD FLT_RADIX \
+    FINITE_MATH_ONLY DECIMAL_DIG BIGGEST_ALIGNMENT ORDER_LITTLE_ENDIAN ORDER_BIG_ENDIAN ORDER_PDP_ENDIAN BYTE_ORDER \
+    FLOAT_WORD_ORDER";
+
+/// The families of predefined macros. Each is a pattern, and the words that can stand for its `*`.
+const FAMILIES: [(&str, &str); 14] = [
+    ("_*", "ILP32 LP64 _unix _linux _GCC_ATOMIC_TEST_AND_SET_TRUEVAL"),
+    ("__*__", CONSTANTS),
+    ("__ATOMIC_*", "RELAXED CONSUME ACQUIRE RELEASE ACQ_REL SEQ_CST"),
+    ("__GCC_ATOMIC_*_LOCK_FREE", "BOOL CHAR CHAR16_T CHAR32_T WCHAR_T SHORT INT LONG LLONG POINTER"),
+    ("__GCC_HAVE_SYNC_COMPARE_AND_SWAP_*", "1 2 4 8"),
+    ("__SIZEOF_*__", "SHORT INT LONG LONG_LONG INT128 POINTER FLOAT DOUBLE LONG_DOUBLE SIZE_T PTRDIFF_T WCHAR_T WINT_T"),
+    ("__FLT_*__", FLOAT_PROPERTIES),
+    ("__DBL_*__", FLOAT_PROPERTIES),
+    ("__LDBL_*__", FLOAT_PROPERTIES),
+    ("__*_MAX__", "SCHAR SHRT INT LONG LONG_LONG SIZE PTRDIFF WCHAR WINT SIG_ATOMIC"),
+    ("__*_WIDTH__", "SCHAR SHRT INT LONG LONG_LONG SIZE PTRDIFF WCHAR WINT SIG_ATOMIC"),
+    ("__*_MIN__", "WCHAR WINT SIG_ATOMIC"),
+    ("__*_TYPE__", "SIZE PTRDIFF WCHAR WINT SIG_ATOMIC CHAR16 CHAR32"),
+    ("__*_C", "INT8 INT16 INT32 INT64 INTMAX UINT8 UINT16 UINT32 UINT64 UINTMAX"),
+];
+
+const FLOAT_PROPERTIES: &str = "MANT_DIG DIG DECIMAL_DIG MIN_EXP MAX_EXP MIN_10_EXP MAX_10_EXP HAS_DENORM HAS_INFINITY \
+    HAS_QUIET_NAN MAX NORM_MAX MIN EPSILON DENORM_MIN";
+
+/// What follows `INT` or `UINT` in the names for the types of `<stdint.h>`.
+const SIZED_TYPES: &str = "8 16 32 64 _LEAST8 _LEAST16 _LEAST32 _LEAST64 _FAST8 _FAST16 _FAST32 _FAST64 MAX PTR";
+
+/// The names that a listing of all macros asks about.
+pub(super) fn candidates() -> impl Iterator<Item = String> {
+    let sized = ["__INT*_TYPE__", "__INT*_MAX__", "__INT*_WIDTH__", "__UINT*_TYPE__", "__UINT*_MAX__"];
+    let families = FAMILIES.into_iter().chain(sized.map(|pattern| (pattern, SIZED_TYPES)));
+    families.flat_map(|(pattern, words)| words.split(' ').map(move |word| pattern.replace('*', word)))
+}
+
 /// What would follow `#define` for the predefined macro `name`, if there is one.
 pub(super) fn definition(name: &str, options: &Options) -> Option<String> {
     if matches!(name, "_ILP32" | "_LP64") {
@@ -54,8 +92,9 @@ fn constant(stem: &str, options: &Options) -> Option<&'static str> {
         "STRICT_ANSI" if !standard.gnu => "1",
         "GNUC" => "7",
         "GNUC_MINOR" => "5",
-        "GNUC_GNU_INLINE" if standard.edition == Edition::C89 => "1",
-        "GNUC_STDC_INLINE" if standard.edition > Edition::C89 => "1",
+        "GNUC_GNU_INLINE" if options.has_gnu_inline() => "1",
+        "GNUC_STDC_INLINE" if !options.has_gnu_inline() => "1",
+        "ASSEMBLER" if options.is_assembly => "1",
         "VERSION" => concat!("\"tandem ", env!("CARGO_PKG_VERSION"), "\""),
         "USER_LABEL_PREFIX" | "REGISTER_PREFIX" => "",
         "ILP32" if target.data_model == DataModel::Ilp32 => "1",

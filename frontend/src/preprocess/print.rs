@@ -2,6 +2,7 @@
 
 use super::Preprocessor;
 use crate::literal::quoted;
+use crate::options::{Definitions, Printing};
 use crate::source::Position;
 use crate::token::TokenKind;
 
@@ -9,12 +10,25 @@ use crate::token::TokenKind;
 const BLANK_LINES: u32 = 8;
 
 impl Preprocessor<'_> {
-    pub(crate) fn print(&mut self) -> Vec<u8> {
+    pub(crate) fn print(&mut self, printing: Printing) -> Vec<u8> {
+        if printing.definitions == Definitions::InPlace {
+            self.macro_log = Some(self.all_definitions());
+        }
+        let text = self.print_tokens(printing.omits_line_markers);
+        if printing.definitions == Definitions::Alone { self.all_definitions() } else { text }
+    }
+
+    fn print_tokens(&mut self, omits_line_markers: bool) -> Vec<u8> {
         let mut text = Vec::new();
         let mut current: Option<Position> = None;
         let mut previous = TokenKind::End;
         loop {
             let token = self.expanded_token();
+            if let Some(log) = self.macro_log.as_mut().filter(|log| !log.is_empty()) {
+                end_line(&mut text);
+                text.append(log);
+                current = None;
+            }
             if token.kind == TokenKind::End {
                 end_line(&mut text);
                 return text;
@@ -29,7 +43,9 @@ impl Preprocessor<'_> {
                 let ahead = line.and_then(|line| position.line.checked_sub(line)).filter(|&ahead| ahead <= BLANK_LINES);
                 // The arguments of a macro that spans lines stay on the line that they have reached.
                 if needs_new_line || ahead != Some(0) && (token.starts_line || !goes_back) {
-                    if let Some(ahead @ 1..) = ahead {
+                    if omits_line_markers {
+                        end_line(&mut text);
+                    } else if let Some(ahead @ 1..) = ahead {
                         text.resize(text.len() + ahead as usize, b'\n');
                     } else {
                         end_line(&mut text);

@@ -4,13 +4,14 @@
 //! Units arrive in rounds. After each, [`Resolver::missing`] names what is reached and still undefined, so that only
 //! the archive members and library files which a program needs are ever compiled.
 
+use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::LinkError;
-use crate::csharpminor::{Definition, Function, Linkage, Symbol, SymbolId, Unit};
+use crate::csharpminor::{Definition, Function, Home, Linkage, Symbol, SymbolId, Unit};
 use crate::sources::{Loc, Sources};
 use crate::value::External;
 
@@ -36,6 +37,7 @@ pub(super) struct AddedUnit {
     /// What to add to a `Loc` of the unit to get one of the program.
     pub base: u32,
     pub is_library: bool,
+    home: Home,
 }
 
 /// A use of a symbol by something reachable.
@@ -55,6 +57,8 @@ pub struct Resolver {
     is_built_in: fn(&str) -> bool,
     /// The entry point, and then the other functions that are kept in any case.
     roots: Vec<String>,
+    /// The names that count as used, but need not be defined.
+    wanted: Vec<String>,
     /// Uses whose symbol has no definition yet.
     pub(super) pending: Vec<Use>,
     pub(super) reached: FxHashSet<Key>,
@@ -83,6 +87,7 @@ impl Resolver {
             externals: externals.into_iter().map(|external| (external.name.clone(), external)).collect(),
             is_built_in,
             roots: vec![entry.to_owned()],
+            wanted: Vec::new(),
             pending: Vec::new(),
             reached: FxHashSet::default(),
             address_taken: FxHashSet::default(),
@@ -96,11 +101,16 @@ impl Resolver {
         self.roots.push(name.to_owned());
     }
 
+    /// Counts a name as used by the program. It is no error if nothing defines it.
+    pub fn want(&mut self, name: &str) {
+        self.wanted.push(name.to_owned());
+    }
+
     /// Adds a unit, and gives the start of its places among the program's.
     pub fn add(&mut self, unit: Unit, is_library: bool) -> u32 {
         let index = self.units.len();
         let base = self.sources.add(unit.sources);
-        self.units.push(AddedUnit { symbols: unit.symbols, base, is_library });
+        self.units.push(AddedUnit { symbols: unit.symbols, base, is_library, home: unit.home });
         for symbol in self.units[index].symbols.keys() {
             let key = Key { unit: index, symbol };
             self.define(key);
@@ -113,7 +123,7 @@ impl Resolver {
     }
 
     /// Lets a symbol stand for its name, if it outranks the one that does. The library's give way to the program's own,
-    /// and its weak ones to its others.
+    /// and its weak ones to its others. A shared library's give way to the program's and to an earlier library's.
     pub(super) fn define(&mut self, key: Key) {
         let unit = &self.units[key.unit];
         let symbol = &unit.symbols[key.symbol];
@@ -133,11 +143,17 @@ impl Resolver {
         if unit.is_library && !(earlier_unit.is_library && rank(symbol) > rank(earlier)) {
             return;
         }
-        if !earlier_unit.is_library && earlier.linkage == Linkage::External && symbol.linkage == Linkage::External {
+        let is_overridden = !earlier_unit.is_library && unit.home.rank > earlier_unit.home.rank;
+        if is_overridden {
+            return;
+        }
+        let overrides = unit.home.rank < earlier_unit.home.rank;
+        let are_both_strong = earlier.linkage == Linkage::External && symbol.linkage == Linkage::External;
+        if are_both_strong && !earlier_unit.is_library && !overrides {
             let first = earlier.loc.moved(earlier_unit.base);
             let second = symbol.loc.moved(unit.base);
             self.duplicates.push(LinkError::Duplicate { name: symbol.name.clone(), first, second });
-        } else if earlier_unit.is_library || rank(symbol) > rank(earlier) {
+        } else if earlier_unit.is_library || overrides || rank(symbol) > rank(earlier) {
             let replaced = entry.insert(key);
             // What was reached through the old definition may be out of reach now.
             if self.reached.contains(&replaced) {
@@ -197,11 +213,15 @@ impl Resolver {
         None
     }
 
-    /// Constructors run by ascending priority and then in the order of the text; destructors the other way round.
+    /// Constructors run by ascending priority and then in the order of the text, those of each shared library before
+    /// those of its users; destructors the other way round.
     pub fn hooks(&self, wanted: Hook) -> Vec<Key> {
         let of_kind = self.hooks.iter().filter(|&&(kind, ..)| kind == wanted);
         let mut hooks: Vec<(u16, Key)> = of_kind.map(|&(_, priority, key)| (priority, key)).collect();
-        hooks.sort_unstable();
+        hooks.sort_unstable_by_key(|&(priority, key)| {
+            let Home { rank, depth } = self.units[key.unit].home;
+            (rank == 0, depth, Reverse(rank), priority, key)
+        });
         if wanted == Hook::Destructor {
             hooks.reverse();
         }
@@ -211,7 +231,7 @@ impl Resolver {
     /// Follows every use that can be resolved, and leaves the others pending.
     pub(super) fn reach(&mut self) {
         let mut work = std::mem::take(&mut self.pending);
-        let roots = self.roots.iter().filter_map(|name| self.definitions.get(name));
+        let roots = self.roots.iter().chain(&self.wanted).filter_map(|name| self.definitions.get(name));
         let roots = roots.chain(self.hooks.iter().map(|(.., hook)| hook));
         work.extend(roots.map(|&key| Use { key, loc: self.symbol(key).loc, takes_address: false }));
         while let Some(used) = work.pop() {
@@ -240,7 +260,7 @@ impl Resolver {
     pub fn missing(&mut self) -> Vec<String> {
         self.reach();
         let used = self.pending.iter().map(|used| &self.symbol(used.key).name);
-        let roots = self.roots.iter().filter(|name| !self.definitions.contains_key(*name));
+        let roots = self.roots.iter().chain(&self.wanted).filter(|name| !self.definitions.contains_key(*name));
         let mut names: Vec<_> = used.chain(roots).filter(|name| !self.externals.contains_key(*name)).collect();
         names.sort_unstable();
         names.dedup();
