@@ -4,6 +4,7 @@ mod bench;
 mod build;
 mod cc;
 mod check;
+mod database;
 mod debug;
 mod disasm;
 mod emit;
@@ -12,13 +13,16 @@ mod flags;
 mod help;
 mod input;
 mod inspection;
+mod invocation;
 mod layout;
 mod limits;
+mod link_line;
 mod messages;
 mod observe;
 mod overwrite;
 mod replay;
 mod run;
+mod source_flags;
 mod status;
 mod target;
 mod test;
@@ -28,11 +32,14 @@ mod world;
 
 use std::ffi::OsString;
 
+use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use tandem_driver::Error;
 use tandem_driver::files::starts_with;
+use tandem_driver::output::print;
 use tandem_host::termination;
 
+use self::flags::{Reader, Translation};
 use self::messages::report;
 use self::status::{BAD_INPUT, COULD_NOT_RUN};
 
@@ -70,6 +77,13 @@ fn command_line() -> clap::Command {
 
 /// Runs the command that `args` spell, and gives its exit status.
 pub fn main(args: Vec<OsString>) -> u8 {
+    let args = match invocation::command_line(args) {
+        Ok(args) => args,
+        Err(error) => {
+            report(error);
+            return COULD_NOT_RUN;
+        }
+    };
     let failure = if args.get(1).is_some_and(|command| command == "run" || command == "replay") {
         COULD_NOT_RUN
     } else {
@@ -79,37 +93,57 @@ pub fn main(args: Vec<OsString>) -> u8 {
         report(Error::new(format_args!("cannot watch for signals: {problem}")));
         return failure;
     }
-    let query = args.get(1).filter(|command| *command == "cc").and_then(|_| cc::answer_query(&args[2..]));
-    query.unwrap_or_else(|| execute(args, failure)).unwrap_or_else(|error| {
+    let answer = args.get(1).filter(|command| *command == "cc").and_then(|_| cc::queries::answer(&args[2..]));
+    let status = match answer {
+        Some(answer) => print(answer).map(|()| 0),
+        None => execute(args, failure),
+    };
+    status.unwrap_or_else(|error| {
         report(error);
         failure
     })
 }
 
+fn parse_as(reader: Reader, args: &[OsString]) -> (Result<Command, clap::Error>, Translation) {
+    let translation = Translation::of(args.iter().cloned(), reader);
+    let mut command_line = command_line();
+    // TANDEM_RUN_FLAGS may give again an option that the executable gives.
+    if args.get(2).is_some_and(|first| first.as_encoded_bytes().starts_with(invocation::BUILT_AS.as_bytes())) {
+        command_line = command_line.args_override_self(true);
+    }
+    let matches = command_line.try_get_matches_from(&translation.args);
+    (matches.and_then(|matches| Cli::from_arg_matches(&matches)).map(|cli| cli.command), translation)
+}
+
 /// A C file whose `#!` line starts tandem gets its arguments without a `--` before them.
-fn parse(mut args: Vec<OsString>) -> Result<Command, clap::Error> {
-    let parse = |args: &[OsString]| {
-        let matches = command_line().try_get_matches_from(flags::translate(args.iter().cloned()))?;
-        Cli::from_arg_matches(&matches).map(|cli| cli.command)
-    };
-    let plain = parse(&args);
-    if args.get(1).is_none_or(|command| command != "run")
-        || matches!(&plain, Ok(Command::Run(run)) if run.has_usual_inputs())
-    {
+fn parse(args: &[OsString]) -> (Result<Command, clap::Error>, Translation) {
+    let is_command = |name| args.get(1).is_some_and(|command| command == name);
+    let reader = if is_command("cc") { Reader::Cc } else { Reader::OtherCommand };
+    let plain = parse_as(reader, args);
+    if !is_command("run") || matches!(&plain.0, Ok(Command::Run(run)) if run.has_usual_inputs()) {
         return plain;
     }
     let script = args.iter().skip(2).take_while(|arg| *arg != "--").position(|arg| starts_with(arg.as_ref(), b"#!"));
     let Some(script) = script else { return plain };
+    let mut args = args.to_vec();
     args.insert(script + 3, "--".into());
-    parse(&args)
+    parse_as(reader, &args)
+}
+
+fn replay_as_in_version_1(args: &[OsString]) -> Option<replay::Replay> {
+    if let (Ok(Command::Replay(replay)), _) = parse_as(Reader::Version1, args) { Some(replay) } else { None }
 }
 
 fn execute(args: Vec<OsString>, failure: u8) -> Result<u8, Error> {
-    match parse(args.clone()) {
+    let (command, translation) = parse(&args);
+    if command.is_ok() {
+        translation.report_left_out()?;
+    }
+    match command {
         Ok(Command::Run(command)) => command.execute(),
         Ok(Command::Check(command)) => command.execute(),
         Ok(Command::Build(command)) => command.execute(),
-        Ok(Command::Replay(command)) => command.execute(),
+        Ok(Command::Replay(command)) => command.execute(|| replay_as_in_version_1(&args)),
         Ok(Command::Trace(command)) => command.execute(),
         Ok(Command::Bench(command)) => command.execute(&args[2..]),
         Ok(Command::Explore(command)) => command.execute(),
@@ -120,6 +154,12 @@ fn execute(args: Vec<OsString>, failure: u8) -> Result<u8, Error> {
         Ok(Command::Test(command)) => command.execute(&args[2..]),
         Ok(Command::Completions(command)) => command.execute(command_line()),
         Ok(Command::Man) => help::print_manual(command_line()),
+        Err(usage) if usage.kind() == ErrorKind::UnknownArgument && args[1] == "cc" => {
+            // clap names only the first letter of a word with one dash.
+            let named = usage.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+            let flag = translation.first_stranger.filter(|_| !named.starts_with("--")).unwrap_or(named);
+            Err(Error::new(flags::unrecognized(&flag)))
+        }
         Err(usage) => {
             if let Some(error) = usage::missing_command(&args[1..], &Cli::command()) {
                 return Err(error);

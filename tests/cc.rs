@@ -7,19 +7,16 @@ use support::Folder;
 fn project() -> Folder {
     let makefile = "app: main.o libshapes.a\n\t$(CC) main.o -L. -lshapes -lm -o $@\n\
         libshapes.a: area.o unused.o\n\tar rcs $@ $^\nCFLAGS = -O2 -Wall -MD -MP\n-include *.d\n";
-    let cmake = "cmake_minimum_required(VERSION 3.13)\nproject(shapes C)\ninclude(CheckTypeSize)\n\
-        check_type_size(long LONG_SIZE)\nif(NOT LONG_SIZE EQUAL 4)\nmessage(FATAL_ERROR \"long\")\nendif()\n\
-        add_library(shapes STATIC area.c unused.c)\nadd_executable(app main.c)\ntarget_link_libraries(app shapes m)\n";
     Folder::with(&[
         ("shapes.h", "#define SIDE 3\nint area(void);\n"),
         ("area.c", "#include \"shapes.h\"\nint area(void) { return SIDE * SIDE; }\n"),
         ("unused.c", "int absent(void);\nint main(void) { return absent(); }\n"),
         (
             "main.c",
-            "#include <stdio.h>\n#include \"shapes.h\"\nint main(int n, char **args) { printf(\"%d %s\\n\", area(), args[n - 1]); }\n",
+            "#include <stdio.h>\n#include \"shapes.h\"\n\
+            int main(int n, char **args) { printf(\"%d %s\\n\", area(), args[n - 1]); }\n",
         ),
         ("Makefile", makefile),
-        ("CMakeLists.txt", cmake),
     ])
 }
 
@@ -36,13 +33,6 @@ fn make_builds_a_project_and_follows_its_headers() {
     folder.tandem("check app -- y").exits(0).prints("16 y\n");
     folder.shell("$TANDEM build app -o app.elf; $TANDEM run app.elf -- z").exits(0).prints("16 z\n");
     folder.tandem("run --machine textbook main.o libshapes.a").exits(125).says(&["other byte order"]);
-}
-
-#[test]
-#[ignore = "needs CMake"]
-fn cmake_builds_a_project() {
-    let script = "CC=\"$TANDEM cc\" cmake -S . -B out >&2; cmake --build out >&2; out/app built";
-    project().shell(script).exits(0).prints("9 built\n");
 }
 
 #[test]

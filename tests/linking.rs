@@ -122,21 +122,6 @@ fn the_library_calls_the_programs_own_malloc() {
     exits(15, &[("main.c", USES_MALLOC), ("malloc.c", OWN_MALLOC)]);
 }
 
-/// An archive in the common format, which needs no index of symbols.
-fn archive(folder: &Folder, members: &[&str]) -> Vec<u8> {
-    let mut bytes = b"!<arch>\n".to_vec();
-    for name in members {
-        folder.tandem(&format!("cc -c {name}.c")).exits(0);
-        let object = folder.read(&format!("{name}.o"));
-        bytes.extend(
-            format!("{:16}{:<12}{:<6}{:<6}{:<8}{:<10}`\n", format!("{name}.o/"), 0, 0, 0, 644, object.len()).bytes(),
-        );
-        bytes.extend(&object);
-        bytes.resize(bytes.len().next_multiple_of(2), b'\n');
-    }
-    bytes
-}
-
 #[test]
 fn an_archive_gives_only_the_members_that_are_reached() {
     let folder = Folder::with(&[
@@ -152,7 +137,8 @@ fn an_archive_gives_only_the_members_that_are_reached() {
         ("uses_malloc.c", USES_MALLOC),
         ("alone.c", "int main(void) { return 4; }"),
     ]);
-    folder.write("parts.a", archive(&folder, &["second", "first", "later", "spare", "malloc"]));
+    folder.tandem("cc -c second.c first.c later.c spare.c malloc.c").exits(0);
+    folder.archive("parts.a", &["second.o", "first.o", "later.o", "spare.o", "malloc.o"]);
     for engine in ILP32 {
         folder.tandem(&format!("run --engine {engine} main.c parts.a")).exits(3);
         folder.tandem(&format!("run --engine {engine} uses_malloc.c parts.a")).exits(15);

@@ -131,6 +131,27 @@ fn the_flag_for_threads_defines_no_macro_for_an_old_trace() {
 }
 
 #[test]
+fn an_old_trace_replays_without_the_flags_that_now_have_an_effect() {
+    let (folder, printed) = samples(1, "vamp");
+    folder.write("probe.h", "#if defined PASSED_ON || !__STDC_HOSTED__\n#error changed\n#endif\n");
+    folder.write("macros.h", "typedef int kept;\n");
+    folder.write("user.h", "kept value(void);\n");
+    let flags = "-Wp,-DPASSED_ON -ffreestanding -Wl,--wrap=printf -x assembler -include probe.h -imacros macros.h";
+    let replay = folder.tandem(&format!("replay vamp.trace {flags} -include user.h ledger.c"));
+    replay.exits(LEDGER_STATUS).prints(&printed);
+}
+
+#[test]
+fn what_version_1_wrote_links_as_a_library_and_runs_as_a_script() {
+    let (folder, _) = samples(1, "vamp");
+    folder.shell("cp lax.o liblax.so; $TANDEM cc -L. -llax; ./a.out").exits(3);
+    folder.shell("$TANDEM cc -shared lax.o -o libnew.so; $TANDEM cc -L. -lnew; ./a.out").exits(3);
+    let start = "#!/bin/sh\nexec $TANDEM run --machine=vamp $TANDEM_RUN_FLAGS \"$0\" -- \"$@\"\n";
+    folder.write("old", [start.as_bytes(), &folder.read("lax.o"), b"data"].concat());
+    folder.shell("chmod +x old; ./old").exits(3);
+}
+
+#[test]
 fn a_new_image_gets_fixed_answers_to_the_events_that_an_old_trace_lacks() {
     let (folder, _) = samples(1, "vamp");
     folder.tandem("build fallback.c -o fallback.elf").exits(0);

@@ -29,6 +29,13 @@ pub struct AssemblyError {
     message: String,
 }
 
+impl AssemblyError {
+    /// What is wrong, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
 /// A message, and the offset in the source of what it is about.
 type Problem = (usize, String);
 

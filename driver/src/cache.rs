@@ -1,8 +1,10 @@
 //! Host code and DLX images that are kept between processes.
 //!
 //! An entry's name is a hash of tandem's build, the processor, the working directory and the options. It lists every
-//! file that the compilation looked for, with a hash of what was there, and ends with a checksum of itself. Anything
-//! that goes wrong here only means that the program is compiled again.
+//! file that the compilation looked for, with a hash of what was there, and ends with a checksum of itself. An
+//! executable needs no other file, so its contents take the place of the directory, its path and that list.
+//!
+//! Anything that goes wrong here only means that the program is compiled again.
 
 use std::ffi::OsStr;
 use std::fs::{self, DirBuilder, File};
@@ -14,8 +16,8 @@ use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
-use crate::CompileOptions;
 use crate::pipeline::{Pipeline, Warnings};
+use crate::{CompileOptions, objects};
 
 /// Beyond either of these, the entries that were used longest ago are removed.
 const MAX_BYTES: u64 = 256 << 20;
@@ -37,6 +39,8 @@ struct Header {
 pub(crate) struct Cache {
     folder: PathBuf,
     path: PathBuf,
+    /// Whether the name covers every file that the program depends on.
+    is_named_by_contents: bool,
 }
 
 /// Where the command keeps its cache.
@@ -55,21 +59,39 @@ fn hash(bytes: &[u8]) -> Hash {
     blake3::hash(bytes).into()
 }
 
+/// The hash of the only input, if that is an executable.
+fn executable_hash(source: &Pipeline) -> Option<Hash> {
+    let [only] = &source.options.inputs[..] else { return None };
+    let bytes = source.files.open(only).ok()?;
+    objects::is_executable(&bytes).then(|| hash(&bytes))
+}
+
 impl Cache {
     /// `None` if the options ask for no cache.
-    pub fn of(options: &CompileOptions) -> Option<Self> {
+    pub fn of(source: &Pipeline) -> Option<Self> {
+        let options = &source.options;
         let folder = options.cache.as_ref()?.join(format!("code-{}", rustix::process::geteuid().as_raw()));
         let build = fs::metadata("/proc/self/exe").ok()?;
         let build = (env!("CARGO_PKG_VERSION"), build.ino(), build.size(), build.ctime(), build.ctime_nsec());
         // The texts are among the files that an entry lists.
-        let options = CompileOptions { texts: Vec::new(), ..options.clone() };
-        let key = format!("{:?}", (build, tandem_host::processor(), std::env::current_dir().ok(), options));
-        Some(Self { path: folder.join(blake3::hash(key.as_bytes()).to_hex().as_str()), folder })
+        let mut options = CompileOptions { texts: Vec::new(), ..options.clone() };
+        let executable = executable_hash(source);
+        let mut directory = None;
+        if executable.is_some() {
+            options.inputs.clear();
+            options.modes.clear();
+            options.colour = false;
+        } else {
+            directory = std::env::current_dir().ok();
+        }
+        let key = format!("{:?}", (build, tandem_host::processor(), executable, directory, options));
+        let path = folder.join(blake3::hash(key.as_bytes()).to_hex().as_str());
+        Some(Self { folder, path, is_named_by_contents: executable.is_some() })
     }
 
     /// The place of the same program's DLX image.
     pub fn for_image(&self) -> Self {
-        Self { folder: self.folder.clone(), path: self.path.with_extension("dlx") }
+        Self { folder: self.folder.clone(), path: self.path.with_extension("dlx"), ..*self }
     }
 
     /// Gives `take` the warnings and the saved code, if the entry is whole and no file has changed.
@@ -107,7 +129,7 @@ impl Cache {
 
     /// Replaces the entry in one step, so that a concurrent run sees the old one or the new.
     pub fn store(&self, source: &Pipeline, warnings: &Warnings, code: &[u8]) -> Option<()> {
-        let files = source.files.consulted().into_iter();
+        let files = source.files.consulted().into_iter().filter(|_| !self.is_named_by_contents);
         let files = files
             .map(|(path, contents)| (path.as_os_str().as_bytes().to_vec(), contents.map(|contents| hash(&contents))));
         let mut bytes = postcard::to_stdvec(&Header { files: files.collect(), warnings: warnings.clone() }).ok()?;

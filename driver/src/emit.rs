@@ -4,7 +4,7 @@ mod passes;
 
 use std::path::Path;
 
-use tandem_frontend::{LayoutFlags, Options, clight};
+use tandem_frontend::{LayoutFlags, Options, Printing, clight};
 
 pub use self::passes::View;
 use crate::pipeline::{Pipeline, Unit, Warned};
@@ -42,7 +42,9 @@ pub fn text(options: CompileOptions, stage: Stage, view: &View) -> Result<Warned
     }
     let pipeline = Pipeline::new(CompileOptions { cache: None, ..options });
     let texts = match stage {
-        Stage::Preprocessed => pipeline.each_input(|unit| pipeline.preprocessed(unit))?,
+        Stage::Preprocessed => {
+            pipeline.each_input(|unit| Ok(pipeline.preprocessed(unit, Printing::default())?.map(|(text, _)| text)))?
+        }
         Stage::Clight => pipeline.each_input(|unit| Ok(clight_text(&pipeline, unit)?.map(String::into_bytes)))?,
         Stage::Csharpminor => {
             pipeline.each_input(|unit| Ok(pipeline.csharpminor(unit)?.map(|unit| unit.to_string().into())))?

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::Read;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
@@ -139,6 +140,10 @@ impl tandem_frontend::Files for Snapshot {
 
     fn peek(&self, path: &Path) -> Option<Arc<[u8]>> {
         if path.starts_with(LIBRARY_FOLDER) { self.read(path) } else { Snapshot::peek(self, path).ok() }
+    }
+
+    fn modified(&self, path: &Path) -> Option<i64> {
+        Some(fs::metadata(path).ok()?.mtime())
     }
 
     fn problem(&self, path: &Path) -> Option<String> {

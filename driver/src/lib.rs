@@ -30,6 +30,6 @@ pub mod toolchain;
 
 pub use self::error::Error;
 pub use self::execution::{Engine, Execution, Explorer, Search};
-pub use self::options::CompileOptions;
+pub use self::options::{CompileOptions, InputMode, Language, LinkOptions};
 pub use self::program::Program;
 pub use self::sandbox::Sandbox;

@@ -4,9 +4,12 @@
 
 mod block_memory;
 mod externals;
+mod gather;
+mod header_folders;
 mod inputs;
 mod link;
 mod misfits;
+mod naming;
 mod supply;
 mod warned;
 
@@ -17,13 +20,14 @@ use std::time::Instant;
 
 use tandem_dlx::Generator;
 use tandem_dlx::image::Image;
-use tandem_frontend::{self as frontend, SourceMap, clight, typed};
+use tandem_frontend::{self as frontend, Printing, SourceMap, clight, typed};
 use tandem_jit::Jit;
 use tandem_midend::{self as midend, cminor, csharpminor};
 use tandem_runtime::{CallTable, IntegerType};
 use tandem_semantics as semantics;
 
-pub use self::inputs::{Unit, is_assembly};
+pub(crate) use self::gather::{Gathered, Input};
+pub use self::inputs::Unit;
 pub use self::link::Linked;
 pub use self::misfits::is_build_file;
 pub use self::warned::{Warned, Warnings};
@@ -39,14 +43,15 @@ pub struct Pipeline {
     used_clock: AtomicBool,
     /// The result types of the user's external functions, as far as they are integers and have been read.
     integer_results: Mutex<BTreeMap<String, IntegerType>>,
+    /// The front end's options for preprocessed C, and for assembly.
+    other_options: OnceLock<[frontend::Options; 2]>,
     linked: OnceLock<Result<Warned<Linked>, Error>>,
 }
 
 impl Pipeline {
     /// A unit's text after the preprocessor.
-    pub fn preprocessed(&self, unit: Unit<'_>) -> Result<Warned<Vec<u8>>, Error> {
-        let report = frontend::preprocess(unit.path, unit.options, unit.files);
-        Ok(self.reported(unit, report)?.map(|(text, _)| text))
+    pub fn preprocessed(&self, unit: Unit<'_>, printing: Printing) -> Result<Warned<(Vec<u8>, SourceMap)>, Error> {
+        self.reported(unit, frontend::preprocess_as(printing, unit.path, unit.options, unit.files))
     }
 
     /// A unit as typed C.
@@ -94,7 +99,7 @@ impl Pipeline {
             ("libraries", supplied - translated),
             ("link to Cminor", supplied.elapsed()),
         ];
-        let objects = inputs.into_iter().filter_map(link::Input::into_object).chain(needed_members).collect();
+        let objects = inputs.into_iter().filter_map(Input::into_object).chain(needed_members).collect();
         Ok(Warned { value: Linked { program: Arc::new(program), objects, timings }, warnings })
     }
 

@@ -17,7 +17,7 @@ use tandem_runtime::{Call, CallKind, CallTable, IntegerType};
 use tandem_semantics::{clight, strict};
 
 use crate::cache::Cache;
-use crate::pipeline::{Pipeline, Warnings, is_assembly};
+use crate::pipeline::{Pipeline, Warnings};
 use crate::threads::on_all_cores;
 use crate::{CompileOptions, Engine, Error, files};
 
@@ -79,7 +79,7 @@ impl Program {
 
     pub(crate) fn from_pipeline(source: Pipeline) -> Result<Self, Error> {
         if let [only] = &source.options.inputs[..]
-            && is_assembly(only)
+            && source.options.language(only).is_assembly()
         {
             let assembly = source.assembly(only)?;
             if assembly.text_size() == 0 {
@@ -89,7 +89,7 @@ impl Program {
             return Self::of_image(only, image.map_err(Error::new)?);
         }
         let source = Arc::new(source);
-        let cache = Cache::of(&source.options);
+        let cache = Cache::of(&source);
         let program = match cache.as_ref().and_then(|cache| Self::from_cache(cache, &source)) {
             Some(program) => program,
             None => Self::from_source(&source)?,

@@ -63,6 +63,11 @@ impl Warning {
         NAMES.iter().find(|(kind, _)| *kind == self).map(|(_, name)| *name)
     }
 
+    /// Whether some kind has this name.
+    pub fn is_name(name: &str) -> bool {
+        Self::named(name).is_some()
+    }
+
     /// The kind that `NAME` or `NAME=LEVEL` stands for, and whether the level leaves it on.
     fn named(option: &str) -> Option<(Self, bool)> {
         let (name, level) = option.split_once('=').unwrap_or((option, ""));
@@ -142,8 +147,7 @@ pub struct WarningOptions {
 impl WarningOptions {
     /// Whether a compiler's flag has a bearing on warnings.
     pub fn is_concerned_with(flag: &str) -> bool {
-        let is_for_another_tool = ["-Wl,", "-Wp,", "-Wa,"].iter().any(|start| flag.starts_with(start));
-        flag.starts_with("-W") && !is_for_another_tool || turns_builtins_off(flag) || turns_wrapping_on(flag)
+        flag.starts_with("-W") || turns_builtins_off(flag) || turns_wrapping_on(flag)
     }
 
     /// Obeys the next flag of a command line. One that names no known warning changes nothing.

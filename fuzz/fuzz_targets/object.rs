@@ -1,4 +1,4 @@
-//! The reader of object files, executables and archives.
+//! The reader of object files, shared libraries, executables and archives.
 
 #![no_main]
 
@@ -7,4 +7,11 @@
 #[path = "../../driver/src/objects.rs"]
 mod objects;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(objects::read(bytes)));
+use objects::Contents;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let contents = objects::read(bytes, &|_| Ok(bytes.into()));
+    if let Ok(Contents::Objects(units) | Contents::Archive(units) | Contents::Library(units)) = contents {
+        units.iter().for_each(|unit| drop(unit.text.unpack()));
+    }
+});

@@ -12,6 +12,7 @@ mod entry;
 pub mod faults;
 pub mod huge_pages;
 mod inherited;
+pub mod launcher;
 mod mapping;
 mod rounding;
 pub mod scratch;

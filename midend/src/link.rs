@@ -230,7 +230,8 @@ impl Linker {
             return None;
         };
         function.traits.library = unit.is_library;
-        Some((key.unit, plain_name(&symbol.name).to_owned(), function))
+        let name = if function.assembly.is_some() { &symbol.name } else { plain_name(&symbol.name) };
+        Some((key.unit, name.to_owned(), function))
     }
 }
 

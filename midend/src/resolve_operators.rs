@@ -20,8 +20,8 @@ use tandem_frontend::{SourceMap, clight::Attributes};
 use self::passing::Passing;
 use crate::cminor::{Assembly, Builtin, Case, Cases, ExprId, Inlining, Label, Traits, Var};
 use crate::csharpminor::{
-    Address, Definition, ExprKind, Function, Home, Linkage, Object, Relocation, Shape, Stmt, StmtKind, Symbol, SymbolId,
-    Unit, Variable,
+    Address, Definition, ExprKind, Function, Home, Linkage, Object, Relocation, Shape, Stmt, StmtKind, Symbol,
+    SymbolId, Unit, Variable,
 };
 use crate::ops::{Chunk, Relation};
 use crate::sources::Loc;

@@ -1,28 +1,34 @@
 //! `tandem cc`
 
-use std::ffi::OsString;
+pub mod queries;
+mod rule;
+
 use std::path::{Path, PathBuf};
 
-use clap::Args;
-use tandem_driver::objects::{self, Contents, Object};
-use tandem_driver::output::{print, write_file};
+use clap::{Args, ValueEnum};
+use tandem_driver::objects::{self, Contents};
+use tandem_driver::output::write_file;
 use tandem_driver::pipeline::{Pipeline, Warnings};
-use tandem_driver::{CompileOptions, Error, toolchain};
+use tandem_driver::toolchain::{self, Compiled, Dynamic, LibraryOptions};
+use tandem_driver::{CompileOptions, Error};
+use tandem_frontend::{Definitions, Printing};
 
+use self::rule::RuleFlags;
 use super::input::Input;
-use super::messages::show_warnings;
+use super::messages::{report, show_warnings};
 use super::overwrite::{Output, Writes};
 
 const FLAGS: &str = "\
-Also, as gcc takes them: -M, -MM, -MD, -MMD, -MF, -MT, -MQ, -MP, -fsyntax-only, -shared, -r, -x c and @FILE.
+Also, as gcc takes them: -shared, -r, -static, -Wl,…, -M and its kin, -P, -dM, -fsyntax-only, -x and @FILE.
+`tandem-cc` is this command as one word, and `tandem-cc64` adds -m64. A link to tandem named `cc` works too.
 An executable that this writes starts tandem on itself, with any options in TANDEM_RUN_FLAGS.";
 
-/// Stand in for `cc` under make and CMake
+/// Stand in for `cc` under make, autoconf, CMake and Meson
 #[derive(Args)]
-#[command(after_help = FLAGS, version)]
+#[command(after_help = FLAGS, version, args_override_self = true)]
 pub struct Cc {
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
     /// Write an object file for each input, and do not link
     #[arg(short = 'c')]
     compile_only: bool,
@@ -30,30 +36,51 @@ pub struct Cc {
     #[arg(short = 'E')]
     preprocess_only: bool,
     /// Where to write [default: a.out, or the input's name with .o]
-    #[arg(short, value_name = "FILE", overrides_with = "output")]
+    #[arg(short, value_name = "FILE")]
     output: Option<PathBuf>,
     #[arg(long, hide = true)]
     syntax_only: bool,
-    /// Joins the inputs into one object file.
-    #[arg(long, hide = true, overrides_with = "relocatable")]
-    relocatable: bool,
+    #[arg(long, hide = true)]
+    assembly: bool,
+    #[arg(long, hide = true)]
+    verbose: bool,
+    #[arg(long, hide = true)]
+    no_line_markers: bool,
+    #[arg(long, hide = true)]
+    definitions: Option<ShownDefinitions>,
     #[command(flatten)]
-    rule: Rule,
+    rule: RuleFlags,
+    #[command(flatten)]
+    link: LinkFlags,
 }
 
-/// The options for a make rule that lists the files which an input reads.
+#[derive(Clone, Copy, ValueEnum)]
+enum ShownDefinitions {
+    InPlace,
+    Alone,
+}
+
+/// The linker's flags that concern the file that it writes.
 #[derive(Args)]
-struct Rule {
-    #[arg(long, hide = true, overrides_with = "rule_only")]
-    rule_only: bool,
-    #[arg(long, hide = true, overrides_with = "rule_too")]
-    rule_too: bool,
-    #[arg(long, hide = true, overrides_with = "rule_file")]
-    rule_file: Option<PathBuf>,
+struct LinkFlags {
     #[arg(long, hide = true)]
-    rule_target: Vec<String>,
-    #[arg(long, hide = true, overrides_with = "rule_phony")]
-    rule_phony: bool,
+    relocatable: bool,
+    #[arg(long, hide = true)]
+    shared: bool,
+    #[arg(long, hide = true)]
+    soname: Option<String>,
+    #[arg(long, hide = true)]
+    rpath: Vec<String>,
+    #[arg(long, hide = true)]
+    version_script: Vec<PathBuf>,
+    #[arg(long, hide = true)]
+    no_undefined: Option<bool>,
+    #[arg(long, hide = true)]
+    symbolic: bool,
+    #[arg(long, hide = true)]
+    symbolic_functions: bool,
+    #[arg(long, hide = true)]
+    gc_sections: bool,
 }
 
 /// An input's name in the working directory, with another ending.
@@ -61,98 +88,121 @@ fn beside(input: &Path, extension: &str) -> PathBuf {
     Path::new(input.file_name().unwrap_or_default()).with_extension(extension)
 }
 
-impl Rule {
-    fn text(&self, pipeline: &Pipeline, input: &Path, target: &Path) -> String {
-        let targets =
-            if self.rule_target.is_empty() { toolchain::for_make(target) } else { self.rule_target.join(" ") };
-        toolchain::make_rule(pipeline, input, &targets, self.rule_phony)
+/// The folders that an environment variable lists. An empty one among them is the working directory.
+fn folders_in(variable: &str) -> Vec<PathBuf> {
+    let list = std::env::var_os(variable).filter(|list| !list.is_empty());
+    let or_here = |folder: PathBuf| if folder.as_os_str().is_empty() { ".".into() } else { folder };
+    list.iter().flat_map(std::env::split_paths).map(or_here).collect()
+}
+
+impl LinkFlags {
+    fn write(self, options: CompileOptions, output: &Path) -> Result<(), Error> {
+        let dynamic = Dynamic { soname: self.soname, run_path: self.rpath };
+        let bytes = if self.relocatable {
+            toolchain::join(options)?
+        } else if self.shared {
+            let library = LibraryOptions {
+                version_scripts: self.version_script,
+                must_be_complete: self.no_undefined == Some(true),
+                binds_functions: self.symbolic || self.symbolic_functions,
+                binds_data: self.symbolic,
+            };
+            toolchain::shared_library(options, &library, &dynamic, output)?
+        } else {
+            toolchain::executable(options, &dynamic, self.gc_sections)?
+        };
+        write_file(output, &bytes, !self.relocatable)
     }
 }
 
 impl Cc {
-    pub fn execute(self) -> Result<u8, Error> {
-        self.input.require_libraries()?;
-        let writes = match self {
-            Self { rule: Rule { rule_only: true, .. }, .. } => Writes::Rule,
-            Self { preprocess_only: true, .. } => Writes::C,
-            _ => Writes::Other,
-        };
-        let outputs = [Output::of("-o", &self.output, writes), Output::of("-MF", &self.rule.rule_file, Writes::Rule)];
-        outputs.iter().flatten().try_for_each(|output| output.spare_sources(&self.input.inputs))?;
+    pub fn execute(mut self) -> Result<u8, Error> {
+        self.input.source.include_dirs.extend(folders_in("CPATH"));
+        self.input.source.isystem.extend(folders_in("C_INCLUDE_PATH"));
+        self.input.library_dirs.extend(folders_in("LIBRARY_PATH"));
+        let prints = self.preprocess_only || self.rule.stands_alone();
+        let links = !(prints || self.compile_only || self.syntax_only);
+        self.refuse_mistakes(prints, links)?;
+
         let options = self.input.options()?;
-        let prints = self.preprocess_only || self.rule.rule_only;
-        if (prints || self.compile_only) && self.output.is_some() && self.input.inputs.len() > 1 {
-            return Err(Error::new("`-o` names one file, but `-c` and `-E` write one for each input"));
-        }
         // A pipeline that is told of inputs reads them all for their data model, which only the link needs.
         let without_inputs = CompileOptions { inputs: Vec::new(), ..options.clone() };
+        if self.verbose {
+            report(queries::search_for_headers(&Pipeline::new(without_inputs.clone()).options.frontend));
+        }
         let mut linking = without_inputs.clone();
-        let mut joined = Vec::new();
         let mut shown = Warnings::default();
         for path in &options.inputs {
+            // A library that `-l` has found matters only to a link.
+            if !links && !self.input.inputs.contains(path) && !options.texts.iter().any(|(name, _)| name == path) {
+                continue;
+            }
             let pipeline = Pipeline::new(without_inputs.clone());
             match pipeline.contents(path)? {
                 Contents::Source if prints => self.preprocess(&pipeline, path, &mut shown)?,
                 Contents::Source => {
-                    let object = [self.compile(&pipeline, path, &mut shown)?];
-                    linking.add_text(path, objects::write(&object));
-                    joined.extend(object);
+                    let compiled = self.compile(&pipeline, path, &mut shown)?;
+                    linking.add_text(path, objects::bundle(&compiled.object));
                 }
-                Contents::Objects(objects) | Contents::Archive(objects) => {
-                    linking.inputs.push(path.clone());
-                    joined.extend(objects);
-                }
+                _ => linking.inputs.push(path.clone()),
             }
         }
-        let output = self.output.clone().unwrap_or_else(|| "a.out".into());
-        match self {
-            _ if prints || self.compile_only || self.syntax_only => {}
-            Self { relocatable: true, .. } => write_file(&output, &toolchain::join(&options, &joined)?, false)?,
-            _ => write_file(&output, &toolchain::executable(linking)?, true)?,
+        if links {
+            self.link.write(linking, self.output.as_deref().unwrap_or(Path::new("a.out")))?;
         }
         Ok(0)
     }
 
+    fn refuse_mistakes(&self, prints: bool, links: bool) -> Result<(), Error> {
+        if self.assembly && !prints {
+            let help = "`tandem emit dlx` prints the DLX assembly of a whole program";
+            return Err(Error::new("`-S` is not supported: an object holds C, not machine code").with_help(help));
+        }
+        if links {
+            self.input.require_libraries()?;
+        }
+        let writes = match prints {
+            true if self.rule.stands_alone() => Writes::Rule,
+            true => Writes::C,
+            false => Writes::Other,
+        };
+        let outputs = [Output::of("-o", &self.output, writes), Output::of("-MF", &self.rule.rule_file, Writes::Rule)];
+        outputs.iter().flatten().try_for_each(|output| output.spare_sources(&self.input.inputs))?;
+        if (prints || self.compile_only) && self.output.is_some() && self.input.inputs.len() > 1 {
+            return Err(Error::new("`-o` names one file, but `-c` and `-E` write one for each input"));
+        }
+        Ok(())
+    }
+
     fn preprocess(&self, pipeline: &Pipeline, input: &Path, shown: &mut Warnings) -> Result<(), Error> {
-        let text = toolchain::preprocess(pipeline, input)?;
-        show_warnings(shown.add(text.warnings));
+        let definitions = match self.definitions {
+            None => Definitions::Omitted,
+            Some(ShownDefinitions::InPlace) => Definitions::InPlace,
+            Some(ShownDefinitions::Alone) => Definitions::Alone,
+        };
+        let printing = Printing { omits_line_markers: self.no_line_markers, definitions };
+        let preprocessed = toolchain::preprocess(pipeline, input, printing)?;
+        show_warnings(shown.add(preprocessed.warnings));
+        let (text, sources) = preprocessed.value;
+
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
-        if !self.rule.rule_only {
-            self.write_rule(pipeline, input, &beside(input, "o"))?;
-            return write_file(output, &text.value, false);
+        let object = beside(input, "o");
+        if self.rule.stands_alone() {
+            return self.rule.write(pipeline, input, &sources, &object, output);
         }
-        let rule = self.rule.text(pipeline, input, &beside(input, "o"));
-        write_file(self.rule.rule_file.as_deref().unwrap_or(output), rule.as_bytes(), false)
+        let rule_file = self.output.as_ref().unwrap_or(&object).with_extension("d");
+        self.rule.write(pipeline, input, &sources, &object, &rule_file)?;
+        write_file(output, &text, false)
     }
 
-    fn compile(&self, pipeline: &Pipeline, input: &Path, shown: &mut Warnings) -> Result<Object, Error> {
-        let object = toolchain::compile(pipeline, input)?;
-        show_warnings(shown.add(object.warnings));
+    fn compile(&self, pipeline: &Pipeline, input: &Path, shown: &mut Warnings) -> Result<Compiled, Error> {
+        let compiled = toolchain::compile(pipeline, input)?;
+        show_warnings(shown.add(compiled.warnings));
         let output = self.output.clone().unwrap_or_else(|| beside(input, "o"));
-        self.write_rule(pipeline, input, &output)?;
+        self.rule.write(pipeline, input, compiled.value.sources(), &output, &output.with_extension("d"))?;
         if self.compile_only && !self.syntax_only {
-            write_file(&output, &objects::write(std::slice::from_ref(&object.value)), false)?;
+            write_file(&output, &compiled.value.file()?, false)?;
         }
-        Ok(object.value)
+        Ok(compiled.value)
     }
-
-    fn write_rule(&self, pipeline: &Pipeline, input: &Path, target: &Path) -> Result<(), Error> {
-        if !self.rule.rule_too {
-            return Ok(());
-        }
-        let file = self.rule.rule_file.clone().unwrap_or_else(|| target.with_extension("d"));
-        write_file(&file, self.rule.text(pipeline, input, target).as_bytes(), false)
-    }
-}
-
-/// Answers the questions that build systems put to a compiler in place of giving it an input.
-pub fn answer_query(args: &[OsString]) -> Option<Result<u8, Error>> {
-    let version = env!("CARGO_PKG_VERSION");
-    let answer = args.iter().find_map(|arg| match arg.to_str()? {
-        "-v" | "-V" if args.len() == 1 => Some(format!("tandem version {version}")),
-        "-dumpversion" | "-dumpfullversion" => Some(version.to_owned()),
-        "-dumpmachine" => Some("dlx-tandem-linux".to_owned()),
-        query => query.strip_prefix("-print-file-name=").or(query.strip_prefix("-print-prog-name=")).map(str::to_owned),
-    })?;
-    Some(print(answer + "\n").map(|()| 0))
 }

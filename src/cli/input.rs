@@ -3,21 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tandem_driver::files::{has_ending, read_all, read_file, starts_with};
-use tandem_driver::objects::{self, Contents};
-use tandem_driver::pipeline::is_assembly;
-use tandem_driver::{CompileOptions, Engine, Error, Program, cache};
-use tandem_frontend::{MacroOption, Options, Standard};
+use tandem_driver::files::{has_ending, read_all, starts_with};
+use tandem_driver::{CompileOptions, Engine, Error, Language, LinkOptions, Program, cache};
 use tandem_runtime::trace::Header;
 
-use super::layout::Layout;
+use super::database::{self, is_database};
+use super::link_line::{self, LinkLine, linkable_contents};
 use super::messages::{report, show_warnings, wants_colour};
+use super::source_flags::SourceFlags;
 use super::target::Target;
 
-/// The endings of C, assembly, objects and archives.
-const USUAL_ENDINGS: [&str; 8] = ["c", "i", "h", "s", "o", "lo", "a", "so"];
+/// The endings of C, assembly, objects and libraries.
+const USUAL_ENDINGS: [&str; 9] = ["c", "i", "h", "s", "S", "o", "lo", "a", "so"];
 
-const BUILT_IN_LIBRARIES: [&str; 8] = ["c", "m", "dl", "rt", "pthread", "util", "gcc", "atomic"];
+/// How a DLX image starts. What `tandem cc` writes is of the 64-bit class.
+const IMAGE_MAGIC: &[u8] = b"\x7FELF\x01";
 
 const COMPILER_FLAGS: &str = "\
 Compiler flags:
@@ -32,26 +32,25 @@ Compiler flags:
   -fpack-struct[=N]            Pack every structure, or align no member to more than N bytes
   -fshort-wchar                Give `wchar_t` 16 bits
   -funsigned-bitfields         Make a bit-field unsigned unless it says `signed`
-Flags such as -O2, -g and -lm are accepted and change nothing.";
+gcc's other flags are obeyed, or are harmless as -O2, -g and -lm are, or get a warning.";
 
 #[derive(Args)]
 #[command(after_help = COMPILER_FLAGS)]
 pub struct Input {
-    /// C files, DLX assembly files, and object files and archives from `tandem cc`; `-` is standard input
-    #[arg(required = true, value_name = "INPUT")]
+    #[command(flatten)]
+    pub line: LinkLine,
+    /// C files, DLX assembly files, objects and libraries from `tandem cc`, and `compile_commands.json`; `-` is
+    /// standard input
+    #[arg(id = link_line::FILES, required_unless_present = link_line::LIBRARIES, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// Search a folder for headers
-    #[arg(short = 'I', value_name = "DIR")]
-    include_dirs: Vec<PathBuf>,
     /// Search a folder for the libraries that -l names
     #[arg(short = 'L', value_name = "DIR")]
-    library_dirs: Vec<PathBuf>,
-    /// Link libNAME.a
-    #[arg(short = 'l', value_name = "NAME")]
-    libraries: Vec<String>,
-    /// Show no warnings
-    #[arg(short = 'w', overrides_with = "no_warnings")]
-    no_warnings: bool,
+    pub library_dirs: Vec<PathBuf>,
+    /// Link libNAME.so or libNAME.a
+    #[arg(id = link_line::LIBRARIES, short = 'l', value_name = "NAME")]
+    _libraries: Vec<String>,
+    #[command(flatten)]
+    pub source: SourceFlags,
     /// 0 turns the JIT's optimiser off
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     level: Option<String>,
@@ -64,8 +63,6 @@ pub struct Input {
     /// Make each access to a volatile global an event
     #[arg(long)]
     pub trace_volatile: bool,
-    #[command(flatten)]
-    pub layout: Layout,
     /// Neither use nor keep machine code from other runs
     #[arg(long)]
     pub no_cache: bool,
@@ -75,51 +72,48 @@ pub struct Input {
     /// Type-check the result of every pass, to find a defect in tandem itself
     #[arg(long)]
     check_passes: bool,
-    #[arg(long = "macro", hide = true, value_parser = macro_option)]
-    macros: Vec<MacroOption>,
-    #[arg(long, hide = true, overrides_with = "pthread")]
-    pub pthread: bool,
-    #[arg(long = "warning", hide = true)]
-    warning_flags: Vec<String>,
     #[arg(long, hide = true)]
-    include: Vec<PathBuf>,
+    wrap: Vec<String>,
     #[arg(long, hide = true)]
-    isystem: Vec<PathBuf>,
+    defsym: Vec<String>,
     #[arg(long, hide = true)]
-    iquote: Vec<PathBuf>,
-    #[arg(long, hide = true, overrides_with = "std")]
-    std: Option<Standard>,
+    undefined: Vec<String>,
+    #[arg(long, hide = true)]
+    exclude_libs: Vec<String>,
     #[command(flatten)]
     pub target: Target,
 }
 
-fn macro_option(text: &str) -> Result<MacroOption, &'static str> {
-    match text.split_at_checked(1) {
-        Some(("D", definition)) if !definition.is_empty() => Ok(MacroOption::Define(definition.into())),
-        Some(("U", name)) if !name.is_empty() => Ok(MacroOption::Undefine(name.into())),
-        _ => Err("-D and -U need the name of a macro"),
-    }
+fn has_usual_name(path: &Path) -> bool {
+    has_ending(path, &USUAL_ENDINGS) || is_database(path)
 }
 
 impl Input {
-    /// Reads standard input, if that is among the inputs.
+    /// Reads standard input, if that is among the inputs, and compiles what a `compile_commands.json` lists.
     pub fn options(&self) -> Result<CompileOptions, Error> {
-        let for_target = self.target.options();
-        let for_threads = self.pthread.then(|| MacroOption::Define("_REENTRANT".into()));
-        let mut frontend = Options {
-            quote_dirs: self.iquote.clone(),
-            include_dirs: self.include_dirs.clone(),
-            system_dirs: self.isystem.clone(),
-            macros: for_threads.into_iter().chain(self.macros.iter().cloned()).collect(),
-            forced_includes: self.include.clone(),
-            standard: self.std.unwrap_or_default(),
-            suppress_warnings: self.no_warnings,
-            ..for_target.frontend
-        };
-        self.layout.apply(&mut frontend);
-        self.warning_flags.iter().for_each(|flag| frontend.warnings.obey(flag));
-        let mut options = CompileOptions {
-            frontend,
+        let mut options = self.options_before_source_flags();
+        self.source.apply(&mut options);
+        for (mut path, mode) in self.line.paths(&self.inputs, &self.library_dirs) {
+            if path == Path::new("-") {
+                let text = read_all(std::io::stdin(), 0).map_err(|error| Error::file("read", &path, error))?;
+                path = "<stdin>".into();
+                options.texts.push((path.clone(), text.into()));
+            }
+            let known = options.modes.entry(path.clone()).or_insert(mode);
+            known.is_whole |= mode.is_whole;
+            known.is_as_needed &= mode.is_as_needed;
+            options.inputs.push(path);
+        }
+        if options.inputs.iter().any(|path| is_database(path)) {
+            database::compile_entries(self, &mut options)?;
+        }
+        Ok(options)
+    }
+
+    /// The options without inputs, and without the flags that say how C is read.
+    pub fn options_before_source_flags(&self) -> CompileOptions {
+        CompileOptions {
+            link: self.link_options(),
             only_c0: self.subset.is_some(),
             externals: self.externals.clone(),
             trace_volatile: self.trace_volatile,
@@ -128,57 +122,45 @@ impl Input {
             colour: wants_colour(),
             perf_map: self.perf_map,
             cache: cache::default_folder().filter(|_| !self.no_cache),
-            ..for_target
-        };
-        let libraries = self.libraries.iter().filter_map(|name| self.find_library(name));
-        for path in self.inputs.iter().cloned().chain(libraries) {
-            if path == Path::new("-") {
-                let text = read_all(std::io::stdin(), 0).map_err(|error| Error::file("read", &path, error))?;
-                options.add_text("<stdin>", text);
-            } else {
-                options.inputs.push(path);
-            }
+            ..self.target.options()
         }
-        Ok(options)
     }
 
-    fn find_library(&self, name: &str) -> Option<PathBuf> {
-        let files = name
-            .strip_prefix(':')
-            .map_or_else(|| vec![format!("lib{name}.a"), format!("lib{name}.so")], |file| vec![file.into()]);
-        self.library_dirs
-            .iter()
-            .flat_map(|folder| files.iter().map(|file| folder.join(file)))
-            .find(|path| path.is_file())
+    fn link_options(&self) -> LinkOptions {
+        let mut link = LinkOptions { wanted: self.undefined.clone(), ..LinkOptions::default() };
+        for name in &self.wrap {
+            link.redirected.insert(name.clone(), format!("__wrap_{name}"));
+            link.redirected.insert(format!("__real_{name}"), name.clone());
+        }
+        let aliases = self.defsym.iter().filter_map(|definition| definition.split_once('='));
+        link.redirected.extend(aliases.map(|(alias, name)| (alias.to_owned(), name.to_owned())));
+        link.hidden_archives =
+            self.exclude_libs.iter().flat_map(|list| list.split([',', ':'])).map(str::to_owned).collect();
+        link
     }
 
     /// Fails if a library is neither in a folder of `-L` nor part of the C library, as a build system expects.
     pub fn require_libraries(&self) -> Result<(), Error> {
-        let is_missing =
-            |name: &&String| !BUILT_IN_LIBRARIES.contains(&name.as_str()) && self.find_library(name).is_none();
-        let missing = self.libraries.iter().find(is_missing);
-        missing.map_or(Ok(()), |name| {
+        self.line.missing_library(&self.library_dirs).map_or(Ok(()), |name| {
             Err(Error::new(format_args!("cannot find the library `-l{name}`; give its folder with `-L`")))
         })
     }
 
     /// The engine to use if none is named.
     pub fn usual_engine(&self) -> Engine {
-        if self.image().is_some() || self.inputs.iter().any(|path| is_assembly(path)) {
-            Engine::Dlx
-        } else {
-            Engine::Jit
-        }
+        let paths = self.line.paths(&self.inputs, &[]);
+        let mut languages = paths.iter().map(|(path, mode)| mode.language.unwrap_or_else(|| Language::of_name(path)));
+        if self.image().is_some() || languages.any(Language::is_assembly) { Engine::Dlx } else { Engine::Jit }
     }
 
     pub fn image(&self) -> Option<&Path> {
-        if let [only] = &self.inputs[..] { (starts_with(only, &object::elf::ELFMAG)).then_some(only) } else { None }
+        if let [only] = &self.inputs[..] { starts_with(only, IMAGE_MAGIC).then_some(only) } else { None }
     }
 
     fn open_image(&self, path: &Path) -> Result<Program, Error> {
         let program = Program::from_image(path)?;
         let built_for = program.data_model()?;
-        if let Some(asked) = self.target.data_model.filter(|&asked| asked != built_for && !self.no_warnings) {
+        if let Some(asked) = self.target.data_model.filter(|&asked| asked != built_for && !self.source.no_warnings) {
             let (path, flag) = (path.display(), asked.flag());
             report(format_args!("warning: `{path}` was built for {built_for}, which `{flag}` cannot change\n"));
         }
@@ -218,18 +200,14 @@ impl Input {
 
     /// Whether all inputs but the first are named as C, assembly, objects or archives are.
     pub fn has_usual_names(&self) -> bool {
-        self.inputs.iter().skip(1).all(|path| has_ending(path, &USUAL_ENDINGS))
+        self.inputs.iter().skip(1).all(|path| has_usual_name(path))
     }
 
     /// The first input that may be meant as an argument of the program.
     fn stray_argument(&self) -> Option<&PathBuf> {
-        let holds_objects = |path: &Path| {
-            let contents = read_file(path).ok().and_then(|bytes| objects::read(&bytes).ok());
-            matches!(contents, Some(Contents::Objects(_) | Contents::Archive(_)))
-        };
         self.inputs.iter().skip(1).find(|path| {
             let is_stream = *path == Path::new("-") || path.exists() && !path.is_file() && !path.is_dir();
-            !is_stream && !has_ending(path, &USUAL_ENDINGS) && !holds_objects(path)
+            !is_stream && !has_usual_name(path) && linkable_contents(path).is_none()
         })
     }
 
@@ -238,7 +216,7 @@ impl Input {
         let Some(stray) = self.stray_argument() else { return compiled };
         let stray = stray.display();
         let help = format!("the program's own arguments follow `--`, as in `{} -- {stray}`", self.inputs[0].display());
-        if compiled.is_ok() && !self.no_warnings {
+        if compiled.is_ok() && !self.source.no_warnings {
             report(format_args!("warning: `{stray}` is compiled as C, as every input is\n  = help: {help}\n"));
         }
         compiled.map_err(|error| error.with_help(help))

@@ -62,7 +62,7 @@ pub struct Layout {
 
 impl Layout {
     pub fn apply(&self, options: &mut Options) {
-        options.target.unsigned_char = self.unsigned_char;
+        options.target.unsigned_char |= self.unsigned_char;
         for &flag in &self.layout_flags {
             match flag {
                 Flag::Switch(setting) => setting(options),

@@ -50,23 +50,29 @@ impl Replay {
 
     /// A command line from the time of version 1 may also have layout flags that changed nothing then.
     fn follow_layout(&mut self, header: &Header) {
-        if header.is_of_version_1() && self.input.image().is_none() && self.input.layout.keep_only_unsigned_char() {
+        if header.is_of_version_1()
+            && self.input.image().is_none()
+            && self.input.source.layout.keep_only_unsigned_char()
+        {
             report("note: the trace is of version 1, and so of a run that ignored layout flags; they are left out\n");
         }
     }
 
-    pub fn execute(mut self) -> Result<u8, Error> {
+    /// `as_in_version_1` reads the command line again, without the flags that changed nothing at that time.
+    pub fn execute(mut self, as_in_version_1: impl FnOnce() -> Option<Self>) -> Result<u8, Error> {
         let trace = replay::open(&self.trace).map_err(|error| {
             let is_swapped = self.input.inputs.iter().any(|input| starts_with(input, MAGIC));
             if is_swapped { error.with_help("the trace comes first: `tandem replay TRACE INPUT…`") } else { error }
         })?;
         let header = trace.header();
+        if header.is_of_version_1() {
+            self = as_in_version_1().unwrap_or(self);
+            self.input.line.move_libraries_last();
+        }
         self.input.target.machine =
             self.input.target.machine.or(Machine::ALL.into_iter().find(|machine| machine.name() == header.machine));
         self.follow_model(header);
         self.follow_layout(header);
-        // This flag, too, changed nothing at the time of version 1.
-        self.input.pthread &= !header.is_of_version_1();
         self.input.externals.extend(header.externals.iter().map(|external| external.name.clone()));
         self.input.trace_volatile |= header.volatile;
         let engine = self.engine.unwrap_or_else(|| self.input.usual_engine());

@@ -1,5 +1,6 @@
 //! `tandem run`
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -43,6 +44,9 @@ pub struct Run {
     /// On clight: print each transition with the name of its rule
     #[arg(long)]
     show_steps: bool,
+    /// `Some` exactly if an executable from `tandem cc` has started tandem on itself: its `argv[0]`.
+    #[arg(long, hide = true)]
+    built_as: Option<OsString>,
 }
 
 impl Run {
@@ -90,6 +94,9 @@ impl Run {
         let program = self.grants.limits.compile(LIMIT, || self.compile(engine))?;
         // The process is about to end, and freeing a large program takes time.
         let program = Box::leak(Box::new(program));
+        if let Some(name) = &self.built_as {
+            program.name.clone_from(name);
+        }
         show_long_note(program);
         let ready = started.elapsed();
         outputs.iter().flatten().try_for_each(|output| output.spare_headers(program))?;

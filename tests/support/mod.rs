@@ -92,6 +92,19 @@ impl Folder {
         self.command(TANDEM).args(line.split_whitespace()).output().unwrap().into()
     }
 
+    /// Writes an archive of these files in the common format, which needs no index of symbols.
+    pub fn archive(&self, name: &str, members: &[&str]) {
+        let mut bytes = b"!<arch>\n".to_vec();
+        for member in members {
+            let contents = self.read(member);
+            let header =
+                format!("{:16}{:<12}{:<6}{:<6}{:<8}{:<10}`\n", format!("{member}/"), 0, 0, 0, 644, contents.len());
+            bytes.extend(header.bytes().chain(contents));
+            bytes.resize(bytes.len().next_multiple_of(2), b'\n');
+        }
+        self.write(name, bytes);
+    }
+
     /// In the script, `$TANDEM` is the command.
     pub fn shell(&self, script: &str) -> Finished {
         self.command("sh").args(["-ec", script]).output().unwrap().into()

@@ -28,6 +28,10 @@ impl<'a> Cursor<'a> {
         self.rest.is_empty() || self.rest.starts_with(';')
     }
 
+    pub fn skip_to_end(&mut self) {
+        self.advance(self.rest.len());
+    }
+
     pub fn expected<T>(&self, what: &str) -> Result<T, Problem> {
         Err((self.at(), format!("expected {what}")))
     }

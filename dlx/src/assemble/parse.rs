@@ -127,6 +127,11 @@ impl Parser<'_> {
             ".text" => self.switch_to(Section::Text, cursor, at),
             ".rodata" => self.switch_to(Section::Constants, cursor, at),
             ".data" => self.switch_to(Section::Data, cursor, at),
+            // Portable files say so even where conditions leave nothing else of them. No stack here holds code.
+            ".section" if cursor.eat(".note.GNU-stack") => {
+                cursor.skip_to_end();
+                Ok(())
+            }
             ".align" => self.reserve(0, 1 << within(constant(cursor)?.into(), 0..=12, at)?, at).map(drop),
             ".space" => self.reserve(constant(cursor)?, 1, at).map(drop),
             ".byte" | ".half" | ".word" => {

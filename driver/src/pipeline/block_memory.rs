@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use tandem_frontend::{MacroOption, Options, clight, typed};
+use tandem_frontend::{MacroOption, Options, SourceMap, clight, typed};
+use tandem_midend::csharpminor::{self, Home};
 use tandem_midend::link::Link;
 use tandem_runtime::CallTable;
 use tandem_semantics::{LIBRARY_MACRO, Linkable, Linker};
 
-use super::link::Input;
-use super::{Pipeline, Unit, Warned, Warnings, is_assembly};
+use super::{Input, Pipeline, Unit, Warned, Warnings};
 use crate::Error;
 use crate::objects::Object;
 use crate::threads::on_all_cores;
@@ -19,7 +19,9 @@ impl Pipeline {
     pub fn source_warnings(&self) -> Result<Warnings, Error> {
         let (inputs, _) = self.inputs()?;
         let read = |input: &Input<'_>| match input {
-            Input::Source(path) if !is_assembly(path) => Some(self.source(path).and_then(|unit| self.typed(unit))),
+            Input::Source(path) if !self.is_assembly(input) => {
+                Some(self.source(path).and_then(|unit| self.typed(unit)))
+            }
             _ => None,
         };
         on_all_cores(|| Ok(Warned::gather(inputs.par_iter().filter_map(read).collect())?.warnings))
@@ -35,28 +37,27 @@ impl Pipeline {
         if self.options.freestanding {
             return Err(Error::new("this engine needs the C library, which `--freestanding` leaves out"));
         }
-        let translate = |unit: Unit<'_>| -> Result<Warned<Linkable<U>>, Error> {
-            Ok(self.typed(unit)?.map(|(typed, sources)| {
-                let clight = tandem_frontend::make_expressions_pure(&typed);
-                let symbols = tandem_midend::resolve_operators(&clight, Arc::new(sources));
-                Linkable::new(choose(typed, clight), symbols)
-            }))
+        let linkable = |(typed, sources): (typed::Unit, SourceMap), home| {
+            let clight = tandem_frontend::make_expressions_pure(&typed);
+            let symbols = csharpminor::Unit { home, ..tandem_midend::resolve_operators(&clight, Arc::new(sources)) };
+            Linkable::new(choose(typed, clight), symbols)
         };
-        let translate_object = |object: &Object| {
-            let options = &Options { strict, ..self.object_options(object)? };
-            translate(Unit { path: object.name.as_ref(), options, files: object })
-        };
-        let translate_input = |input: &Input<'_>| match input {
-            Input::Source(path) if is_assembly(path) => Err(Error::file("run", path, "assembly runs only on DLX")),
-            Input::Source(path) => {
-                let options = &Options { strict, suppress_warnings: true, ..self.options.frontend.clone() };
-                translate(Unit { options, ..self.source(path)? })
+        let translate = |unit: Unit<'_>| Ok(self.typed(unit)?.map(|typed| linkable(typed, Home::default())));
+        let translate_input = |input: &Input<'_>| {
+            if self.is_assembly(input) {
+                return Err(Error::file("run", input.path(), "assembly runs only on DLX"));
             }
-            Input::Object(object) => translate_object(object),
+            let adjust = |options: &mut Options| {
+                options.strict = strict;
+                options.suppress_warnings = true;
+            };
+            Ok(self.typed_input(input, adjust)?.map(|typed| linkable(typed, input.home())))
         };
+        let translate_object = |object: &Object| translate_input(&object.clone().into());
 
         let (inputs, members) = self.inputs()?;
         let mut linker = Linker::new(calls);
+        self.options.link.wanted.iter().for_each(|name| linker.resolver().want(name));
         for unit in Warned::gather(inputs.par_iter().map(translate_input).collect())?.value {
             linker.add(unit, false);
         }

@@ -7,16 +7,16 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rayon::prelude::*;
 use tandem_dlx::assemble::Source;
 use tandem_frontend::{
-    self as frontend, DataModel, Files, LayoutFlags, MacroOption, Options, Report, SourceMap, typed,
+    self as frontend, DataModel, Files, LayoutFlags, MacroOption, Options, Printing, Report, SourceMap, typed,
 };
 use tandem_midend::address_map::ByteOrder;
 use tandem_midend::sources::LIBRARY_FOLDER;
 
-use super::{Pipeline, Warned, Warnings, misfits};
-use crate::files::{Snapshot, decode, has_ending, library_headers};
+use super::{Input, Pipeline, Warned, Warnings, header_folders, misfits};
+use crate::files::{Snapshot, decode, library_headers};
 use crate::objects::{self, Contents, Object};
 use crate::threads::on_all_cores;
-use crate::{CompileOptions, Error};
+use crate::{CompileOptions, Error, Language};
 
 /// What the front end is to read.
 #[derive(Clone, Copy)]
@@ -26,16 +26,15 @@ pub struct Unit<'a> {
     pub(super) files: &'a dyn Files,
 }
 
-/// Whether an input is DLX assembly, by its name.
-pub fn is_assembly(path: &Path) -> bool {
-    has_ending(path, &["s"])
-}
-
 impl Object {
+    pub(super) fn unpack(&self) -> Result<Vec<u8>, Error> {
+        self.text.unpack().ok_or_else(|| Error::file("link", Path::new(&self.name), objects::DAMAGED))
+    }
+
     /// Fails unless the object can be part of a program in this data model.
     pub fn require_model(&self, model: DataModel) -> Result<(), Error> {
         let own = self.data_model;
-        if own == model {
+        if own == model || self.is_assembly {
             return Ok(());
         }
         let problem = format!("it was compiled for the data model {own}, and is linked for {model}");
@@ -44,9 +43,15 @@ impl Object {
     }
 }
 
-impl Files for Object {
+/// The text of an object, as the only file that there is.
+struct Unpacked<'a> {
+    path: &'a Path,
+    text: Arc<[u8]>,
+}
+
+impl Files for Unpacked<'_> {
     fn read(&self, path: &Path) -> Option<Arc<[u8]>> {
-        (path == Path::new(&self.name)).then(|| self.text.clone())
+        (path == self.path).then(|| self.text.clone())
     }
 }
 
@@ -56,7 +61,12 @@ impl Pipeline {
         if options.core.machine.byte_order() == ByteOrder::Big {
             options.frontend.target.byte_order = frontend::ByteOrder::Big;
         }
-        options.frontend.system_dirs.push(library_headers());
+        if !options.is_for_version_1 {
+            header_folders::tidy(&mut options.frontend);
+        }
+        if !options.omits_library_headers {
+            options.frontend.system_dirs.push(library_headers());
+        }
         options.frontend.library_dir = Some(library_headers());
         if options.freestanding {
             options.frontend.warnings.obey("-ffreestanding");
@@ -95,6 +105,7 @@ impl Pipeline {
             files,
             used_clock: AtomicBool::new(false),
             integer_results: Mutex::default(),
+            other_options: OnceLock::new(),
             linked: OnceLock::new(),
         }
     }
@@ -102,12 +113,13 @@ impl Pipeline {
     /// The data model of the first object, if no input is C source.
     fn model_of_objects(&self) -> Option<DataModel> {
         let mut first = None;
-        for path in self.options.inputs.iter().filter(|path| !is_assembly(path)) {
-            let bytes = self.files.peek(path).ok()?;
-            let (Contents::Objects(objects) | Contents::Archive(objects)) = objects::read(&bytes).ok()? else {
+        for path in self.options.inputs.iter().filter(|path| !self.options.language(path).is_assembly()) {
+            let (Contents::Objects(objects) | Contents::Archive(objects) | Contents::Library(objects)) =
+                self.contents(path).ok()?
+            else {
                 return None;
             };
-            first = first.or(objects.first().map(|object| object.data_model));
+            first = first.or(objects.iter().find(|object| !object.is_assembly).map(|object| object.data_model));
         }
         first
     }
@@ -132,21 +144,58 @@ impl Pipeline {
         })
     }
 
-    /// Whether an input is source text, objects or an archive.
+    /// Whether an input is source text, objects, an archive or a shared library.
     pub fn contents(&self, path: &Path) -> Result<Contents, Error> {
-        objects::read(&self.open(path)?).map_err(|problem| Error::file("link", path, problem))
+        let open_member = |name| self.files.open(&path.with_file_name("").join(name)).map_err(|why| why.to_string());
+        objects::read(&self.open(path)?, &open_member).map_err(|problem| Error::file("link", path, problem))
     }
 
-    /// A C file among the inputs.
+    /// A source file among the inputs.
     pub fn source<'a>(&'a self, path: &'a Path) -> Result<Unit<'a>, Error> {
         self.open(path)?;
-        Ok(Unit { path, options: &self.options.frontend, files: &self.files })
+        let for_c = &self.options.frontend;
+        let make = || [Options { preprocessed: true, ..for_c.clone() }, Options { is_assembly: true, ..for_c.clone() }];
+        let options = match self.options.language(path) {
+            Language::C => for_c,
+            Language::Preprocessed => &self.other_options.get_or_init(make)[0],
+            Language::Assembly | Language::AssemblyWithMacros => &self.other_options.get_or_init(make)[1],
+        };
+        Ok(Unit { path, options, files: &self.files })
+    }
+
+    /// What the assembler reads for an assembly file among the inputs.
+    pub fn assembly_text(&self, path: &Path) -> Result<String, Error> {
+        if self.options.language(path) == Language::Assembly {
+            return Ok(decode(&self.open(path)?));
+        }
+        let printing = Printing { omits_line_markers: true, ..Printing::default() };
+        let (text, _) = on_all_cores(|| self.preprocessed(self.source(path)?, printing))?.value;
+        Ok(decode(&text))
     }
 
     /// An assembly file among the inputs.
     pub fn assembly(&self, path: &Path) -> Result<Source, Error> {
-        let text = decode(&self.open(path)?);
-        Source::parse(self.options.core, &path.to_string_lossy(), &text).map_err(Error::new)
+        Source::parse(self.options.core, &path.to_string_lossy(), &self.assembly_text(path)?).map_err(Error::new)
+    }
+
+    /// The C of an input, with the names that the linker is to see.
+    pub(super) fn typed_input(
+        &self,
+        input: &Input<'_>,
+        adjust: impl FnOnce(&mut Options),
+    ) -> Result<Warned<(typed::Unit, SourceMap)>, Error> {
+        let unpacked;
+        let (path, mut options, files): (_, _, &dyn Files) = match input {
+            Input::Source(path) => (*path, self.source(path)?.options.clone(), &self.files),
+            Input::Object(object) => {
+                unpacked = Unpacked { path: object.name.as_ref(), text: object.unpack()?.into() };
+                (unpacked.path, self.object_options(object)?, &unpacked)
+            }
+        };
+        adjust(&mut options);
+        let mut typed = self.typed(Unit { path, options: &options, files })?;
+        self.naming(input).apply_to_c(&mut typed.value.0);
+        Ok(typed)
     }
 
     /// Takes every input, as C, through `stage`, in parallel.
@@ -172,13 +221,14 @@ impl Pipeline {
             return Err(cannot_link("it was compiled for the other byte order; give the same `--machine` each time"));
         }
         if object.layout.member_limit.is_some_and(|limit| !LayoutFlags::MEMBER_LIMITS.contains(&limit)) {
-            return Err(cannot_link("the object file is damaged"));
+            return Err(cannot_link(objects::DAMAGED));
         }
         Ok(Options {
             target: frontend::Target { unsigned_char: object.unsigned_char, ..target },
             layout: object.layout,
             library_dir: Some(library_headers()),
             standard: object.standard.parse().map_err(|problem: String| cannot_link(&problem))?,
+            gnu_inline: object.gnu_inline,
             suppress_warnings: true,
             preprocessed: true,
             lenient: true,

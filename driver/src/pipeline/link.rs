@@ -1,18 +1,19 @@
 //! Links the inputs for the engines that share the address map, and words the errors of linking for all engines.
 
-use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use rayon::prelude::*;
+use tandem_dlx::assemble::{self, Source};
 use tandem_frontend::limits::INITIAL_DATA;
 use tandem_frontend::{DataModel, Severity};
-use tandem_midend::link::{ENTRY, Link, LinkError, LinkFailure, Linker};
+use tandem_midend::link::{ENTRY, Link, LinkError, LinkFailure, Linker, Resolver};
 use tandem_midend::{cminor, csharpminor};
 
-use super::{Pipeline, Unit, Warned, Warnings, is_assembly};
+use super::{Input, Pipeline, Warned, Warnings};
 use crate::Error;
-use crate::objects::{Contents, Object};
+use crate::files::decode;
+use crate::objects::Object;
 use crate::threads::on_all_cores;
 
 /// Where a program without the C library starts.
@@ -24,17 +25,6 @@ pub struct Linked {
     /// The objects that went into it, in order.
     pub objects: Vec<Object>,
     pub timings: [(&'static str, Duration); 3],
-}
-
-pub enum Input<'a> {
-    Source(&'a Path),
-    Object(Object),
-}
-
-impl Input<'_> {
-    pub fn into_object(self) -> Option<Object> {
-        if let Self::Object(object) = self { Some(object) } else { None }
-    }
 }
 
 impl Pipeline {
@@ -66,34 +56,62 @@ impl Pipeline {
         Err(Error::new(format_args!("{what} is DLX assembly, which runs only with `--engine dlx`")))
     }
 
-    /// What is linked in any case, and the members of archives.
-    pub(super) fn inputs(&self) -> Result<(Vec<Input<'_>>, Vec<Object>), Error> {
-        let mut inputs = Vec::new();
-        let mut members = Vec::new();
-        for path in &self.options.inputs {
-            match self.contents(path)? {
-                Contents::Source => inputs.push(Input::Source(path)),
-                Contents::Objects(objects) => inputs.extend(objects.into_iter().map(Input::Object)),
-                Contents::Archive(objects) => members.extend(objects),
-            }
+    /// Whether an input is DLX assembly.
+    pub(super) fn is_assembly(&self, input: &Input<'_>) -> bool {
+        match input {
+            Input::Source(path) => self.options.language(path).is_assembly(),
+            Input::Object(object) => object.is_assembly,
         }
-        Ok((inputs, members))
     }
 
-    fn compile_object(&self, object: &Object) -> Result<Warned<csharpminor::Unit>, Error> {
-        self.csharpminor(Unit { path: object.name.as_ref(), options: &self.object_options(object)?, files: object })
+    /// An input as the linker takes it.
+    pub(crate) fn translate(&self, input: &Input<'_>) -> Result<Warned<csharpminor::Unit>, Error> {
+        let unit = if self.is_assembly(input) {
+            Warned { value: self.assemble(input)?, warnings: Warnings::default() }
+        } else {
+            self.typed_input(input, |_| {})?.map(|(typed, sources)| {
+                tandem_midend::resolve_operators(&tandem_frontend::make_expressions_pure(&typed), Arc::new(sources))
+            })
+        };
+        Ok(unit.map(|unit| csharpminor::Unit { home: input.home(), ..unit }))
     }
 
-    pub(super) fn translate_inputs(&self, inputs: &[Input<'_>]) -> Result<Warned<Vec<csharpminor::Unit>>, Error> {
-        let units = inputs.par_iter().with_max_len(1).map(|input| match input {
-            Input::Source(path) if is_assembly(path) => {
-                let unit = tandem_dlx::assemble::unit(&self.assembly(path)?).map_err(Error::new)?;
-                Ok(Warned { value: unit, warnings: Warnings::default() })
+    fn assemble(&self, input: &Input<'_>) -> Result<csharpminor::Unit, Error> {
+        let source = match input {
+            Input::Source(path) => self.assembly(path)?,
+            Input::Object(object) => {
+                self.object_options(object)?;
+                Source::parse(self.options.core, &object.name, &decode(&object.unpack()?)).map_err(Error::new)?
             }
-            Input::Source(path) => self.csharpminor(self.source(path)?),
-            Input::Object(object) => self.compile_object(object),
-        });
-        Warned::gather(units.collect())
+        };
+        let mut unit = assemble::unit(&source).map_err(Error::new)?;
+        self.naming(input).apply_to_assembly(&mut unit);
+        Ok(unit)
+    }
+
+    pub(crate) fn translate_inputs(&self, inputs: &[Input<'_>]) -> Result<Warned<Vec<csharpminor::Unit>>, Error> {
+        Warned::gather(inputs.par_iter().with_max_len(1).map(|input| self.translate(input)).collect())
+    }
+
+    /// The errors that a program would get if it used all of the wanted names, whether or not it has a `main`.
+    pub(crate) fn require_wanted_names(&self) -> Result<(), Error> {
+        let (inputs, members) = self.inputs()?;
+        let mut linker = self.linker_for(self.translate_inputs(&inputs)?.value)?;
+        self.complete(&mut linker, &members)?;
+        let Err(mut failure) = linker.finish(self.options.memory, self.options.core.machine.byte_order()) else {
+            return Ok(());
+        };
+        failure.errors.retain(|error| !matches!(error, LinkError::Undefined { name, .. } if name == "main"));
+        if failure.errors.is_empty() { Ok(()) } else { Err(self.link_error(&failure, &[])) }
+    }
+
+    /// Fails if two of the units define one name.
+    pub(crate) fn refuse_duplicates(&self, units: Vec<csharpminor::Unit>) -> Result<(), Error> {
+        let mut resolver = Resolver::new(ENTRY, [], |_| false);
+        units.into_iter().for_each(|unit| _ = resolver.add(unit, false));
+        let (sources, mut errors) = resolver.conclude();
+        errors.retain(|error| matches!(error, LinkError::Duplicate { .. }));
+        if errors.is_empty() { Ok(()) } else { Err(self.link_error(&LinkFailure { errors, sources }, &[])) }
     }
 
     /// A linker that holds the program's own units.
@@ -105,13 +123,14 @@ impl Pipeline {
         }
         let mut linker = Linker::new(entry, self.declare_externals(&units)?.externals(), model);
         tandem_dlx::routines(self.options.core).for_each(|routine| linker.resolver().keep(routine));
+        self.options.link.wanted.iter().for_each(|name| linker.resolver().want(name));
         units.into_iter().for_each(|unit| linker.add(unit, false));
         Ok(linker)
     }
 
     /// Adds what the program needs of its archives and of the library. Gives the members that it needs.
     pub(super) fn complete(&self, linker: &mut Linker, members: &[Object]) -> Result<Vec<Object>, Error> {
-        let translate_member = |member: &Object| self.compile_object(member);
+        let translate_member = |member: &Object| self.translate(&member.clone().into());
         self.supply(linker, members, &self.library_options(), translate_member, |unit| self.csharpminor(unit))
     }
 

@@ -74,7 +74,7 @@ pub fn explain(path: &Path, bytes: &[u8], first_error: &str) -> Option<Error> {
     if let Some(command) = build_command(path) {
         return Some(is("a build script").with_help(format_args!("build the project with `{command}`")));
     }
-    if has_ending(path, &["c", "h", "i"]) || path == Path::new("<stdin>") {
+    if has_ending(path, &["c", "h", "i", "S"]) || path == Path::new("<stdin>") {
         return None;
     }
     if has_ending(path, &["hex", "ihex", "bin", "mem"]) || is_hex_dump(bytes) {
@@ -87,7 +87,7 @@ pub fn explain(path: &Path, bytes: &[u8], first_error: &str) -> Option<Error> {
         let note = after_first_error("is named as C++, and tandem compiles only C");
         return Some(note.with_help("build it with a C++ compiler, or rewrite it in C"));
     }
-    if has_ending(path, &["S", "asm", "dlx"]) {
+    if has_ending(path, &["asm", "dlx"]) {
         return Some(after_first_error("was read as C").with_help("the name of a DLX assembly file must end in `.s`"));
     }
     // Text from the Rust API may have any name, and keeps all its errors.

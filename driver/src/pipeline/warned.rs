@@ -72,7 +72,7 @@ impl<T> Warned<T> {
     }
 
     /// All the values, or an error with the messages of all.
-    pub(super) fn gather(results: Vec<Result<Self, Error>>) -> Result<Warned<Vec<T>>, Error> {
+    pub(crate) fn gather(results: Vec<Result<Self, Error>>) -> Result<Warned<Vec<T>>, Error> {
         let count = results.len();
         let mut values = Vec::new();
         let mut all_warnings = Warnings::default();

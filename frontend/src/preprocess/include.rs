@@ -150,8 +150,8 @@ impl Preprocessor<'_> {
         file
     }
 
-    /// One file can have many paths, so `#pragma once` goes by its contents and, as in gcc, its time. An earlier release
-    /// went by its name in place of the time.
+    /// One file can have many paths, so `#pragma once` goes by its contents and, as in gcc, its time. An earlier
+    /// release went by its name in place of the time.
     fn is_same_file(&self, one: &File, other: &File) -> bool {
         if one.text.shown != other.text.shown {
             return false;

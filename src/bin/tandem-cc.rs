@@ -1,0 +1,9 @@
+//! `tandem cc` as one word.
+
+#![forbid(unsafe_code)]
+
+mod one_word;
+
+fn main() -> std::process::ExitCode {
+    one_word::become_cc(&[])
+}
