@@ -9,6 +9,8 @@
 #define FNM_PERIOD 4
 #define FNM_LEADING_DIR 8
 #define FNM_CASEFOLD 16
+#define FNM_EXTMATCH 32
+#define FNM_FILE_NAME FNM_PATHNAME
 
 int fnmatch(const char *, const char *, int);
 

@@ -11,10 +11,18 @@
 #define GLOB_NOCHECK 16
 #define GLOB_APPEND 32
 #define GLOB_NOESCAPE 64
+#define GLOB_PERIOD 128
+#define GLOB_BRACE 1024
+#define GLOB_NOMAGIC 2048
+#define GLOB_TILDE 4096
+#define GLOB_ONLYDIR 8192
+#define GLOB_TILDE_CHECK 16384
 
 #define GLOB_NOSPACE 1
 #define GLOB_ABORTED 2
 #define GLOB_NOMATCH 3
+#define GLOB_NOSYS 4
+#define GLOB_ABEND GLOB_ABORTED
 
 typedef struct {
     size_t gl_pathc;
@@ -24,5 +32,9 @@ typedef struct {
 
 int glob(const char *, int, int (*)(const char *, int), glob_t *);
 void globfree(glob_t *);
+
+#ifdef _GNU_SOURCE
+int glob_pattern_p(const char *, int);
+#endif
 
 #endif

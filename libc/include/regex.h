@@ -1,4 +1,4 @@
-/* Regular expressions, over bytes. */
+/* Regular expressions. */
 #ifndef _REGEX_H
 #define _REGEX_H
 
@@ -27,12 +27,16 @@
 #define REG_ERANGE 11
 #define REG_ESPACE 12
 #define REG_BADRPT 13
+#define REG_EEND 14
+#define REG_ESIZE 15
+#define REG_ERPAREN 16
+#define REG_ENOSYS (-1)
 
 typedef int regoff_t;
 
 typedef struct {
     size_t re_nsub;
-    struct __regex_step *__steps;
+    struct __regex_program *__program;
     int __count, __flags, __refers_back;
 } regex_t;
 

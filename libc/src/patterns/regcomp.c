@@ -25,19 +25,20 @@ static void fail(struct parser *in, int error) {
 /* Makes room for `count` steps at `at`. */
 static struct __regex_step *open_gap(struct parser *in, int at, int count) {
     regex_t *regex = in->regex;
+    struct __regex_step *steps = regex->__program->steps;
     if (!in->error && regex->__count + count > in->capacity) {
         in->capacity = 2 * (regex->__count + count);
-        void *grown = in->capacity > MAX_STEPS ? NULL : realloc(regex->__steps, in->capacity * sizeof *regex->__steps);
-        if (grown)
-            regex->__steps = grown;
+        steps = in->capacity > MAX_STEPS ? NULL : realloc(steps, in->capacity * sizeof *steps);
+        if (steps)
+            regex->__program->steps = steps;
         else
             fail(in, REG_ESPACE);
     }
     if (in->error)
         return NULL;
-    memmove(regex->__steps + at + count, regex->__steps + at, (regex->__count - at) * sizeof *regex->__steps);
+    memmove(steps + at + count, steps + at, (regex->__count - at) * sizeof *steps);
     regex->__count += count;
-    return regex->__steps + at;
+    return steps + at;
 }
 
 static void insert(struct parser *in, int at, struct __regex_step step) {
@@ -47,7 +48,7 @@ static void insert(struct parser *in, int at, struct __regex_step step) {
 }
 
 static void emit(struct parser *in, enum step_kind kind, int operand) {
-    insert(in, in->regex->__count, (struct __regex_step){kind, operand, {{0}}});
+    insert(in, in->regex->__count, (struct __regex_step){kind, .operand = operand});
 }
 
 /* The length of this operator, if it comes next. A basic expression writes it with a backslash. */
@@ -64,30 +65,33 @@ static int takes(struct parser *in, char operator) {
 static int ends_branch(const struct parser *in) { return !*in->p || sees(in, '|') || (in->depth && sees(in, ')')); }
 
 static void bracket(struct parser *in, const char **text, int options) {
-    struct __regex_step step = {STEP_BYTE, 0, {{0}}};
-    fail(in, __read_bracket(text, options | (in->regex->__flags & REG_ICASE ? BRACKET_FOLDS_CASE : 0), &step.set));
+    options |= in->regex->__flags & REG_ICASE ? BRACKET_FOLDS_CASE : 0;
+    struct __regex_step step = {STEP_BRACKET, options, .bracket = *text};
+    fail(in, __read_bracket(text, options, &step.set));
     insert(in, in->regex->__count, step);
 }
 
 static void one_of(struct parser *in, const char *members) { bracket(in, &members, 0); }
-static void literal(struct parser *in, char c) { one_of(in, (char[]){'[', '.', c, '.', ']', ']', 0}); }
 
-static void escape(struct parser *in) {
+/* Gives whether what it has read can be repeated. */
+static int escape(struct parser *in) {
     static const char letters[] = "wWsS", *const sets[] = {"[:alnum:]_]", "^[:alnum:]_]", "[:space:]]", "^[:space:]]"};
-    char c = *in->p++;
+    int c = take_character(&in->p, LONGEST_CHARACTER);
     if (!c) {
         fail(in, REG_EESCAPE);
     } else if (c >= '1' && c <= '9') {
         fail(in, in->closed >> (c - '0') & 1 ? 0 : REG_ESUBREG);
         in->regex->__refers_back = 1;
         emit(in, STEP_SAME, c - '0');
-    } else if (strchr("<>bB", c)) {
+    } else if (c < 0x80 && strchr("<>bB`'", c)) {
         emit(in, STEP_PLACE, c);
-    } else if (strchr(letters, c)) {
+        return 0;
+    } else if (c < 0x80 && strchr(letters, c)) {
         one_of(in, sets[strchr(letters, c) - letters]);
     } else {
-        literal(in, c);
+        emit(in, STEP_CHARACTER, c);
     }
+    return 1;
 }
 
 static void alternatives(struct parser *in);
@@ -104,7 +108,7 @@ static void group(struct parser *in) {
     in->closed |= number <= 9 ? 1U << number : 0;
 }
 
-/* atom: ( alternatives ) | [ bracket | . | ^ | $ | \ byte | byte. Returns whether it can be repeated. */
+/* atom: ( alternatives ) | [ bracket | . | ^ | $ | \ character | character. Gives whether it can be repeated. */
 static int atom(struct parser *in, int is_first) {
     int is_extended = in->regex->__flags & REG_EXTENDED, spares_newline = in->regex->__flags & REG_NEWLINE;
     if (sees(in, '{') || (is_extended && strchr("*+?", *in->p)))
@@ -113,17 +117,17 @@ static int atom(struct parser *in, int is_first) {
         fail(in, REG_EPAREN);
     if (takes(in, '('))
         return group(in), 1;
-    char c = *in->p++;
+    int c = take_character(&in->p, LONGEST_CHARACTER);
     if ((c == '^' && (is_extended || is_first)) || (c == '$' && (is_extended || ends_branch(in))))
         return emit(in, STEP_PLACE, c), 0;
     if (c == '[')
         bracket(in, &in->p, spares_newline ? BRACKET_SPARES_NEWLINE : 0);
     else if (c == '.')
-        one_of(in, spares_newline ? "^\n]" : "\1-\377]");
+        emit(in, STEP_ANY, spares_newline ? '\n' : 0);
     else if (c == '\\')
-        escape(in);
+        return escape(in);
     else
-        literal(in, c);
+        emit(in, STEP_CHARACTER, c);
     return 1;
 }
 
@@ -151,7 +155,7 @@ static void repeat(struct parser *in, int start, int least, int most) {
         emit(in, STEP_REPEAT, -size);
     for (int copy = copies - 1; copy >= least && !in->error; copy--) {
         int at = start + copy * size;
-        insert(in, at, (struct __regex_step){STEP_FORK, regex->__count - at + 1, {{0}}});
+        insert(in, at, (struct __regex_step){STEP_FORK, .operand = regex->__count - at + 1});
     }
 }
 
@@ -189,17 +193,21 @@ static void alternatives(struct parser *in) {
     }
     if (in->error || !takes(in, '|'))
         return;
-    insert(in, start, (struct __regex_step){STEP_FORK, regex->__count - start + 2, {{0}}});
+    insert(in, start, (struct __regex_step){STEP_FORK, .operand = regex->__count - start + 2});
     int jump = regex->__count;
     emit(in, STEP_JUMP, 0);
     alternatives(in);
     if (!in->error)
-        regex->__steps[jump].operand = regex->__count - jump;
+        regex->__program->steps[jump].operand = regex->__count - jump;
 }
 
 int regcomp(regex_t *regex, const char *pattern, int flags) {
-    struct parser in = {.p = pattern, .regex = regex};
-    *regex = (regex_t){.__flags = flags};
+    *regex = (regex_t){.__program = malloc(sizeof *regex->__program + strlen(pattern) + 1), .__flags = flags};
+    if (!regex->__program)
+        return REG_ESPACE;
+    regex->__program->steps = NULL;
+    regex->__program->encoding = uses_utf8() ? UTF8 : ASCII;
+    struct parser in = {.p = strcpy(regex->__program->text, pattern), .regex = regex};
     alternatives(&in);
     if (in.error)
         regfree(regex);
@@ -207,8 +215,10 @@ int regcomp(regex_t *regex, const char *pattern, int flags) {
 }
 
 void regfree(regex_t *regex) {
-    free(regex->__steps);
-    regex->__steps = NULL;
+    if (regex->__program)
+        free(regex->__program->steps);
+    free(regex->__program);
+    regex->__program = NULL;
 }
 
 size_t regerror(int error, const regex_t *regex, char *text, size_t size) {

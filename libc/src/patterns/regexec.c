@@ -2,7 +2,6 @@
  *
  * Without back references, a step leads nowhere new at a position where it has been before, so the time is at most
  * the product of the lengths of expression and text. */
-#include <ctype.h>
 #include <regex.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,15 +63,33 @@ static int is_new(struct matcher *m, int step, int position) {
     return 1;
 }
 
+/* Gives the position after the character at `at`, or -1 at the end of the text. */
+static inline int read_at(const struct matcher *m, int at, int *c) {
+    if (at >= m->length)
+        return -1;
+    const char *p = m->text + at;
+    *c = take_character(&p, m->length - at);
+    return p - m->text;
+}
+
+/* Whether the character that has the byte at `at` can be in a word. */
 static int is_word(const struct matcher *m, int at) {
-    return at >= 0 && at < m->length && (isalnum((unsigned char)m->text[at]) || m->text[at] == '_');
+    int c;
+    for (int back = 1; uses_utf8() && back < LONGEST_CHARACTER && at > 0 && at < m->length; back++)
+        at -= IS_CONTINUATION(m->text[at]);
+    return at >= 0 && read_at(m, at, &c) >= 0 && (iswalnum(c) || c == '_');
 }
 
 static int is_place(const struct matcher *m, int kind, int at) {
-    int has_lines = m->regex->__flags & REG_NEWLINE, change = is_word(m, at) - is_word(m, at - 1);
+    int has_lines = m->regex->__flags & REG_NEWLINE;
     switch (kind) {
     case '^': return at ? has_lines && m->text[at - 1] == '\n' : !(m->flags & REG_NOTBOL);
     case '$': return at < m->length ? has_lines && m->text[at] == '\n' : !(m->flags & REG_NOTEOL);
+    case '`': return at == 0;
+    case '\'': return at == m->length;
+    }
+    int change = is_word(m, at) - is_word(m, at - 1);
+    switch (kind) {
     case '<': return change > 0;
     case '>': return change < 0;
     case 'b': return change != 0;
@@ -82,24 +99,46 @@ static int is_place(const struct matcher *m, int kind, int at) {
 
 /* The position after another copy of a group's text, or -1. */
 static int after_copy(const struct matcher *m, int group, int at) {
-    int start = m->notes[2 * group], size = m->notes[2 * group + 1] - start;
-    if (start < 0 || size < 0 || size > m->length - at)
+    int from = m->notes[2 * group], end = m->notes[2 * group + 1];
+    if (from < 0 || end < from)
         return -1;
-    const char *first = m->text + start, *second = m->text + at;
-    int differs = m->regex->__flags & REG_ICASE ? strncasecmp(first, second, size) : memcmp(first, second, size);
-    return differs ? -1 : at + size;
+    while (from < end) {
+        int wanted, c;
+        from = read_at(m, from, &wanted);
+        at = read_at(m, at, &c);
+        if (at < 0 || !are_alike(wanted, c, m->regex->__flags & REG_ICASE))
+            return -1;
+    }
+    return at;
+}
+
+/* The position after a character that a step takes, or -1. */
+static inline int after_character(const struct matcher *m, const struct __regex_step *step, int at) {
+    int c, next = read_at(m, at, &c), is_taken;
+    const char *bracket = step->bracket;
+    if (next < 0)
+        return -1;
+    if (step->kind == STEP_CHARACTER)
+        is_taken = are_alike(step->operand, c, m->regex->__flags & REG_ICASE);
+    else if (step->kind == STEP_ANY)
+        is_taken = c && c != step->operand && c < STRAY_BYTES;
+    else if (c < STRAY_BYTES && next == at + 1)
+        is_taken = set_has(&step->set, c);
+    else
+        is_taken = c < STRAY_BYTES && __bracket_has(&bracket, step->operand, c);
+    return is_taken ? next : -1;
 }
 
 /* Follows one path, and leaves the others on the stack. Returns where it matched, or -1. */
 static int follow(struct matcher *m, int index, int at) {
     while (index < m->regex->__count && at >= 0) {
-        const struct __regex_step *step = &m->regex->__steps[index];
+        const struct __regex_step *step = &m->regex->__program->steps[index];
         int next = index + 1;
         if ((step->kind == STEP_FORK || step->kind == STEP_REPEAT) && !is_new(m, index, at))
             return -1;
         switch (step->kind) {
-        case STEP_BYTE:
-            at = at < m->length && set_has(&step->set, m->text[at]) ? at + 1 : -1;
+        case STEP_CHARACTER: case STEP_ANY: case STEP_BRACKET:
+            at = after_character(m, step, at);
             break;
         case STEP_JUMP:
             next = index + step->operand;
@@ -160,8 +199,10 @@ int regexec(const regex_t *regex, const char *text, size_t wanted, regmatch_t gr
     if (!(m.notes = malloc(size)))
         return REG_ESPACE;
     memset(m.notes, -1, size);
-    for (int start = range.rm_so; start <= m.length && !is_found && !m.is_out_of_memory; start++)
-        is_found = matches_from(&m, start, regex->__flags & REG_NOSUB ? 0 : wanted, groups);
+    enum encoding earlier = use_encoding(regex->__program->encoding);
+    for (int start = range.rm_so, c; start >= 0 && !is_found && !m.is_out_of_memory; start = read_at(&m, start, &c))
+        is_found = start <= m.length && matches_from(&m, start, regex->__flags & REG_NOSUB ? 0 : wanted, groups);
+    use_encoding(earlier);
     free(m.notes);
     free(m.stack);
     free(m.seen);
