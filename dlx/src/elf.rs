@@ -24,7 +24,7 @@ const MANIFEST: &str = ".tandem";
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Manifest {
-    version: u32,
+    pub version: u32,
     #[serde(flatten)]
     pub core: Core,
     /// Version 1 has only ILP32, and does not say so.

@@ -8,6 +8,8 @@ use crate::isa::Op;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Image {
+    /// That of the file that it was read from, which tells which C library it has.
+    pub format_version: u32,
     pub core: Core,
     /// That of the C program. The code runs the same way whatever it is.
     pub data_model: DataModel,

@@ -119,7 +119,7 @@ impl CompileOptions {
         self.has_chosen_model = true;
     }
 
-    /// Gives the program the library and the macros that it had when it made a trace of version 1.
+    /// Gives the program the library and the macros that it had when it made a trace or an image of version 1.
     pub fn keep_to_version_1(&mut self) {
         self.is_for_version_1 = true;
         self.frontend.has_plain_jumps = true;

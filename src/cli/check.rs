@@ -56,7 +56,11 @@ impl Check {
             self.input.trace_volatile |= image.traces_volatile();
             self.input.externals.extend(image.calls.user_externals().into_iter().map(|external| external.name));
         }
-        let program = self.in_time(|| self.input.minding_arguments(compile(self.input.options()?)))?;
+        let mut options = self.input.options()?;
+        if image.as_ref().map(Program::image).transpose()?.is_some_and(|image| image.format_version == 1) {
+            options.keep_to_version_1();
+        }
+        let program = self.in_time(|| self.input.minding_arguments(compile(options)))?;
         if !self.json {
             show_long_note(&program);
         }

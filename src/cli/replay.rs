@@ -81,6 +81,7 @@ impl Replay {
             program.prepare(engine).map(|()| program)
         };
         let program = self.limits.compile(LIMIT, compile)?;
-        Ok(conclude(&replay::replay(&program, engine, &self.limits.sandbox(), trace)?))
+        let sandbox = self.limits.sandbox();
+        Ok(conclude(&replay::replay(&program, engine, &sandbox, trace)?, &sandbox))
     }
 }

@@ -8,7 +8,7 @@ use clap::Args;
 use tandem_driver::explain::describe;
 use tandem_driver::record::record;
 use tandem_driver::{Engine, Error, Execution, Program, Sandbox};
-use tandem_runtime::{Fault, Outcome, StopFlag};
+use tandem_runtime::{Fault, Outcome, Start, StopFlag};
 
 use super::input::Input;
 use super::inspection::Inspection;
@@ -101,7 +101,10 @@ impl Run {
         let ready = started.elapsed();
         outputs.iter().flatten().try_for_each(|output| output.spare_headers(program))?;
 
-        let sandbox = self.inspection.apply(self.grants.sandbox()?);
+        let mut sandbox = self.inspection.apply(self.grants.sandbox()?);
+        if let (Some(_), Some(executable)) = (&self.built_as, self.input.inputs.first()) {
+            sandbox.host.start = Start::Built(executable.clone());
+        }
         let sandbox = Sandbox { shows_leaks: self.leaks, shows_steps: self.show_steps, ..sandbox };
         let outcome = match &self.trace {
             Some(trace) => record(program, engine, &sandbox, trace)?,
@@ -111,7 +114,7 @@ impl Run {
                 Execution::new(program, engine, &sandbox, &stop).run(&mut sandbox.open(program, &stop)?)?.outcome
             }
         };
-        let status = conclude(&outcome);
+        let status = conclude(&outcome, &sandbox);
         if self.timings {
             let totals = [("until the start".to_owned(), ready), ("in all".to_owned(), started.elapsed())];
             for (phase, time) in program.timings().into_iter().chain(totals) {
@@ -123,9 +126,9 @@ impl Run {
 }
 
 /// Reports an outcome unless it is an ordinary end, and gives its exit status.
-pub fn conclude(outcome: &Outcome) -> u8 {
+pub fn conclude(outcome: &Outcome, sandbox: &Sandbox) -> u8 {
     if !matches!(outcome, Outcome::Exit(_) | Outcome::Fault { kind: Fault::BROKEN_PIPE, .. }) {
-        report(describe(outcome));
+        report(sandbox.host.start.fit(&describe(outcome)));
     }
     outcome.exit_status()
 }

@@ -26,7 +26,18 @@ fn image(machine: Machine, seed: u64) -> Image {
     let functions = vec![Symbol { name: "second".into(), address: 4 * random.u32(0..64), size: 0 }];
     let core = Core { machine, no_delay_slot: seed.is_multiple_of(4), ..Core::default() };
     let (externals, globals, files, lines) = Default::default();
-    Image { core, data_model: Default::default(), code, memory, externals, functions, globals, files, lines }
+    Image {
+        format_version: tandem_dlx::elf::FORMAT_VERSION,
+        core,
+        data_model: Default::default(),
+        code,
+        memory,
+        externals,
+        functions,
+        globals,
+        files,
+        lines,
+    }
 }
 
 #[test]

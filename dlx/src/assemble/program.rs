@@ -36,6 +36,7 @@ pub fn standalone(source: &Source, options: MemoryOptions) -> Result<Image, Asse
         map,
     };
     let mut image = Image {
+        format_version: crate::elf::FORMAT_VERSION,
         data_model: manifest.as_ref().map(|manifest| manifest.data_model).unwrap_or_default(),
         core,
         code: [vec![0; bases[0] as usize / 4], source.words(bases[0], &symbol)?].concat(),

@@ -31,7 +31,7 @@ pub fn read(bytes: &[u8]) -> Result<Image, ImageError> {
     }
     let section =
         |name: &str| file.section_by_name(name).map_or(Ok(&[][..]), |section| section.data().map_err(damaged));
-    let Manifest { core, data_model, map, externals, .. } = Manifest::parse(section(MANIFEST)?)?;
+    let Manifest { version, core, data_model, map, externals } = Manifest::parse(section(MANIFEST)?)?;
     let (text, constants, variables) = (section(".text")?, section(".rodata")?, section(".data")?);
     let big = map.byte_order == ByteOrder::Big;
     let code =
@@ -48,6 +48,7 @@ pub fn read(bytes: &[u8]) -> Result<Image, ImageError> {
     functions.sort_by_key(|function| function.address);
     let (files, lines) = dwarf::read(big, section(".debug_line")?).map_err(damaged)?;
     let image = Image {
+        format_version: version,
         core,
         data_model,
         code: code.collect(),

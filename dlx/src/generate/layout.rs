@@ -124,7 +124,18 @@ impl<'a> Layout<'a> {
         let (code, externals, functions, files, lines) = Default::default();
         let memory = program.memory.clone();
         let data_model = program.data_model;
-        let image = Image { core, data_model, code, memory, externals, functions, globals, files, lines };
+        let image = Image {
+            format_version: crate::elf::FORMAT_VERSION,
+            core,
+            data_model,
+            code,
+            memory,
+            externals,
+            functions,
+            globals,
+            files,
+            lines,
+        };
         let mut writer = Writer { image, files: FxHashMap::default() };
         for (start, id, code) in self.pieces() {
             let name = id.map_or("the jump table", |id| &program.functions[id].name);
