@@ -63,6 +63,17 @@ fn cached_code_serves_every_copy_in_every_folder() {
 }
 
 #[test]
+fn a_program_that_keeps_calling_new_functions_is_soon_compiled_whole() {
+    let functions: String = (1..=3).map(|n| format!("int f{n}(void) {{ return {n}; }}\n")).collect();
+    let main = "int (*volatile table[])(void) = {0, f1, f2, f3}; int main(int count) { return table[count](); }";
+    let folder = Folder::with(&[("a.c", &(functions + main))]);
+    folder.shell("$TANDEM cc -w a.c; ./a.out").exits(1);
+    let timed = |arguments: &str| folder.shell(&format!("TANDEM_RUN_FLAGS=--timings ./a.out {arguments}"));
+    timed("x").exits(2).says(&["inputs to C#minor"]);
+    assert!(!timed("x y").exits(3).stderr.contains("inputs to C#minor"));
+}
+
+#[test]
 fn a_program_says_so_if_tandem_has_moved() {
     let folder = with_echo();
     folder.shell("cp $TANDEM cc; ./cc echo.c -o app; ./app").exits(1);

@@ -40,7 +40,7 @@ pub(crate) struct Cache {
     folder: PathBuf,
     path: PathBuf,
     /// Whether the name covers every file that the program depends on.
-    is_named_by_contents: bool,
+    pub is_named_by_contents: bool,
 }
 
 /// Where the command keeps its cache.

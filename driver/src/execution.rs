@@ -171,6 +171,9 @@ impl<'a> Execution<'a> {
                 work()
             })?;
             self.watch(&watched, interrupted);
+            if self.stop.requested().is_none() {
+                self.program.prepare_for_later_starts();
+            }
             self.program.save_code();
             threads::join(guest)
         })

@@ -33,6 +33,8 @@ pub struct Program {
     cache: Option<Cache>,
     /// The JIT's progress when the cache last had all of it.
     saved: AtomicUsize,
+    /// Whether its host code came from the cache entry of an executable.
+    is_warm_executable: bool,
     pub(crate) jit: OnceLock<Result<Jit, Error>>,
     /// Serves only to find out whether the optimiser is at fault.
     pub(crate) unoptimised: OnceLock<Result<Jit, Error>>,
@@ -106,7 +108,8 @@ impl Program {
         if let Some((warnings, jit)) = cached_jit(cache, source) {
             let calls = CallTable::with(jit.externals()).ok()?;
             let saved = jit.progress().into();
-            return Some(Self { warnings, calls, saved, jit: Ok(jit).into(), ..Self::default() });
+            let is_warm_executable = cache.is_named_by_contents;
+            return Some(Self { warnings, calls, saved, is_warm_executable, jit: Ok(jit).into(), ..Self::default() });
         }
         // An image may lack some of the user's external functions, so a program with any is linked.
         if !source.options.externals.is_empty() {
@@ -279,6 +282,19 @@ impl Program {
 
     fn jit_so_far(&self) -> Option<&Jit> {
         self.jit.get()?.as_ref().ok()
+    }
+
+    /// A test suite starts an executable many times, and each start that calls a new function pays for the whole front
+    /// end. So once that has happened, a like amount of time goes to the functions that later starts may call.
+    pub(crate) fn prepare_for_later_starts(&self) {
+        const FRONT_END_TIMES: u32 = 4;
+        let linked = self.source.as_ref().and_then(|source| source.linked_so_far());
+        let (true, Some(linked), Some(jit)) = (self.is_warm_executable, linked, self.jit_so_far()) else { return };
+        let front_end: Duration = linked.timings.iter().map(|&(_, time)| time).sum();
+        let _ = on_all_cores(|| {
+            jit.compile_uncalled(front_end * FRONT_END_TIMES);
+            Ok(())
+        });
     }
 
     /// Puts the machine code in the cache, if there is more of it than when that was last done.

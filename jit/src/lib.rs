@@ -20,6 +20,7 @@ mod translate;
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use tandem_midend::cminor::{FuncId, Program};
 use tandem_midend::sources::Loc;
@@ -127,6 +128,14 @@ impl Jit {
                 .collect::<Vec<_>>()
         });
         postcard::to_stdvec(&(&*self.outline, stores, &*self.sites())).ok()
+    }
+
+    /// Gives code to the functions that no run has called yet, for about so long at most.
+    ///
+    /// The calling thread needs the stack that the front end asks for.
+    pub fn compile_uncalled(&self, budget: Duration) {
+        let deadline = Instant::now() + budget;
+        self.stores.iter().filter_map(OnceLock::get).for_each(|store| store.compile_uncalled(deadline));
     }
 
     /// What has been compiled since `new` or `restore`.

@@ -233,6 +233,16 @@ impl Store {
         }
     }
 
+    /// Makes the first code of each function that has none, until the deadline.
+    pub fn compile_uncalled(&self, deadline: Instant) {
+        let Ok(compiler) = self.compiler() else { return };
+        let mut context = Context::new();
+        let uncalled = (0..self.outline.function_count).filter(|&function| self.ready(function, true).is_none());
+        for function in uncalled.take_while(|_| Instant::now() < deadline) {
+            let _ = self.compile(function, compiler.first_tier(function, true), &mut context);
+        }
+    }
+
     /// Stops compiling ahead.
     pub fn rest(&self) {
         let mut queue = self.queue();
