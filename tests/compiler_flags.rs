@@ -21,6 +21,7 @@ fn harmless_flags_pass_in_silence() {
     for command in ["cc", "run"] {
         assert_eq!(folder.tandem(&format!("{command} {flags} a.c")).exits(0).stderr, "");
     }
+    assert_eq!(folder.tandem("cc -Werror -Wl,--bogus,word -c -x c /dev/null -o /dev/null").exits(0).stderr, "");
 }
 
 #[test]

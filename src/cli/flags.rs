@@ -212,15 +212,18 @@ impl Translation {
     }
 
     fn obey(&mut self, effect: Effect, flag: &str, value: &OsStr) {
-        let has_any = |flags: &[&str]| self.line.iter().any(|word| flags.iter().any(|flag| word == flag));
         match effect {
             Effect::Becomes(option) => self.push(option, value),
             Effect::ForCc(option) if self.reader == Reader::Cc => self.push(option, value),
             Effect::Reported(reason) => self.leave_out(flag, Some(reason)),
-            Effect::ReportedWith(flags, reason) if has_any(flags) => self.leave_out(flag, Some(reason)),
-            Effect::ReportedWithout(flags, reason) if !has_any(flags) => self.leave_out(flag, Some(reason)),
+            Effect::ReportedWith(flags, reason) if self.has_any(flags) => self.leave_out(flag, Some(reason)),
+            Effect::ReportedWithout(flags, reason) if !self.has_any(flags) => self.leave_out(flag, Some(reason)),
             Effect::Harmless | Effect::ForCc(_) | Effect::ReportedWith(..) | Effect::ReportedWithout(..) => {}
         }
+    }
+
+    fn has_any(&self, flags: &[&str]) -> bool {
+        self.line.iter().any(|word| flags.iter().any(|flag| word == flag))
     }
 
     fn push(&mut self, option: &str, value: &OsStr) {
@@ -236,7 +239,7 @@ impl Translation {
 
     /// Warns of the flags that are left out. Where a build system may be trying them, `-Werror` makes errors of those.
     pub fn report_left_out(&self) -> Result<(), Error> {
-        if self.left_out.is_empty() || self.line.iter().any(|word| word == "-w") {
+        if self.left_out.is_empty() || self.has_any(&["-w"]) {
             return Ok(());
         }
         let last_choice = self.line.iter().rfind(|word| *word == "-Werror" || *word == "-Wno-error");

@@ -1,6 +1,7 @@
 //! Keeps an option that writes a file from replacing a source. `--map *.c`, with the name forgotten, would do that.
 
 use std::fs;
+use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
 use tandem_driver::files::{has_ending, starts_with};
@@ -56,7 +57,9 @@ impl<'a> Output<'a> {
 
     /// Fails if writing would lose one of the `inputs`, or anything else that looks like a source.
     pub fn spare_sources(&self, inputs: &[PathBuf]) -> Result<(), Error> {
-        if inputs.iter().any(|input| is_same_file(input, self.path)) {
+        // Makefiles try a flag by compiling `/dev/null` to itself.
+        let is_device = fs::metadata(self.path).is_ok_and(|found| found.file_type().is_char_device());
+        if !is_device && inputs.iter().any(|input| is_same_file(input, self.path)) {
             return Err(self.refuse("it is also an input"));
         }
         let has_contents = fs::metadata(self.path).is_ok_and(|found| found.is_file() && found.len() > 0);

@@ -23,6 +23,8 @@ fn build_command(path: &Path) -> Option<&'static str> {
         Some("make CC=\"tandem cc\"")
     } else if is_named(path, &["CMakeLists.txt"]) {
         Some("CC=\"tandem cc\" cmake -B build && cmake --build build")
+    } else if is_named(path, &["meson.build"]) {
+        Some("CC=\"tandem cc\" meson setup build && meson compile -C build")
     } else if is_named(path, &["configure"]) {
         Some("./configure CC=\"tandem cc\" && make")
     } else {

@@ -13,7 +13,7 @@ const BREAKPOINT: u8 = 0xCC;
 /// No object is aligned to more in the file.
 pub const ALIGN: usize = 16;
 
-/// No more than this is stored of the zeros that end an initialised object.
+/// No more room than this is given to the zeros that end an object. The kernel maps an executable's, to no purpose.
 const MOST_ZEROS: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -148,7 +148,7 @@ impl Listing {
 
     fn place_zeros(&mut self, size: u64) -> Place {
         let offset = self.zeroed_size.next_multiple_of(ALIGN as u64);
-        self.zeroed_size = offset + size;
+        self.zeroed_size = offset + size.min(MOST_ZEROS as u64);
         Place::In(Section::Zeroed, offset)
     }
 

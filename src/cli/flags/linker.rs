@@ -95,7 +95,11 @@ fn is_name(text: &str) -> bool {
 }
 
 impl Translation {
+    /// On a line that does not link, the word is not even looked at.
     pub(super) fn take_for_linker(&mut self, word: &OsStr) {
+        if self.has_any(&["-c", "-E", "-M", "-MM", "-fsyntax-only"]) {
+            return;
+        }
         for word in expand_response_files([word.to_owned()], Path::new("")) {
             let text = word.to_string_lossy();
             if let Some(flag) = self.linker.waiting.take() {
