@@ -3,6 +3,7 @@
 #define _TANDEM_FEATURES_H
 
 #include <bits/wordsize.h>
+#include <sys/cdefs.h>
 
 /* As with glibc, a wider request implies the narrower ones, and programs test for those. */
 #ifdef _GNU_SOURCE
@@ -10,6 +11,8 @@
 #define _XOPEN_SOURCE 700
 #undef _LARGEFILE64_SOURCE
 #define _LARGEFILE64_SOURCE 1
+#undef _LARGEFILE_SOURCE
+#define _LARGEFILE_SOURCE 1
 #endif
 
 #if defined _GNU_SOURCE || defined _DEFAULT_SOURCE || defined _BSD_SOURCE || defined _SVID_SOURCE || \

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 
 void *memalign(size_t, size_t);
+void *reallocarray(void *, size_t, size_t);
+void *valloc(size_t);
 void *pvalloc(size_t);
 size_t malloc_usable_size(void *);
 

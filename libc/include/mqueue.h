@@ -2,12 +2,12 @@
 #ifndef _MQUEUE_H
 #define _MQUEUE_H
 
+#include <bits/sigevent.h>
 #include <bits/timespec.h>
 #include <fcntl.h>
 #include <sys/types.h>
 
 typedef int mqd_t;
-struct sigevent;
 
 struct mq_attr {
     long mq_flags, mq_maxmsg, mq_msgsize, mq_curmsgs;

@@ -4,6 +4,8 @@
 
 #include <sys/types.h>
 
+#define RE_DUP_MAX 32767
+
 #define REG_EXTENDED 1
 #define REG_ICASE 2
 #define REG_NEWLINE 4
@@ -32,7 +34,7 @@
 #define REG_ERPAREN 16
 #define REG_ENOSYS (-1)
 
-typedef int regoff_t;
+typedef int regoff_t, reg_errcode_t;
 
 typedef struct {
     size_t re_nsub;

@@ -2,7 +2,7 @@
 #ifndef _STDINT_H
 #define _STDINT_H
 
-#include <bits/wordsize.h>
+#include <features.h>
 
 /* Those that say `signed` stay signed as bit-fields under -funsigned-bitfields. */
 typedef signed char int8_t, int_least8_t, int_fast8_t;
@@ -86,5 +86,41 @@ typedef __UINTPTR_TYPE__ uintptr_t, uint_fast16_t, uint_fast32_t;
 #define WCHAR_MAX __WCHAR_MAX__
 #define WINT_MIN 0U
 #define WINT_MAX UINT32_MAX
+
+#if defined _GNU_SOURCE || __STDC_VERSION__ >= 202311L
+#define INT8_WIDTH 8
+#define UINT8_WIDTH 8
+#define INT16_WIDTH 16
+#define UINT16_WIDTH 16
+#define INT32_WIDTH 32
+#define UINT32_WIDTH 32
+#define INT64_WIDTH 64
+#define UINT64_WIDTH 64
+#define INT_LEAST8_WIDTH 8
+#define UINT_LEAST8_WIDTH 8
+#define INT_LEAST16_WIDTH 16
+#define UINT_LEAST16_WIDTH 16
+#define INT_LEAST32_WIDTH 32
+#define UINT_LEAST32_WIDTH 32
+#define INT_LEAST64_WIDTH 64
+#define UINT_LEAST64_WIDTH 64
+#define INT_FAST8_WIDTH 8
+#define UINT_FAST8_WIDTH 8
+#define INT_FAST16_WIDTH __WORDSIZE
+#define UINT_FAST16_WIDTH __WORDSIZE
+#define INT_FAST32_WIDTH __WORDSIZE
+#define UINT_FAST32_WIDTH __WORDSIZE
+#define INT_FAST64_WIDTH 64
+#define UINT_FAST64_WIDTH 64
+#define INTMAX_WIDTH 64
+#define UINTMAX_WIDTH 64
+#define INTPTR_WIDTH __WORDSIZE
+#define UINTPTR_WIDTH __WORDSIZE
+#define PTRDIFF_WIDTH __WORDSIZE
+#define SIZE_WIDTH __WORDSIZE
+#define SIG_ATOMIC_WIDTH 32
+#define WCHAR_WIDTH __WCHAR_WIDTH__
+#define WINT_WIDTH 32
+#endif
 
 #endif

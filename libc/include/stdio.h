@@ -99,7 +99,6 @@ typedef __INT64_TYPE__ off_t;
 
 #define P_tmpdir "/tmp"
 #define L_ctermid 9
-#define L_cuserid 9
 
 int renameat(int, const char *, int, const char *);
 char *ctermid(char *);

@@ -98,6 +98,10 @@ size_t wcsnrtombs(char *, const wchar_t **, size_t, size_t, mbstate_t *);
 FILE *open_wmemstream(wchar_t **, size_t *);
 #endif
 
+#if defined _XOPEN_SOURCE && !defined _GNU_SOURCE
+#include <wctype.h>
+#endif
+
 #ifdef _XOPEN_SOURCE
 typedef __builtin_va_list va_list;
 

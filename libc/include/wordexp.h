@@ -11,6 +11,7 @@
 #define WRDE_SHOWERR 16
 #define WRDE_UNDEF 32
 
+#define WRDE_NOSYS (-1)
 #define WRDE_NOSPACE 1
 #define WRDE_BADCHAR 2
 #define WRDE_BADVAL 3

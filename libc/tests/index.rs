@@ -50,7 +50,7 @@ const ONLY_MACROS: &str = "alloca assert offsetof unreachable va_* ckd_* kill_de
     fpclassify isfinite isnormal signbit isgreater* isless* isunordered iszero issubnormal \
     bswap_* htobe* htole* be16toh be32toh be64toh le16toh le32toh le64toh strdupa strndupa \
     timerisset timerclear timercmp timeradd timersub howmany roundup powerof2 setbit clrbit isset isclr \
-    major minor makedev flock64";
+    major minor makedev assert_perror flock64";
 
 /// A configure script links against such a name without its header, and a program may `#undef` it.
 #[test]

@@ -181,6 +181,11 @@ extern const struct in6_addr in6addr_any, in6addr_loopback;
 #define IN_CLASSA_NET 0xff000000
 #define IN_CLASSB_NET 0xffff0000
 #define IN_CLASSC_NET 0xffffff00
+#define IN_CLASSA_HOST 0xffffff
+#define IN_CLASSB_HOST 0xffff
+#define IN_CLASSC_HOST 0xff
+#define IN_CLASSA_MAX 128
+#define IN_CLASSB_MAX 65536
 #define IN_CLASSA_NSHIFT 24
 #define IN_CLASSB_NSHIFT 16
 #define IN_CLASSC_NSHIFT 8

@@ -2,17 +2,14 @@
 #ifndef _SYS_CDEFS_H
 #define _SYS_CDEFS_H
 
-#include <features.h>
-
 #define __BEGIN_DECLS
 #define __END_DECLS
 #define __THROW
 #define __THROWNL
 #define __NTH(declarator) declarator
-#define __P(parameters) parameters
-#define __PMT(parameters) parameters
-#define __CONCAT(a, b) a##b
-#define __STRING(text) #text
+#define __P(args) args
+#define __CONCAT(x, y) x ## y
+#define __STRING(x) #x
 #define __ptr_t void *
 #define __flexarr []
 #define __restrict_arr __restrict

@@ -4,10 +4,6 @@
 
 #include <sys/uio.h>
 
-#ifdef _DEFAULT_SOURCE
-#include <sys/select.h>
-#endif
-
 typedef unsigned socklen_t;
 typedef unsigned short sa_family_t;
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../tandem.h"
 #include "locales.h"
 
 struct __locale __program_locale;
@@ -22,11 +23,18 @@ static int says_utf8(const char *name) {
     return length >= strlen(".utf8") && (!strncasecmp(dot, ".utf8", length) || !strncasecmp(dot, ".utf-8", length));
 }
 
-/* Another country's locale is there only for its encoding, since the conventions would be wrong. */
+static int is_plain(const char *name) {
+    return strcmp(name, "C") == 0 || strcmp(name, "POSIX") == 0 || (starts_with(name, "C.") && says_utf8(name));
+}
+
+/* A country's locale is there for its encoding. Many programs count on en_US, whose conventions are the nearest. */
 static int exists(const char *name, int category) {
-    if (!says_utf8(name))
-        return strcmp(name, "C") == 0 || strcmp(name, "POSIX") == 0;
-    return category == LC_CTYPE || starts_with(name, "C.") || starts_with(name, "en_US.");
+    if (is_plain(name) || !says_utf8(name) || category == LC_CTYPE)
+        return is_plain(name) || says_utf8(name);
+    if (!starts_with(name, "en_US."))
+        return 0;
+    DIFFERS("setlocale", "en_US gives UTF-8, but the order of strings and the forms of numbers and dates are C's");
+    return 1;
 }
 
 /* Whoever asks for UTF-8 gets it, and so does a program that is granted no variable, as nearly every user has it. */
@@ -35,7 +43,7 @@ static const char *name_from_environment(int category) {
     for (size_t i = 0; i < sizeof variables / sizeof *variables; i++) {
         const char *name = getenv(variables[i]);
         if (name && *name)
-            return says_utf8(name) && !exists(name, LC_ALL) ? "C.UTF-8" : name;
+            return says_utf8(name) && !is_plain(name) ? "C.UTF-8" : name;
     }
     return "C.UTF-8";
 }

@@ -1,4 +1,5 @@
 /* Conversions between multibyte and wide characters. */
+#define _GNU_SOURCE
 #include <errno.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -197,4 +198,33 @@ size_t c16rtomb(char *bytes, char16_t unit, mbstate_t *state) {
         return wcrtomb(bytes, unit, state);
     state->__value = unit;
     return 0;
+}
+
+/* Between the units of a character, the state holds the rest of them, with the next in its lowest byte. */
+size_t mbrtoc8(char8_t *result, const char *bytes, size_t n, mbstate_t *state) {
+    static mbstate_t own_state;
+    if (!state)
+        state = &own_state;
+    size_t length = FROM_STATE;
+    if (!state->__value || state->__missing) {
+        wchar_t c = 0;
+        char units[LONGEST_CHARACTER];
+        if ((length = mbrtowc(&c, bytes, n, state)) >= INCOMPLETE)
+            return length;
+        for (unsigned i = encode_utf8(units, c); i--;)
+            state->__value = state->__value << 8 | (unsigned char)units[i];
+    }
+    if (result && bytes)
+        *result = state->__value;
+    state->__value >>= 8;
+    return length;
+}
+
+size_t c8rtomb(char *bytes, char8_t unit, mbstate_t *state) {
+    static mbstate_t own_state;
+    wchar_t c;
+    enum encoding earlier = use_encoding(UTF8);
+    size_t length = mbrtowc(&c, &(char){bytes ? unit : 0}, 1, state ? state : &own_state);
+    use_encoding(earlier);
+    return length == INCOMPLETE ? 0 : length == INVALID ? INVALID : wcrtomb(bytes, c, state);
 }

@@ -31,6 +31,33 @@ struct servent *getservbyname(const char *name, const char *protocol) { FAIL_WIT
 struct servent *getservbyport(int port, const char *protocol) { FAIL_WITH(NULL, no_network, ENOENT); }
 struct servent *getservent(void) { FAIL_WITH(NULL, no_network, ENOENT); }
 
+/* The body of a function that has no error, but leaves its `result` null. */
+#define FIND_NOTHING return UNAVAILABLE(__func__, no_network), *result = NULL, 0
+
+int gethostbyaddr_r(const void *address, socklen_t length, int family, struct hostent *entry, char *room, size_t size,
+                    struct hostent **result, int *error) {
+    *error = HOST_NOT_FOUND;
+    FIND_NOTHING;
+}
+
+int getprotobyname_r(const char *name, struct protoent *entry, char *room, size_t size, struct protoent **result) {
+    FIND_NOTHING;
+}
+
+int getprotobynumber_r(int number, struct protoent *entry, char *room, size_t size, struct protoent **result) {
+    FIND_NOTHING;
+}
+
+int getservbyname_r(const char *name, const char *protocol, struct servent *entry, char *room, size_t size,
+                    struct servent **result) {
+    FIND_NOTHING;
+}
+
+int getservbyport_r(int port, const char *protocol, struct servent *entry, char *room, size_t size,
+                    struct servent **result) {
+    FIND_NOTHING;
+}
+
 /* Nothing was found, so there is nothing to rewind, close or free. */
 void sethostent(int stays_open) {}
 void endhostent(void) {}

@@ -235,16 +235,21 @@ static struct hostent *describe_shared(const char *caller, const char *name, int
 struct hostent *gethostbyname(const char *name) { return describe_shared(__func__, name, AF_INET); }
 struct hostent *gethostbyname2(const char *name, int family) { return describe_shared(__func__, name, family); }
 
-int gethostbyname_r(const char *name, struct hostent *entry, char *room, size_t size, struct hostent **result,
-                    int *error) {
+int gethostbyname2_r(const char *name, int family, struct hostent *entry, char *room, size_t size,
+                     struct hostent **result, int *error) {
     size_t skipped = -(size_t)room % _Alignof(struct details);
     *result = NULL;
     if (size < skipped + sizeof(struct details)) {
         *error = NETDB_INTERNAL;
         return errno = ERANGE;
     }
-    *result = describe_host(__func__, name, AF_INET, entry, (struct details *)(room + skipped), error);
+    *result = describe_host("gethostbyname_r", name, family, entry, (struct details *)(room + skipped), error);
     return 0;
+}
+
+int gethostbyname_r(const char *name, struct hostent *entry, char *room, size_t size, struct hostent **result,
+                    int *error) {
+    return gethostbyname2_r(name, AF_INET, entry, room, size, result, error);
 }
 
 int *__h_errno_location(void) {

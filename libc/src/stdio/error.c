@@ -1,11 +1,11 @@
 /* Error messages in the manner of GNU, and BSD's two that take a list of arguments and exit. */
+#define _GNU_SOURCE
 #include <err.h>
+#include <errno.h>
 #include <error.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "../tandem.h"
 
 unsigned error_message_count;
 int error_one_per_line;
@@ -16,7 +16,7 @@ static void begin(const char *separator) {
     if (error_print_progname)
         error_print_progname();
     else
-        fprintf(stderr, "%s%s", __program_name, separator);
+        fprintf(stderr, "%s%s", program_invocation_name, separator);
 }
 
 static void finish(int status, int number, const char *format, va_list list) {

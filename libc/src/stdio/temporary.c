@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "../files.h"
 #include "stream.h"
@@ -64,6 +65,32 @@ char *tmpnam(char *name) {
     static char shared[L_tmpnam];
     name = strcpy(name ? name : shared, P_tmpdir "/fileXXXXXX");
     return with_unused_name(name, 0, try_name, F_OK) < 0 ? NULL : name;
+}
+
+char *tmpnam_r(char *name) { return name ? tmpnam(name) : NULL; }
+
+static int is_folder(const char *path) {
+    struct stat status;
+    return path && __status_at(AT_FDCWD, path, &status, 0) == 0 && S_ISDIR(status.st_mode);
+}
+
+char *tempnam(const char *folder, const char *prefix) {
+    enum { PREFIX_LENGTH = 5 };
+    if (is_folder(__find_variable("TMPDIR")))
+        folder = __find_variable("TMPDIR");
+    else if (!is_folder(folder))
+        folder = P_tmpdir;
+    int length = strlen(folder);
+    while (length && folder[length - 1] == '/')
+        length--;
+    char *name = malloc(length + PREFIX_LENGTH + sizeof "/XXXXXX");
+    if (!name)
+        return NULL;
+    sprintf(name, "%.*s/%.*sXXXXXX", length, folder, PREFIX_LENGTH, prefix && *prefix ? prefix : "file");
+    if (with_unused_name(name, 0, try_name, F_OK) == 0)
+        return name;
+    free(name);
+    return NULL;
 }
 
 FILE *tmpfile(void) {

@@ -36,8 +36,7 @@ static void record(int priority, const char *format, va_list list) {
         return;
     }
     int saved = errno;
-    const char *slash = strrchr(__program_name, '/');
-    fputs(identity ? identity : slash ? slash + 1 : __program_name, stderr);
+    fputs(identity ? identity : program_invocation_short_name, stderr);
     if (options & LOG_PID)
         fprintf(stderr, "[%d]", getpid());
     fputs(": ", stderr);

@@ -8,7 +8,8 @@
 #include "unicode.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
-#define IS_IN(set, c) is_in(set, COUNT(set), c)
+#define IS_LISTED(set, c) is_in(set, COUNT(set), c)
+#define IS_IN(set, c) (IS_LISTED(set, c) && IS_LISTED(printable, c))
 
 static int is_in(const unsigned *boundaries, size_t count, wint_t c) {
     size_t low = 0, high = count;
@@ -23,9 +24,16 @@ static int is_in(const unsigned *boundaries, size_t count, wint_t c) {
 }
 
 static wint_t map_case(const struct case_run *runs, size_t count, wint_t c) {
-    for (const struct case_run *run = runs; uses_utf8() && run != runs + count && run->first <= c; run++)
-        if (c <= run->last && ((c - run->first) & (run->step - 1)) == 0)
-            return c + run->difference;
+    for (size_t low = 0, high = uses_utf8() ? count : 0; low < high;) {
+        size_t middle = (low + high) / 2;
+        const struct case_run *run = runs + middle;
+        if (c < run->first)
+            high = middle;
+        else if (c > run->last)
+            low = middle + 1;
+        else
+            return (c - run->first) % run->step ? c : c + run->difference;
+    }
     return c;
 }
 
@@ -38,11 +46,11 @@ int iswblank(wint_t c) { return c < 0x80 ? isblank(c) : iswspace(c) && !iswcntrl
 int iswcntrl(wint_t c) { return c < 0x80 ? iscntrl(c) : uses_utf8() && (c < 0xa0 || c == 0x2028 || c == 0x2029); }
 int iswdigit(wint_t c) { return c >= '0' && c <= '9'; }
 int iswgraph(wint_t c) { return iswprint(c) && !iswspace(c); }
-int iswlower(wint_t c) { return towupper(c) != c || (uses_utf8() && c == 0xdf); }
-int iswprint(wint_t c) { return c < 0x80 ? isprint(c) : uses_utf8() && IS_SCALAR_VALUE(c) && !iswcntrl(c); }
+int iswlower(wint_t c) { return towupper(c) != c || (c >= 0x80 && IS_IN(other_lower, c)); }
+int iswprint(wint_t c) { return c < 0x80 ? isprint(c) : IS_LISTED(printable, c); }
 int iswpunct(wint_t c) { return iswgraph(c) && !iswalnum(c); }
-int iswspace(wint_t c) { return c < 0x80 ? isspace(c) : IS_IN(spaces, c); }
-int iswupper(wint_t c) { return towlower(c) != c; }
+int iswspace(wint_t c) { return c < 0x80 ? isspace(c) : IS_LISTED(spaces, c); }
+int iswupper(wint_t c) { return towlower(c) != c || (c >= 0x80 && IS_IN(other_upper, c)); }
 int iswxdigit(wint_t c) { return c < 0x80 && isxdigit(c); }
 
 static const struct {
@@ -78,7 +86,7 @@ wint_t towctrans(wint_t c, wctrans_t mapping) {
 static int columns(wchar_t c) {
     if (!iswprint(c))
         return c ? -1 : 0;
-    return IS_IN(zero_width, c) ? 0 : IS_IN(double_width, c) ? 2 : 1;
+    return IS_LISTED(zero_width, c) ? 0 : IS_LISTED(double_width, c) ? 2 : 1;
 }
 
 int wcwidth(wchar_t c) {
