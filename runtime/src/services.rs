@@ -35,7 +35,7 @@ pub enum Service {
     ParseDouble,
     ParseFloat,
     /// Writes the description of an error number, or its name if the second argument is not 0. The result is the
-    /// count of bytes, which is 0 if there is no such error.
+    /// count of bytes, negated if there is no such error.
     ErrorText,
 }
 
@@ -172,10 +172,11 @@ impl Service {
             ParseDouble => parse::double(&memory.read(args[0], size(1))?).to_bits(),
             ParseFloat => parse::float(&memory.read(args[0], size(1))?).to_bits().into(),
             ErrorText => {
-                let text = errors::text(args[0] as i32, args[1] as u32 != 0).unwrap_or_default();
+                let found = errors::text(args[0] as i32, args[1] as u32 != 0);
+                let text = found.as_ref().map_or_else(String::as_str, |known| known);
                 let count = text.len().min(size(3));
                 memory.write(args[2], &text.as_bytes()[..count])?;
-                count as u64
+                u64::from(if found.is_ok() { count as u32 } else { (count as u32).wrapping_neg() })
             }
         })
     }

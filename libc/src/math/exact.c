@@ -1,5 +1,5 @@
-/* The functions that need only a number's bits and basic arithmetic. An engine may replace the square roots,
- * fabs, floor, ceil, trunc, rint and copysign with instructions, so those never touch errno. */
+/* The functions that need only a number's bits and basic arithmetic. An engine may replace fabs, floor, ceil,
+ * trunc, rint and copysign with instructions, so those never touch errno. */
 #include <errno.h>
 #include <float.h>
 #include <limits.h>
@@ -30,19 +30,16 @@ union float_bits {
 #define EXPONENT(x) ((int)(BITS(x) >> 52 & 0x7ff) - 1023)
 #define POWER_OF_TWO(n) FROM_BITS((bits64)((n) + 1023) << 52)
 
-double __square_root(double x) { return __tandem_sqrt(x); }
-float __square_rootf(float x) { return __tandem_sqrtf(x); }
-
 double sqrt(double x) {
     if (__builtin_expect(x < 0, 0))
         errno = EDOM;
-    return __square_root(x);
+    return __tandem_sqrt(x);
 }
 
 float sqrtf(float x) {
     if (__builtin_expect(x < 0, 0))
         errno = EDOM;
-    return __square_rootf(x);
+    return __tandem_sqrtf(x);
 }
 
 double fabs(double x) { return FROM_BITS(BITS(x) & ~SIGN); }

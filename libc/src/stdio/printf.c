@@ -39,7 +39,7 @@ enum { NO_ARGUMENT = -1, NEXT = 0 };
 
 struct spec {
     int flags, width, precision;
-    int argument, width_argument, precision_argument;
+    int argument, width_argument, precision_argument, highest_position;
     enum type type;
     /* How many times h or l was given. */
     int shorter, longer;
@@ -62,7 +62,7 @@ static void put(struct sink *out, const char *bytes, size_t length) {
         return;
     out->count += length;
     if (out->stream) {
-        for (size_t i = 0; out->counts_characters && i < length; i++)
+        for (size_t i = out->counts_characters ? length : 0; i--;)
             out->count -= IS_CONTINUATION(bytes[i]);
         out->failed |= __stream_put(out->stream, bytes, length) != length;
         return;
@@ -329,19 +329,9 @@ static void put_wide_string(struct sink *out, struct spec *spec, const __WCHAR_T
 /* %m describes errno, and %#m names it. */
 static void put_error(struct sink *out, struct spec *spec) {
     char text[ERROR_TEXT_SIZE];
-    int number = errno, wants_name = spec->flags & ALTERNATE;
-    char *start = text;
-    int length = __tandem_error_text(number, wants_name, text, sizeof text);
-    if (!length) {
-        static const char unknown[] = "Unknown error ";
-        start = decimal(text + sizeof text, number < 0 ? -(unsigned)number : (unsigned)number);
-        if (number < 0)
-            *--start = '-';
-        if (!wants_name)
-            start = memcpy(start - (sizeof unknown - 1), unknown, sizeof unknown - 1);
-        length = text + sizeof text - start;
-    }
-    put_field(out, spec, "", start, spec->precision >= 0 && spec->precision < length ? spec->precision : length);
+    int length = __tandem_error_text(errno, spec->flags & ALTERNATE, text, sizeof text - 1);
+    text[length < 0 ? -length : length] = 0;
+    put_string(out, spec, text);
 }
 
 static void store_count(const struct spec *spec, void *to, size_t count) {
@@ -404,12 +394,15 @@ static const char *parse_number(const char *p, int *number) {
 }
 
 /* position: [digits $] */
-static const char *parse_position(const char *p, int *position) {
+static const char *parse_position(const char *p, struct spec *spec, int *position) {
     const char *end = parse_number(p, position);
-    if (*end == '$')
-        return end + 1;
-    *position = NEXT;
-    return p;
+    if (*end != '$') {
+        *position = NEXT;
+        return p;
+    }
+    if (*position > spec->highest_position)
+        spec->highest_position = *position;
+    return end + 1;
 }
 
 static int flag_for(char c) {
@@ -446,17 +439,19 @@ static enum type type_for(char conversion, int longer) {
 
 /* spec: position flag* [digits | * position] [. (digits | * position)] length conversion */
 static const char *parse_spec(const char *p, struct spec *spec) {
-    spec->flags = spec->width = spec->shorter = spec->longer = 0;
+    spec->flags = spec->width = spec->shorter = spec->longer = spec->highest_position = 0;
     spec->precision = -1;
     spec->argument = NEXT;
     spec->width_argument = spec->precision_argument = NO_ARGUMENT;
     if (*p <= '9' || *p == 'I') {
         /* The flags ' and I ask for grouping and for other digits, which no locale here has. */
-        for (p = parse_position(p, &spec->argument); flag_for(*p) || *p == '\'' || *p == 'I'; p++)
+        for (p = parse_position(p, spec, &spec->argument); flag_for(*p) || *p == '\'' || *p == 'I'; p++)
             spec->flags |= flag_for(*p);
-        p = *p == '*' ? parse_position(p + 1, &spec->width_argument) : parse_number(p, &spec->width);
-        if (*p == '.')
-            p = p[1] == '*' ? parse_position(p + 2, &spec->precision_argument) : parse_number(p + 1, &spec->precision);
+        p = *p == '*' ? parse_position(p + 1, spec, &spec->width_argument) : parse_number(p, &spec->width);
+        if (*p == '.' && p[1] == '*')
+            p = parse_position(p + 2, spec, &spec->precision_argument);
+        else if (*p == '.')
+            p = parse_number(p + 1, &spec->precision);
     }
     for (;; p++) {
         if (*p == 'l')
@@ -509,11 +504,6 @@ static int fetch_amount(struct arguments *arguments, int position) {
     return amount > MAX_COUNT / 2 ? MAX_COUNT / 2 : amount < -MAX_COUNT / 2 ? -MAX_COUNT / 2 : amount;
 }
 
-static int highest_position(const struct spec *spec) {
-    int highest = spec->width_argument > spec->argument ? spec->width_argument : spec->argument;
-    return spec->precision_argument > highest ? spec->precision_argument : highest;
-}
-
 /* Gives the highest position that a format names, and notes the types that it prints unless `types` is null. */
 static int survey(const char *format, enum type types[]) {
     int highest = 0;
@@ -522,8 +512,8 @@ static int survey(const char *format, enum type types[]) {
             continue;
         struct spec spec;
         format = parse_spec(format, &spec);
-        if (highest_position(&spec) > highest)
-            highest = highest_position(&spec);
+        if (spec.highest_position > highest)
+            highest = spec.highest_position;
         if (types)
             types[spec.argument] = spec.type;
     }
@@ -542,7 +532,7 @@ static const char *print_with(struct sink *out, const char *format, struct argum
         }
         struct spec spec;
         format = parse_spec(format + 1, &spec);
-        if (highest_position(&spec) > NEXT && !arguments->table)
+        if (spec.highest_position && !arguments->table)
             return start;
         if (spec.width_argument != NO_ARGUMENT && (spec.width = fetch_amount(arguments, spec.width_argument)) < 0) {
             spec.flags |= LEFT;

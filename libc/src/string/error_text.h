@@ -4,7 +4,7 @@
 
 enum { ERROR_TEXT_SIZE = 52 };
 
-/* Writes an error's name or its description, without a terminator. Gives the length, or 0 if there is no such error. */
+/* Writes an error's name or its description, without a terminator. Gives the length, negated for an unknown error. */
 int __tandem_error_text(int number, int wants_name, char *text, unsigned capacity);
 
 #endif

@@ -2,6 +2,7 @@
 
 use crate::cminor;
 use crate::ssa::{Intrinsic, Routine};
+use crate::value::External;
 
 /// What stands in place of a call.
 #[derive(Clone, Copy)]
@@ -10,11 +11,15 @@ pub enum Replacement {
     Routine(Routine),
 }
 
+/// The instruction that computes one of the runtime's services. `sqrt` itself stays, since it also sets `errno`.
+pub fn instruction_for(external: &External) -> Option<Intrinsic> {
+    matches!(external.name.as_str(), "__tandem_sqrt" | "__tandem_sqrtf").then_some(Intrinsic::Sqrt)
+}
+
 /// What may stand for a function. A program's own function of the same name is left alone.
 pub fn replacement(function: &cminor::Function) -> Option<Replacement> {
     use Replacement::{Intrinsic as I, Routine as R};
     Some(match function.traits.library.then_some(function.name.as_str())? {
-        "__square_root" | "__square_rootf" => I(Intrinsic::Sqrt),
         "fabs" | "fabsf" => I(Intrinsic::Abs),
         "floor" | "floorf" => I(Intrinsic::Floor),
         "ceil" | "ceilf" => I(Intrinsic::Ceil),

@@ -137,8 +137,11 @@ const ERRORS: &[(i32, &str, &str)] = &[
     (133, "EHWPOISON", "Memory page has hardware error"),
 ];
 
-/// The name or the description of an error, if there is such an error.
-pub fn text(number: i32, wants_name: bool) -> Option<&'static str> {
-    let &(_, name, description) = ERRORS.iter().find(|error| error.0 == number)?;
-    Some(if wants_name { name } else { description })
+/// The name or the description of an error. For a number that is no error, the text to show is the `Err`.
+pub fn text(number: i32, wants_name: bool) -> Result<&'static str, String> {
+    match ERRORS.iter().find(|error| error.0 == number) {
+        Some(&(_, name, description)) => Ok(if wants_name { name } else { description }),
+        None if wants_name => Err(number.to_string()),
+        None => Err(format!("Unknown error {number}")),
+    }
 }

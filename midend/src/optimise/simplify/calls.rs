@@ -3,7 +3,7 @@
 use super::Simplifier;
 use crate::cminor::{Builtin, FuncId};
 use crate::ops::{Binary, Chunk, Relation, Unary};
-use crate::optimise::host_functions::Replacement;
+use crate::optimise::host_functions::{Replacement, instruction_for};
 use crate::ssa::{Call, Callee, Op, Routine, Value};
 use crate::value::{Signature, Type};
 
@@ -37,7 +37,10 @@ impl Simplifier<'_> {
         let id = match call.callee {
             Callee::Function(id) => id,
             Callee::Pointer(pointer) => self.make_direct(value, &mut call, pointer)?,
-            Callee::External(_) => return None,
+            Callee::External(id) => {
+                let intrinsic = instruction_for(&self.optimiser.program.externals[id])?;
+                return Some(self.make(Op::Intrinsic(intrinsic, call.args[0], call.args[0]), self.function.ty(value)));
+            }
         };
         let facts = &self.optimiser.summary.functions[id];
         let ty = self.function.ty(value);
