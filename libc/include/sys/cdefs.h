@@ -1,4 +1,6 @@
-/* The macros with which headers from GNU and BSD systems dress their declarations. */
+/* The macros with which headers from GNU and BSD systems dress their declarations.
+ *
+ * `__glibc_likely` and `__attribute_nonnull__` must stay out: gnulib takes either to mean all of glibc's macros. */
 #ifndef _SYS_CDEFS_H
 #define _SYS_CDEFS_H
 
@@ -22,8 +24,6 @@
 #define __attribute_used__ __attribute__((__used__))
 #define __attribute_noinline__ __attribute__((__noinline__))
 #define __attribute_deprecated__ __attribute__((__deprecated__))
-#define __glibc_likely(condition) __builtin_expect(condition, 1)
-#define __glibc_unlikely(condition) __builtin_expect(condition, 0)
 
 #ifndef __nonnull
 #define __nonnull(parameters) __attribute__((__nonnull__ parameters))

@@ -145,9 +145,6 @@ int bind(int, const struct sockaddr *, socklen_t);
 int connect(int, const struct sockaddr *, socklen_t);
 int listen(int, int);
 int accept(int, struct sockaddr *, socklen_t *);
-#ifdef _GNU_SOURCE
-int accept4(int, struct sockaddr *, socklen_t *, int);
-#endif
 
 int socketpair(int, int, int, int[2]);
 int shutdown(int, int);
@@ -162,5 +159,9 @@ ssize_t sendto(int, const void *, size_t, int, const struct sockaddr *, socklen_
 ssize_t recvfrom(int, void *, size_t, int, struct sockaddr *, socklen_t *);
 ssize_t sendmsg(int, const struct msghdr *, int);
 ssize_t recvmsg(int, struct msghdr *, int);
+
+#ifdef _GNU_SOURCE
+int accept4(int, struct sockaddr *, socklen_t *, int);
+#endif
 
 #endif

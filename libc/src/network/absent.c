@@ -8,8 +8,6 @@
 
 static const char no_network[] = "a program has no network";
 
-int accept4(int fd, struct sockaddr *address, socklen_t *length, int flags) { FAIL_WITH(-1, no_network, ENOSYS); }
-
 unsigned if_nametoindex(const char *name) { FAIL_WITH(0, no_network, ENODEV); }
 char *if_indextoname(unsigned index, char *name) { FAIL_WITH(NULL, no_network, ENXIO); }
 struct if_nameindex *if_nameindex(void) { FAIL_WITH(NULL, no_network, ENOSYS); }

@@ -1,4 +1,5 @@
 /* Pairs of sockets, which have no addresses. */
+#define _GNU_SOURCE
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -133,6 +134,12 @@ static int get_name(int fd, struct sockaddr *address, socklen_t *size) {
 
 int getsockname(int fd, struct sockaddr *address, socklen_t *size) { return get_name(fd, address, size); }
 int getpeername(int fd, struct sockaddr *address, socklen_t *size) { return get_name(fd, address, size); }
+
+/* Neither end listens, and no other socket exists. */
+int accept4(int fd, struct sockaddr *address, socklen_t *size, int flags) {
+    (void)address, (void)size, (void)flags;
+    return check_socket(fd) ? -1 : __checked(-EINVAL);
+}
 
 /* No data is out of band, so there is never a mark. */
 int sockatmark(int fd) { return check_socket(fd); }

@@ -151,7 +151,7 @@ static void store_integer(const struct spec *spec, unsigned long long value) {
 
 static enum outcome scan_integer(struct scanner *s, const struct spec *spec, int base, int is_signed) {
     begin_number(s);
-    if (spec->conversion == 'p' && peek(s) == '(') {
+    if (spec->conversion == 'p' && !s->length && peek(s) == '(') {
         if (accept_word(s, "(nil)") != strlen("(nil)"))
             return MISMATCHED;
         store_integer(spec, 0);
@@ -180,9 +180,9 @@ static int accept_real(struct scanner *s) {
         return count == 3;
     count = accept(s, '0', '0');
     int base = count && accept(s, 'x', 'x') ? 16 : 10;
-    count += accept_digits(s, base);
+    count = (base == 10 ? count : 0) + accept_digits(s, base);
     if (accept(s, '.', '.'))
-        count += accept_digits(s, base);
+        count += accept_digits(s, base) + (base == 16);
     if (count && accept_word(s, base == 16 ? "p" : "e")) {
         accept(s, '+', '-');
         accept_digits(s, 10);

@@ -85,7 +85,7 @@ static int flush_all(void) {
 void __finish_streams(void) {
     flush_all();
     for (FILE *f = __open_streams; f; f = f->next)
-        if (f->read_next != f->read_end)
+        if (f->fd >= 0 && f->read_next != f->read_end)
             __stream_flush(f);
 }
 
