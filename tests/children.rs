@@ -203,3 +203,33 @@ fn a_program_that_calls_exec_ends_as_its_successor_does() {
     folder.shell("chmod +x script; $TANDEM run a.c --allow-run").exits(5).prints("word\n");
     folder.tandem("run a.c").exits(1).says(&["`execvp` fails", "--allow-run"]);
 }
+
+#[test]
+fn a_child_inherits_the_signals_that_are_ignored() {
+    checks(
+        r#"signal(SIGTERM, SIG_IGN), signal(SIGPIPE, SIG_IGN);
+        printf("%d", system("kill -TERM $$; kill -PIPE $$; exit 4") >> 8);
+        signal(SIGPIPE, SIG_DFL);
+        printf(" %d\n", WTERMSIG(system("kill -PIPE $$")));"#,
+        "4 13\n",
+    );
+}
+
+#[test]
+fn a_program_inherits_that_a_broken_pipe_is_ignored() {
+    let folder = with_program(r#"while (write(1, "x", 1) == 1) continue; return errno == EPIPE ? 7 : 0;"#);
+    folder.shell("trap '' PIPE; { $TANDEM run a.c || echo $? >status; } | true").exits(0);
+    assert_eq!(folder.read("status"), b"7\n");
+}
+
+#[test]
+fn a_built_program_ends_by_the_signal_itself() {
+    let folder = with_program(
+        r#"int main(int argc, char **argv) {
+            if (argc > 1) raise(SIGALRM);
+            printf("%d\n", WTERMSIG(system("exec ./a.out child")));
+        }"#,
+    );
+    let run = folder.shell("$TANDEM cc a.c; TANDEM_RUN_FLAGS=--trusted ./a.out").exits(0).prints("14\n");
+    assert_eq!(run.stderr, "");
+}

@@ -122,7 +122,7 @@ impl CompileOptions {
     /// Gives the program the library and the macros that it had when it made a trace or an image of version 1.
     pub fn keep_to_version_1(&mut self) {
         self.is_for_version_1 = true;
-        self.frontend.has_plain_jumps = true;
+        self.frontend.is_for_version_1 = true;
         self.frontend.macros.insert(0, MacroOption::Define("__STDC_NO_THREADS__".into()));
     }
 

@@ -71,8 +71,9 @@ pub struct Options {
     pub preprocessed: bool,
     /// Lets pass the violations of constraints that an earlier release accepted, for what that release has stored.
     pub lenient: bool,
-    /// Reads `sigsetjmp` as `setjmp`, and `vfork` as any other function, as the library of version 1 needs.
-    pub has_plain_jumps: bool,
+    /// Reads a program as the runs did whose traces are of version 1: `sigsetjmp` as `setjmp`, `vfork` as any other
+    /// function, and an assumption as a test.
+    pub is_for_version_1: bool,
 }
 
 impl Options {

@@ -8,10 +8,17 @@ use std::io;
 use std::mem::zeroed;
 use std::os::fd::{AsRawFd, BorrowedFd, RawFd};
 use std::ptr::null_mut;
+use std::sync::{Mutex, PoisonError};
 
 use libc::{c_char, c_int, c_short, pid_t, posix_spawn_file_actions_t, posix_spawnattr_t, sigset_t};
 
 const STANDARD_STREAMS: RawFd = 3;
+
+/// The signals that a child can be made to ignore. This process needs the others for itself.
+const INHERITABLE: [c_int; 11] = {
+    use libc::*;
+    [SIGHUP, SIGINT, SIGQUIT, SIGUSR1, SIGUSR2, SIGPIPE, SIGALRM, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU]
+};
 
 /// What a new process starts with.
 pub struct Spawn<'a> {
@@ -25,6 +32,7 @@ pub struct Spawn<'a> {
     pub starts_session: bool,
     /// Bit `n` stands for signal `n`.
     pub blocked_signals: u32,
+    pub ignored_signals: u32,
 }
 
 fn checked(error: c_int) -> io::Result<()> {
@@ -47,9 +55,35 @@ fn signal_set(bits: u32) -> sigset_t {
     }
 }
 
+/// A process inherits the signals that its parent ignores, and can get them in no other way. So this process ignores
+/// them while it starts one.
+fn while_ignoring<T>(signals: u32, start: impl FnOnce() -> T) -> T {
+    static ALONE: Mutex<()> = Mutex::new(());
+    let _alone = ALONE.lock().unwrap_or_else(PoisonError::into_inner);
+    let exchange = |signal: c_int, action: &libc::sigaction| {
+        // SAFETY: all zeros is a valid record, and the action is either to ignore or one that was there before.
+        unsafe {
+            let mut old = zeroed();
+            libc::sigaction(signal, action, &mut old);
+            (signal, old)
+        }
+    };
+    // SAFETY: as above.
+    let ignore = libc::sigaction { sa_sigaction: libc::SIG_IGN, ..unsafe { zeroed() } };
+    let chosen = INHERITABLE.into_iter().filter(|signal| signals >> signal & 1 == 1);
+    let previous: Vec<_> = chosen.map(|signal| exchange(signal, &ignore)).collect();
+    let result = start();
+    previous.iter().for_each(|(signal, action)| _ = exchange(*signal, action));
+    result
+}
+
 impl Spawn<'_> {
     /// Gives the number of the process.
     pub fn start(&self, program: &CStr) -> io::Result<pid_t> {
+        while_ignoring(self.ignored_signals, || self.start_now(program))
+    }
+
+    fn start_now(&self, program: &CStr) -> io::Result<pid_t> {
         let arguments = pointers(self.arguments);
         let environment = pointers(self.environment);
         let mut process = 0;
@@ -112,10 +146,10 @@ impl Spawn<'_> {
         if self.starts_session {
             flags |= libc::POSIX_SPAWN_SETSID as c_short;
         }
+        let usual = INHERITABLE.iter().map(|signal| 1 << signal).sum::<u32>() & !self.ignored_signals;
         // SAFETY: the caller has initialised the record, and the sets are copied.
         unsafe {
-            // Rust ignores this signal, which a child would inherit.
-            checked(libc::posix_spawnattr_setsigdefault(attributes, &signal_set(1 << libc::SIGPIPE)))?;
+            checked(libc::posix_spawnattr_setsigdefault(attributes, &signal_set(usual)))?;
             checked(libc::posix_spawnattr_setsigmask(attributes, &signal_set(self.blocked_signals)))?;
             checked(libc::posix_spawnattr_setpgroup(attributes, self.group.unwrap_or(0)))?;
             checked(libc::posix_spawnattr_setflags(attributes, flags))

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::{io, mem, ptr, thread};
 
-use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH, c_int};
+use libc::{SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH, c_int};
 use signal_hook::iterator::{Handle, Signals};
 
 use crate::scratch;
@@ -27,6 +27,18 @@ static WATCH: OnceLock<(Handle, u32)> = OnceLock::new();
 /// Whether some run has said that it stops on Ctrl-C.
 static IS_HEEDED: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Rust ignores `SIGPIPE` before `main`, so whether it was ignored at the start is noted earlier still.
+static WAS_SIGPIPE_IGNORED: AtomicBool = AtomicBool::new(false);
+
+#[used]
+#[unsafe(link_section = ".init_array")]
+static NOTE_SIGPIPE: extern "C" fn() = {
+    extern "C" fn note() {
+        WAS_SIGPIPE_IGNORED.store(is_ignored(SIGPIPE), Ordering::Relaxed);
+    }
+    note
+};
 
 /// A shell has its background jobs ignore Ctrl-C, and `nohup` its command a hang-up.
 fn is_ignored(signal: c_int) -> bool {
@@ -72,7 +84,8 @@ pub fn watch() -> io::Result<()> {
 
 /// The set of the signals that were ignored when this process started.
 pub fn ignored_at_start() -> u32 {
-    WATCH.get().map_or(0, |&(_, ignored)| ignored)
+    let pipe = u32::from(WAS_SIGPIPE_IGNORED.load(Ordering::Relaxed)) << SIGPIPE;
+    WATCH.get().map_or(0, |&(_, ignored)| ignored | pipe)
 }
 
 /// Stops ignoring those of them that are in this set, since a [`Recipient`] wants them.
@@ -88,6 +101,13 @@ pub fn stop_ignoring(set: u32) -> io::Result<()> {
 pub fn heed_interrupt() -> &'static AtomicBool {
     IS_HEEDED.store(true, Ordering::Relaxed);
     &INTERRUPTED
+}
+
+/// Ends this process by a signal, as a native program would end, but with no core dump. Returns if the signal does not.
+pub fn die_of(signal: c_int) {
+    // SAFETY: the call touches no memory.
+    unsafe { libc::prctl(libc::PR_SET_DUMPABLE, 0) };
+    scratch::remove_all_and(|| _ = signal_hook::low_level::emulate_default_handler(signal));
 }
 
 /// Has this process sent `SIGTERM` when the thread that started it ends.

@@ -7,6 +7,7 @@ _Noreturn void __tandem_kill(int signal);
 int __tandem_arguments(char *buffer, unsigned capacity);
 long long __tandem_clock(int clock);
 int __tandem_sleep(long long nanoseconds);
+int __tandem_hold_signals(unsigned held, unsigned ignored);
 int __tandem_random(void *buffer, unsigned capacity);
 void __tandem_unavailable(const char *function, const char *reason);
 void __tandem_differs(const char *function, const char *how);

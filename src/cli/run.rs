@@ -8,7 +8,8 @@ use clap::Args;
 use tandem_driver::explain::describe;
 use tandem_driver::record::record;
 use tandem_driver::{Engine, Error, Execution, Program, Sandbox};
-use tandem_runtime::{Fault, Outcome, Start, StopFlag};
+use tandem_host::termination;
+use tandem_runtime::{Fault, Limit, Outcome, Start, StopFlag};
 
 use super::input::Input;
 use super::inspection::Inspection;
@@ -17,6 +18,9 @@ use super::observe::Observe;
 use super::overwrite::{Output, Writes};
 use super::status::LIMIT;
 use super::world::Grants;
+
+/// The status of a run that a signal has ended is this plus its number.
+const SIGNALLED: u8 = 128;
 
 /// Run a C program or a DLX image in the sandbox
 #[derive(Args)]
@@ -121,13 +125,24 @@ impl Run {
                 report(format_args!("{:9.1} ms  {phase}", time.as_secs_f64() * 1e3));
             }
         }
+        // Whatever has started a built program asks how it ended, and not only for its status.
+        if self.built_as.is_some() && status > SIGNALLED && !matches!(outcome, Outcome::Exit(_)) {
+            termination::die_of((status - SIGNALLED).into());
+        }
         Ok(status)
     }
 }
 
 /// Reports an outcome unless it is an ordinary end, and gives its exit status.
 pub fn conclude(outcome: &Outcome, sandbox: &Sandbox) -> u8 {
-    if !matches!(outcome, Outcome::Exit(_) | Outcome::Fault { kind: Fault::BROKEN_PIPE, .. }) {
+    let is_ordinary = match outcome {
+        Outcome::Exit(_) | Outcome::Fault { kind: Fault::BROKEN_PIPE, .. } => true,
+        Outcome::Fault { kind: Fault::Signal(_), .. } | Outcome::Limit { kind: Limit::Interrupt, .. } => {
+            matches!(sandbox.host.start, Start::Built(_))
+        }
+        _ => false,
+    };
+    if !is_ordinary {
         report(sandbox.host.start.fit(&describe(outcome)));
     }
     outcome.exit_status()

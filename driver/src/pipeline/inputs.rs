@@ -232,7 +232,7 @@ impl Pipeline {
             suppress_warnings: true,
             preprocessed: true,
             lenient: true,
-            has_plain_jumps: self.options.is_for_version_1,
+            is_for_version_1: self.options.is_for_version_1,
             ..Options::default()
         })
     }

@@ -26,13 +26,13 @@ impl Parser<'_> {
             }
             if let ("sigsetjmp", &[buffer, saves_mask]) = (&*self.globals[id].name, &*args)
                 && signature.result == Type::INT
-                && !self.pp.options.has_plain_jumps
+                && !self.pp.options.is_for_version_1
             {
                 return self.sigsetjmp(buffer, saves_mask, loc);
             }
             if let ("vfork", []) = (&*self.globals[id].name, &*args)
                 && signature.result == Type::INT
-                && !self.pp.options.has_plain_jumps
+                && !self.pp.options.is_for_version_1
             {
                 return self.vfork(loc);
             }

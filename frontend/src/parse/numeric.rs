@@ -248,6 +248,24 @@ impl Parser<'_> {
         self.unary(Some(UnaryOp::Negate), is_negative, loc)
     }
 
+    /// What the library's `__tandem_product_range` gives, for operands that are constants.
+    fn range_of_known_product(&mut self, a: ExprId, b: ExprId, word: Type) -> Option<i128> {
+        let word_bits = 8 * self.types.size_of(word) as u32;
+        let [a, b] = [a, b].map(|operand| {
+            let bits = self.known_value(operand)?.bits()?;
+            let is_negative = self.types.is_signed(self.ty(operand)) && (bits as i128) < 0;
+            Some((if is_negative { bits.wrapping_neg() } else { bits }, is_negative))
+        });
+        let ((a, is_a_negative), (b, is_b_negative)) = (a?, b?);
+        let largest = u128::MAX >> (u128::BITS - word_bits);
+        Some(match a.checked_mul(b) {
+            Some(0) => 0,
+            Some(size) if is_a_negative == is_b_negative && size <= largest => 0,
+            Some(size) if is_a_negative != is_b_negative && size <= largest / 2 + 1 => -1,
+            _ => 1,
+        })
+    }
+
     /// `a op b` wrapped to type `ty`, and whether that differs from the exact result. The exact result is held as
     /// a word of its low bits and a small number for the bits above. A word has 64 bits, or 128 if a type has.
     fn checked_arithmetic(
@@ -279,7 +297,9 @@ impl Parser<'_> {
             self.high_part(exact, loc)?
         } else {
             let (high_a, high_b) = (self.high_part(a, loc)?, self.high_part(b, loc)?);
-            if op == BinaryOp::Mul && needs_int128 {
+            if let Some(range) = self.range_of_known_product(a, b, word).filter(|_| op == BinaryOp::Mul) {
+                self.scalar(Scalar::Int(range as u128), Type::INT, loc)
+            } else if op == BinaryOp::Mul && needs_int128 {
                 let first = self.split_halves(wide_a, loc);
                 let second = self.split_halves(wide_b, loc);
                 let args = [&first[..], &[high_a], &second, &[high_b]].concat();

@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::source::Loc;
-use crate::typed::{BinaryOp, Effects, ExprId, ExprKind, UnaryOp};
+use crate::typed::{BinaryOp, Effects, Expr, ExprId, ExprKind, UnaryOp};
 use crate::types::{Type, TypeKind};
 use crate::warnings::Warning;
 
@@ -189,7 +189,19 @@ impl Parser<'_> {
                 return self.fail(loc, format!("`?:` cannot choose between `{}` and `{}`", self.show(a), self.show(b)));
             }
         };
+        let (then, otherwise) = (self.without_assumption(then), self.without_assumption(otherwise));
         let kind = ExprKind::Conditional(condition, self.convert(then, ty), self.convert(otherwise, ty));
         Ok(self.node(kind, ty, loc))
+    }
+
+    /// `claim ? (void)0 : __builtin_unreachable()` is how macros pass a hint to gcc, whose code then tests nothing.
+    /// Programs in wide use have such claims that are false, so only the strict engine holds them to it.
+    fn without_assumption(&mut self, alternative: ExprId) -> ExprId {
+        let Expr { kind, loc, .. } = self.exprs[alternative];
+        if !matches!(kind, ExprKind::Unreachable) || self.pp.options.strict || self.pp.options.is_for_version_1 {
+            return alternative;
+        }
+        let nothing = self.int(0, Type::INT, loc);
+        self.convert(nothing, Type::VOID)
     }
 }

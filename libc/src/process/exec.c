@@ -41,6 +41,7 @@ pid_t __tandem_after_vfork(int child) {
     if (!__may_spawn("vfork"))
         return -1;
     __tandem_enter_child();
+    __ignored_in_child = __ignored_signals();
     __is_in_child = 1;
     mask_of_parent = __self->blocked;
     wishes = (posix_spawnattr_t){0};
@@ -123,8 +124,6 @@ static int execute(const char *function, const char *program, int searches, char
     if (!__may_spawn(function))
         return -1;
     posix_spawnattr_t attributes = __is_in_child ? wishes : (posix_spawnattr_t){0};
-    attributes.__flags |= POSIX_SPAWN_SETSIGMASK;
-    attributes.__mask.__bits = __self->blocked;
     int child = __spawn(program, searches, arguments, environment, NULL, &attributes);
     if (child == -ENOEXEC && searches)
         child = start_script(program, arguments, environment, &attributes);

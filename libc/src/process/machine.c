@@ -1,4 +1,4 @@
-/* Questions about the machine and its limits. The answers are the same in every run. */
+/* Questions about the machine and its limits. */
 #define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
@@ -49,16 +49,35 @@ int sysinfo(struct sysinfo *machine) {
     return 0;
 }
 
-int gethostname(char *name, size_t size) {
-    if (size < sizeof HOST_NAME)
-        return __checked(-ENAMETOOLONG);
-    strcpy(name, HOST_NAME);
-    return 0;
+/* Replaces a name by the line in one of the kernel's files. */
+static void read_name(const char *path, char *name, size_t size) {
+    int fd = __tandem_open(path, O_RDONLY, 0);
+    if (fd < 0)
+        return;
+    int length = __tandem_read(fd, name, size);
+    if (length > 0)
+        name[length - 1] = 0;
+    __tandem_close(fd);
+}
+
+static void describe_system(struct utsname *names) {
+    *names = (struct utsname){"Linux", HOST_NAME, "0", "0", "dlx"};
+    if (__identity()->is_real) {
+        read_name("/proc/sys/kernel/hostname", names->nodename, sizeof names->nodename);
+        read_name("/proc/sys/kernel/osrelease", names->release, sizeof names->release);
+    }
 }
 
 int uname(struct utsname *names) {
-    *names = (struct utsname){"Linux", HOST_NAME, "0", "0", "dlx"};
+    describe_system(names);
     return 0;
+}
+
+int gethostname(char *name, size_t size) {
+    struct utsname names;
+    describe_system(&names);
+    strncpy(name, names.nodename, size);
+    return __checked(strlen(names.nodename) < size ? 0 : -ENAMETOOLONG);
 }
 
 size_t confstr(int name, char *text, size_t size) {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../threads/scheduler.h"
+#include "../signals/signals.h"
 #include "identity.h"
 
 int __tandem_spawn(const char *command, unsigned command_size, const char *steps, unsigned steps_size);
@@ -57,8 +57,12 @@ static void add_attributes(text *steps, const posix_spawnattr_t *attributes) {
         add_step(steps, 'g', 1, (unsigned[]){attributes->__group}, "");
     if (attributes->__flags & POSIX_SPAWN_SETSID)
         add_step(steps, 's', 0, NULL, "");
-    if (attributes->__flags & POSIX_SPAWN_SETSIGMASK)
-        add_step(steps, 'm', 1, &attributes->__mask.__bits, "");
+    unsigned ignored = __is_in_child ? __ignored_in_child : __ignored_signals();
+    if (attributes->__flags & POSIX_SPAWN_SETSIGDEF)
+        ignored &= ~attributes->__defaults.__bits;
+    add_step(steps, 'i', 1, &ignored, "");
+    unsigned blocked = attributes->__flags & POSIX_SPAWN_SETSIGMASK ? attributes->__mask.__bits : __self->blocked;
+    add_step(steps, 'm', 1, &blocked, "");
 }
 
 int __may_spawn(const char *function) {
@@ -82,8 +86,7 @@ int __spawn(const char *program, int searches, char *const arguments[], char *co
         add_step(&steps, 'p', 0, NULL, getenv("PATH") ? getenv("PATH") : USUAL_PATH);
     if (actions)
         add_bytes(&steps, actions->__text, actions->__length);
-    if (attributes)
-        add_attributes(&steps, attributes);
+    add_attributes(&steps, attributes ? attributes : &(posix_spawnattr_t){0});
 
     int result = -ENOMEM;
     __store_mappings();

@@ -104,13 +104,19 @@ void abort(void) {
     __die_of(SIGABRT);
 }
 
+static int was_ignored_at_start(int signal) {
+    int ignored = __tandem_hold_signals(0, 0);
+    return ignored > 0 && ignored >> signal & 1;
+}
+
 int __checked(int result) {
     if (result >= 0)
         return result;
     if (result == -EPIPE) {
-        if (!__deliver_signal)
+        if (__deliver_signal)
+            __deliver_signal(SIGPIPE);
+        else if (!was_ignored_at_start(SIGPIPE))
             __die_of(SIGPIPE);
-        __deliver_signal(SIGPIPE);
     }
     __errno = -result;
     return -1;

@@ -13,6 +13,7 @@
      BIT(SIGCHLD) | BIT(SIGVTALRM) | BIT(SIGPROF) | BIT(SIGWINCH))
 
 unsigned __shared_pending;
+unsigned __ignored_in_child;
 struct origin __origins[NSIG];
 
 static struct sigaction actions[NSIG];
@@ -43,8 +44,13 @@ static void learn_of_ignored_signals(void) {
     }
 }
 
+unsigned __ignored_signals(void) {
+    learn_of_ignored_signals();
+    return ignored_signals;
+}
+
 struct sigaction __signal_action(int number) {
-    if (BIT(number) & FROM_THE_WORLD)
+    if (BIT(number) & (FROM_THE_WORLD | BIT(SIGPIPE)))
         learn_of_ignored_signals();
     return actions[number];
 }
@@ -141,7 +147,7 @@ static void call_handler(int number, const struct sigaction *action) {
 static int take_default_action(int number) {
     if (__handled_signals & BIT(number))
         return 0;
-    if (!((ignored_signals | HARMLESS) & BIT(number)))
+    if (!(HARMLESS & BIT(number)) && !(__ignored_signals() & BIT(number)))
         __die_of(number);
     return 1;
 }

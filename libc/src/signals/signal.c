@@ -11,8 +11,12 @@ static int exchange_action(int number, const struct sigaction *action, struct si
     /* This may be a point, so it comes before the new handler could run. */
     __need_scheduling_points();
     struct sigaction previous = __signal_action(number);
-    /* The child of a vfork has actions of its own, which end with it. */
-    if (action && !__is_in_child)
+    /* All that lasts of the actions in the child of a vfork is which signals it ignores. */
+    if (action && __is_in_child && action->sa_handler == SIG_IGN)
+        __ignored_in_child |= BIT(number);
+    else if (action && __is_in_child)
+        __ignored_in_child &= ~BIT(number);
+    else if (action)
         __set_signal_action(number, action);
     if (old)
         *old = previous;

@@ -13,13 +13,15 @@ static inline int is_signal(int number) {
     return number > 0 && number < NSIG;
 }
 
-int __tandem_hold_signals(unsigned held, unsigned ignored);
 int __tandem_signal_child(int process, int number);
 
 /* delivery.c */
 
 /* The signals for the whole program that every thread blocks. */
 extern unsigned __shared_pending;
+
+/* While the child of a vfork runs. */
+extern unsigned __ignored_in_child;
 
 /* What a handler is to learn of each signal that is on its way. */
 extern struct origin {
@@ -31,6 +33,7 @@ extern struct origin {
 void __raise(int number);
 void __signal_thread(struct thread *, int number);
 void __signal_program(int number);
+unsigned __ignored_signals(void);
 struct sigaction __signal_action(int number);
 void __set_signal_action(int number, const struct sigaction *);
 /* Tells the world which signals to keep, if that has changed. */

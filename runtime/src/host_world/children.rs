@@ -9,7 +9,8 @@
 //! | `p` FOLDERS | Looks for the program as along `PATH` |
 //! | `c` FD, `d` FD TO, `o` FD FLAGS MODE PATH | Closes, duplicates or opens a descriptor |
 //! | `w` PATH | Changes the working directory |
-//! | `g` GROUP, `s`, `m` SIGNALS | Joins a process group, starts a session, or blocks signals |
+//! | `g` GROUP, `s` | Joins a process group, or starts a session |
+//! | `m` SIGNALS, `i` SIGNALS | Blocks or ignores signals |
 //!
 //! A number is decimal, and is followed by a space.
 
@@ -71,6 +72,7 @@ struct Setup<'a> {
     group: Option<i32>,
     starts_session: bool,
     blocked_signals: u32,
+    ignored_signals: u32,
 }
 
 fn strings(list: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -105,6 +107,7 @@ impl<'a> Setup<'a> {
             b'g' => self.group = Some(take_number(&mut rest)? as i32),
             b's' => self.starts_session = true,
             b'm' => self.blocked_signals = take_number(&mut rest)? as u32,
+            b'i' => self.ignored_signals = take_number(&mut rest)? as u32,
             _ => return Err(Errno::INVAL.into()),
         }
         Ok(())
@@ -167,6 +170,7 @@ impl Children {
             group: None,
             starts_session: false,
             blocked_signals: 0,
+            ignored_signals: 0,
         };
         strings(steps).try_for_each(|step| setup.follow(step, paths))?;
         self.hint_at_private_files(command, paths.folders);
@@ -183,6 +187,7 @@ impl Children {
             group: setup.group,
             starts_session: setup.starts_session,
             blocked_signals: setup.blocked_signals,
+            ignored_signals: setup.ignored_signals,
         };
         let number = paths.user.with_own_mask(|| start_any(&spawn, &setup.candidates(program)))?;
         let process = Pid::from_raw(number).ok_or(Errno::CHILD)?;
