@@ -3,7 +3,7 @@
 # Regular expressions need a library of the host's.
 build() {
     autoreconf -fi
-    ./configure --with-oniguruma=no
+    ./configure --with-oniguruma=no --disable-valgrind
     make
 }
 

@@ -2,7 +2,7 @@
 
 # Modules are linked into the interpreter, since there is no dynamic loading.
 build() {
-    ./configure MODULE_BUILDTYPE=static --without-ensurepip
+    ./configure MODULE_BUILDTYPE=static --without-ensurepip --with-pkg-config=no
     cp Modules/Setup.stdlib Modules/Setup.local
     make
 }
