@@ -1,13 +1,34 @@
-//! What the C library's tests in `c/library` cannot show: notices, the state it leaves behind, and its speed on long
-//! inputs.
+//! What the C library's tests in `c/library` cannot show: that its headers stand alone, its notices, the state that it
+//! leaves behind, and its speed on long inputs.
 
 mod support;
+
+use std::fs;
+use std::path::Path;
 
 use support::{Folder, c_program};
 
 fn with_program(headers: &str, text: &str) -> Folder {
     let includes: String = headers.split_whitespace().map(|name| format!("#include <{name}.h>\n")).collect();
     Folder::with(&[("a.c", &format!("#define _GNU_SOURCE\n{includes}{}", c_program(text)))])
+}
+
+#[test]
+fn every_header_compiles_alone() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("libc/include");
+    let folder = Folder::with(&[]);
+    let mut files = String::new();
+    for part in ["", "arpa/", "net/", "netinet/", "sys/"] {
+        let names = fs::read_dir(root.join(part)).unwrap().map(|entry| entry.unwrap().file_name());
+        for header in names.map(|name| format!("{part}{}", name.display())).filter(|name| name.ends_with(".h")) {
+            let file = format!("{}.c", header.replace('/', "_"));
+            folder.write(&file, format!("#include <{header}>\n"));
+            files += &format!(" {file}");
+        }
+    }
+    for mode in ["-std=c89", "-m64 -D_GNU_SOURCE"] {
+        folder.tandem(&format!("cc -fsyntax-only -Werror {mode}{files}")).exits(0);
+    }
 }
 
 #[test]

@@ -540,7 +540,9 @@ static const char *print_with(struct sink *out, const char *format, struct argum
         }
         if (spec.precision_argument != NO_ARGUMENT)
             spec.precision = fetch_amount(arguments, spec.precision_argument);
-        if (spec.type != NONE) {
+        if (spec.width >= MAX_COUNT / 2) {
+            fail(out, EOVERFLOW);
+        } else if (spec.type != NONE) {
             union value value;
             fetch(arguments, spec.argument, spec.type, &value);
             convert(out, &spec, value);

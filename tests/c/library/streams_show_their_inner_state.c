@@ -51,6 +51,7 @@ int main(void) {
     errno = 999;
     printf("%m\n");
     printf("%3$s %1$*2$d %4$.1f %1$d\n", 7, 3, "by position", 2.5);
+    printf("%d\n", snprintf(NULL, 0, "%2147483648d", 1));
     unlink("lines");
 
     const char *text = "from a cookie\n";
