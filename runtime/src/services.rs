@@ -173,7 +173,7 @@ impl Service {
             ParseFloat => parse::float(&memory.read(args[0], size(1))?).to_bits().into(),
             ErrorText => {
                 let found = errors::text(args[0] as i32, args[1] as u32 != 0);
-                let text = found.as_ref().map_or_else(String::as_str, |known| known);
+                let text = found.as_deref().unwrap_or_else(|unknown| unknown);
                 let count = text.len().min(size(3));
                 memory.write(args[2], &text.as_bytes()[..count])?;
                 u64::from(if found.is_ok() { count as u32 } else { (count as u32).wrapping_neg() })
