@@ -65,7 +65,7 @@ automake_tests() {
 
 # cmake_tests FOLDER
 cmake_tests() {
-    (cd "$1" && ctest --output-on-failure || true) | tee ctest.log
+    ctest --test-dir "$1" --output-on-failure | tee ctest.log || true
     sed -En 's/^ *[0-9]+\/[0-9]+ Test +#[0-9]+: ([^ ]+) [. ]*(.*)/\2 \1/p' ctest.log |
         sed -E 's/^Passed.* /PASS /; t; s/.* /FAIL /' >>"$RESULTS"
 }

@@ -2,6 +2,8 @@
 #ifndef _DLFCN_H
 #define _DLFCN_H
 
+#include <bits/base.h>
+
 #define RTLD_LOCAL 0
 #define RTLD_LAZY 1
 #define RTLD_NOW 2

@@ -91,6 +91,9 @@ int posix_fadvise(int, off_t, off_t, int);
 
 #ifdef _LARGEFILE64_SOURCE
 #define flock64 flock
+#define F_GETLK64 F_GETLK
+#define F_SETLK64 F_SETLK
+#define F_SETLKW64 F_SETLKW
 
 int open64(const char *, int, ...);
 int openat64(int, const char *, int, ...);

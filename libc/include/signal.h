@@ -139,6 +139,9 @@ typedef struct {
     long si_band;
 } siginfo_t;
 
+#define si_int si_value.sival_int
+#define si_ptr si_value.sival_ptr
+
 struct sigaction {
     union {
         __sighandler_t sa_handler;

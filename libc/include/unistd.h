@@ -129,6 +129,7 @@ void swab(const void *, void *, ssize_t);
 #define L_INCR SEEK_CUR
 #define L_XTND SEEK_END
 
+int brk(void *);
 int chroot(const char *);
 void closefrom(int);
 int daemon(int, int);

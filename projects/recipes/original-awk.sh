@@ -5,7 +5,6 @@ build() { make -j1 CC="$CC"; }
 
 job() {
     printf 'a 1\nb 2\na 4\n' >job.txt
-    # shellcheck disable=SC2016 # This is awk's own language.
     prints 'a 5.00' ./a.out '{ sum[$1] += $2 } END { printf "a %.2f\n", sum["a"] }' job.txt
 }
 

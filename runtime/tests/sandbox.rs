@@ -57,7 +57,8 @@ fn no_path_leads_out() {
     for folder in ["../outside", "sub/../../outside", "relative", "absolute", &scene.path("outside")] {
         let (secret, new) = (format!("{folder}/secret"), format!("{folder}/new"));
         // Under /tmp, an absolute path names something in the private folder.
-        let refusal = if folder.starts_with("/tmp/") { -ENOENT } else { -EACCES };
+        let is_absolute = folder == "absolute" || folder.starts_with('/');
+        let refusal = if is_absolute && scene.root.path().starts_with("/tmp") { -ENOENT } else { -EACCES };
         assert_eq!(scene.open(&secret, 0), refusal, "{secret}");
         assert_eq!(scene.open(&new, CREATE), refusal, "{new}");
         assert_eq!(scene.guest.int("stat", &[Text(&secret), Buffer, Value(88)]), refusal);

@@ -250,7 +250,7 @@ impl Parser<'_> {
 
     /// What the library's `__tandem_product_range` gives, for operands that are constants.
     fn range_of_known_product(&mut self, a: ExprId, b: ExprId, word: Type) -> Option<i128> {
-        let word_bits = 8 * self.types.size_of(word) as u32;
+        let word_bits = 8 * self.types.size_of(word);
         let [a, b] = [a, b].map(|operand| {
             let bits = self.known_value(operand)?.bits()?;
             let is_negative = self.types.is_signed(self.ty(operand)) && (bits as i128) < 0;

@@ -15,6 +15,8 @@ struct Family {
     has_common_names: bool,
 }
 
+pub(super) const HOST_HEADERS: &str = "/usr/include";
+
 const CPLUSPLUS: &str = "a C++ header, and tandem compiles only C";
 const CONSOLE: &str = "a header of DOS and Windows compilers, and tandem's library is that of Linux";
 
@@ -81,14 +83,14 @@ const FAMILIES: &[Family] = &[
         has_common_names: false,
     },
     Family {
-        names: "devctl.h ndbm.h stropts.h sys/statvfs.h sys/timeb.h trace.h",
+        names: "devctl.h ndbm.h stropts.h trace.h",
         cause: "a POSIX header that tandem's library lacks",
         way_out: "build without the code that needs it; the system's own copy would not link, so -I cannot help",
         has_common_names: true,
     },
     Family {
-        names: "argp.h crypt.h elf.h link.h mntent.h obstack.h pty.h shadow.h termio.h utmp.h arpa/* asm/* bits/* \
-            gnu/* linux/* net/* netinet/* sys/*",
+        names: "argp.h crypt.h elf.h link.h obstack.h shadow.h termio.h utmp.h arpa/* asm/* bits/* gnu/* linux/* \
+            net/* netinet/* sys/*",
         cause: "a system header that tandem's library lacks",
         way_out: "build without the code that needs it; the system's own copy would not link, so -I cannot help",
         has_common_names: true,
@@ -104,7 +106,7 @@ fn is_among(name: &str, patterns: &str) -> bool {
 }
 
 /// The error for a header that no folder has. It was named as `<name>` if `is_angled`.
-pub(super) fn explain(name: &str, is_angled: bool, loc: Loc) -> Diagnostic {
+pub(super) fn explain(name: &str, is_angled: bool, is_on_host: bool, loc: Loc) -> Diagnostic {
     let because = |cause: &str| Diagnostic::error(loc, format!("`{name}` is {cause}"));
     if let Some(stem) = name.strip_prefix('c').filter(|stem| is_among(stem, WRAPPED_BY_CPLUSPLUS)) {
         return because(CPLUSPLUS).with_help(format!("in C, write `#include <{stem}.h>`"));
@@ -114,7 +116,11 @@ pub(super) fn explain(name: &str, is_angled: bool, loc: Loc) -> Diagnostic {
     let mut families = FAMILIES.iter().filter(|family| is_angled || !family.has_common_names);
     match families.find(|family| is_among(&lower_case, family.names)) {
         Some(family) => because(family.cause).with_help(family.way_out),
-        None => Diagnostic::error(loc, format!("cannot find `{name}`"))
-            .with_help("if it is in another folder, name that with -I"),
+        None => Diagnostic::error(loc, format!("cannot find `{name}`")).with_help(if is_on_host {
+            "the host has this header, but its library is machine code; build that with `tandem cc` too and name its \
+             folder with -I, or build without it"
+        } else {
+            "if it is in another folder, name that with -I"
+        }),
     }
 }

@@ -260,7 +260,8 @@ impl Preprocessor<'_> {
             let message = format!("cannot read `{}`: {problem}", header.path.display());
             return self.cx.fatal(Diagnostic::error(loc, message));
         }
-        self.cx.fatal(absent_headers::explain(&header.path.to_string_lossy(), header.angled, loc));
+        let is_on_host = self.files.peek(&Path::new(absent_headers::HOST_HEADERS).join(&header.path)).is_some();
+        self.cx.fatal(absent_headers::explain(&header.path.to_string_lossy(), header.angled, is_on_host, loc));
     }
 
     /// The header name that starts `tokens`, which are expanded, and the tokens after it.

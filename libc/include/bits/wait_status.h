@@ -1,4 +1,4 @@
-/* How to read the status of a process that has ended. */
+/* The options of a wait for a process, and how to read its status. */
 #ifndef _BITS_WAIT_STATUS_H
 #define _BITS_WAIT_STATUS_H
 
@@ -8,5 +8,14 @@
 #define WIFEXITED(status) (WTERMSIG(status) == 0)
 #define WIFSIGNALED(status) (WTERMSIG(status) % 0x7f != 0)
 #define WIFSTOPPED(status) (((status) & 0xff) == 0x7f)
+
+#define WNOHANG 1
+#define WUNTRACED 2
+#define WSTOPPED WUNTRACED
+#define WEXITED 4
+#define WCONTINUED 8
+#define WNOWAIT 0x1000000
+
+#define WIFCONTINUED(status) ((status) == 0xffff)
 
 #endif

@@ -6,15 +6,7 @@
 #include <signal.h>
 #include <sys/types.h>
 
-#define WNOHANG 1
-#define WUNTRACED 2
-#define WSTOPPED WUNTRACED
-#define WEXITED 4
-#define WCONTINUED 8
-#define WNOWAIT 0x1000000
-
 #define WCOREDUMP(status) ((status) & 0x80)
-#define WIFCONTINUED(status) ((status) == 0xffff)
 
 pid_t wait(int *);
 pid_t waitpid(pid_t, int *, int);
@@ -27,6 +19,9 @@ int waitid(idtype_t, id_t, siginfo_t *, int);
 
 #ifdef _DEFAULT_SOURCE
 #define WAIT_ANY (-1)
+#define WAIT_MYPGRP 0
+#define WCOREFLAG 0x80
+#define W_STOPCODE(signal) ((signal) << 8 | 0x7f)
 #define W_EXITCODE(status, signal) ((status) << 8 | (signal))
 
 struct rusage;

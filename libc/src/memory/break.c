@@ -41,3 +41,8 @@ void *sbrk(intptr_t change) {
         memset(area + used, 0, -change);
     return old_break;
 }
+
+int brk(void *address) {
+    void *present = sbrk(0);
+    return present == (void *)-1 || sbrk((uintptr_t)address - (uintptr_t)present) == (void *)-1 ? -1 : 0;
+}

@@ -1,12 +1,29 @@
-/* What only a machine with a network has: interfaces, and the lists of hosts, networks, protocols and services. */
+/* What only a network gives: sockets, interfaces, and the lists of hosts, networks, protocols and services. */
 #define _GNU_SOURCE
 #include <ifaddrs.h>
 #include <net/if.h>
 #include <netdb.h>
+#include <sys/socket.h>
 
 #include "../failure.h"
+#include "../files.h"
 
 static const char no_network[] = "a program has no network";
+
+int socket(int domain, int type, int protocol) { FAIL_WITH(-1, no_network, ENOSYS); }
+
+/* A program that could not make its socket has been told so, and gets Linux's error for the descriptor. */
+static int refuse(const char *function, int fd) {
+    int type = __tandem_socket_option(fd, SO_TYPE, NO_CHANGE);
+    if (type >= 0)
+        UNAVAILABLE(function, no_network);
+    return __checked(type < 0 ? type : -ENOSYS);
+}
+
+int bind(int fd, const struct sockaddr *address, socklen_t length) { return refuse(__func__, fd); }
+int connect(int fd, const struct sockaddr *address, socklen_t length) { return refuse(__func__, fd); }
+int listen(int fd, int backlog) { return refuse(__func__, fd); }
+int accept(int fd, struct sockaddr *address, socklen_t *length) { return refuse(__func__, fd); }
 
 unsigned if_nametoindex(const char *name) { FAIL_WITH(0, no_network, ENODEV); }
 char *if_indextoname(unsigned index, char *name) { FAIL_WITH(NULL, no_network, ENXIO); }

@@ -39,13 +39,15 @@ static int lock(int fd, int command, struct flock *range) {
     return 0;
 }
 
-static int refuse_signals(void) {
+static int refuse_signals(int fd) {
+    if (__tandem_get_flags(fd) < 0)
+        return -EBADF;
     UNAVAILABLE("fcntl", "a descriptor cannot send SIGIO");
     return -EINVAL;
 }
 
 static int set_flags(int fd, int flags) {
-    return flags & O_ASYNC ? refuse_signals() : __tandem_set_flags(fd, flags);
+    return flags & O_ASYNC ? refuse_signals(fd) : __tandem_set_flags(fd, flags);
 }
 
 static int control(int fd, int command, va_list list) {
@@ -76,9 +78,9 @@ static int control(int fd, int command, va_list list) {
     case F_GETOWN:
         return __tandem_get_flags(fd) < 0 ? -EBADF : 0;
     case F_SETOWN:
-        return refuse_signals();
+        return refuse_signals(fd);
     default:
-        return -EINVAL;
+        return __tandem_get_flags(fd) < 0 ? -EBADF : -EINVAL;
     }
 }
 

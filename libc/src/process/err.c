@@ -7,44 +7,47 @@
 
 #include "../tandem.h"
 
-static void report(const char *format, va_list list, const char *cause) {
+/* `%m` leaves alone the text that strerror has given the program. */
+static void report(const char *format, va_list list, int has_cause) {
     const char *slash = strrchr(__program_name, '/');
+    int error = errno;
     fprintf(stderr, "%s: ", slash ? slash + 1 : __program_name);
     if (format)
         vfprintf(stderr, format, list);
-    fprintf(stderr, "%s%s\n", format && *cause ? ": " : "", cause);
+    errno = error;
+    fprintf(stderr, has_cause ? "%s%m\n" : "%s\n", format && has_cause ? ": " : "");
 }
 
 void perror(const char *prefix) {
-    fprintf(stderr, "%s%s%s\n", prefix ? prefix : "", prefix && *prefix ? ": " : "", strerror(errno));
+    fprintf(stderr, "%s%s%m\n", prefix ? prefix : "", prefix && *prefix ? ": " : "");
 }
 
 void vwarn(const char *format, va_list list) {
-    report(format, list, strerror(errno));
+    report(format, list, 1);
 }
 
 void vwarnx(const char *format, va_list list) {
-    report(format, list, "");
+    report(format, list, 0);
 }
 
 void warn(const char *format, ...) {
     va_list list;
     va_start(list, format);
-    report(format, list, strerror(errno));
+    report(format, list, 1);
     va_end(list);
 }
 
 void warnx(const char *format, ...) {
     va_list list;
     va_start(list, format);
-    report(format, list, "");
+    report(format, list, 0);
     va_end(list);
 }
 
 void err(int status, const char *format, ...) {
     va_list list;
     va_start(list, format);
-    report(format, list, strerror(errno));
+    report(format, list, 1);
     va_end(list);
     exit(status);
 }
@@ -52,7 +55,7 @@ void err(int status, const char *format, ...) {
 void errx(int status, const char *format, ...) {
     va_list list;
     va_start(list, format);
-    report(format, list, "");
+    report(format, list, 0);
     va_end(list);
     exit(status);
 }

@@ -1,35 +1,24 @@
-/* What a sandboxed program cannot have: copies of itself, the network and dynamic loading. Each call says so. */
+/* What a program cannot have: copies of itself, power over the machine and dynamic loading. Each call says so. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
 #include <stddef.h>
 #include <sys/inotify.h>
 #include <sys/mman.h>
-#include <sys/socket.h>
 #include <sys/time.h>
 #include <time.h>
 #include <unistd.h>
 
-#include "../tandem.h"
-
-#pragma GCC diagnostic ignored "-Wunused-parameter"
+#include "../failure.h"
 
 static const char one_process[] = "a program is one process; with `--allow-run`, `posix_spawn`, `vfork`, `system` and "
                                   "`popen` start host programs";
-static const char no_network[] = "a program has no network";
 static const char no_setting[] = "a program cannot set the clock";
 static const char no_locking[] = "a program cannot keep its memory from being paged out";
 static const char no_watching[] = "a program cannot watch files for changes";
 static const char no_loading[] = "dynamic loading is not supported";
 
-static int fail(const char *function, const char *reason, int error) {
-    UNAVAILABLE(function, reason);
-    errno = error;
-    return -1;
-}
-
-/* The body of a function that fails. */
-#define FAIL(reason, error) return fail(__func__, reason, error)
+#define FAIL(reason, error) FAIL_WITH(-1, reason, error)
 
 pid_t fork(void) { FAIL(one_process, ENOSYS); }
 int daemon(int keeps_directory, int keeps_streams) { FAIL(one_process, ENOSYS); }
@@ -51,16 +40,11 @@ pid_t vfork(void) { FAIL("it must be called by its name", ENOSYS); }
 /* What a program has written is with the host already. */
 void sync(void) { DIFFERS("sync", "only `fsync` waits for the disk"); }
 
-int socket(int domain, int type, int protocol) { FAIL(no_network, ENOSYS); }
-int bind(int fd, const struct sockaddr *address, socklen_t length) { FAIL(no_network, ENOSYS); }
-int connect(int fd, const struct sockaddr *address, socklen_t length) { FAIL(no_network, ENOSYS); }
-int listen(int fd, int backlog) { FAIL(no_network, ENOSYS); }
-int accept(int fd, struct sockaddr *address, socklen_t *length) { FAIL(no_network, ENOSYS); }
-
 static const char *loading_error;
 
 static void *fail_to_load(const char *function) {
-    fail(function, no_loading, ENOSYS);
+    UNAVAILABLE(function, no_loading);
+    errno = ENOSYS;
     loading_error = no_loading;
     return NULL;
 }

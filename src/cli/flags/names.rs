@@ -18,7 +18,8 @@ const PLAIN_PROCESSORS: &str = "native x86-64 i386 i486 i586 i686";
 
 /// What may follow `-g`, before any number.
 const DEBUG_FORMATS: &str = " gdb dwarf dwarf- stabs stabs+ btf ctf z z=none z=zlib split-dwarf strict-dwarf \
-    column-info pubnames gnu-pubnames record-gcc-switches inline-points statement-frontiers variable-location-views toggle";
+    column-info pubnames gnu-pubnames record-gcc-switches inline-points statement-frontiers \
+    variable-location-views toggle";
 
 /// Each reason, with the starts of the flags that it is for. Their `no-` forms are harmless.
 const REASONS: [(&str, &str); 7] = [
