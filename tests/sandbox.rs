@@ -64,6 +64,12 @@ fn only_a_trusted_program_writes_over_a_file_that_it_was_to_append_to() {
 }
 
 #[test]
+fn a_standard_stream_that_is_closed_stays_so() {
+    let folder = with_program(r#"return write(1, "x", 1) < 0 && errno == EBADF && open("input.txt", O_RDONLY) == 1;"#);
+    folder.shell("$TANDEM run build/a.c >&-").exits(1);
+}
+
+#[test]
 fn a_terminal_has_settings_and_a_size() {
     let folder = with_program(
         r#"int master, slave;

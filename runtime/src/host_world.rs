@@ -168,7 +168,14 @@ impl HostOptions {
             self.stdout.clone().map_or_else(|| Stream::inherited(io::stdout(), is_protected), Stream::Capture),
             self.stderr.clone().map_or_else(|| Stream::inherited(io::stderr(), is_protected), Stream::Capture),
         ]);
-        if self.is_trusted && !matches!(self.start, Start::Library) {
+        if matches!(self.start, Start::Library) {
+            return descriptors;
+        }
+        let is_replaced = [self.stdin.is_some(), self.stdout.is_some(), self.stderr.is_some()];
+        for number in tandem_host::closed_at_start().filter(|&number| !is_replaced[number as usize]) {
+            let _ = descriptors.close(number.into());
+        }
+        if self.is_trusted {
             descriptors.inherit_all();
         }
         descriptors

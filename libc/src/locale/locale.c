@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../process/identity.h"
 #include "../tandem.h"
 #include "locales.h"
 
@@ -37,7 +38,7 @@ static int exists(const char *name, int category) {
     return 1;
 }
 
-/* Whoever asks for UTF-8 gets it, and so does a program that is granted no variable, as nearly every user has it. */
+/* Whoever asks for UTF-8 gets it, and so does a program from which the sandbox hides the variables. */
 static const char *name_from_environment(int category) {
     const char *const variables[] = {"LC_ALL", category_names[category], "LANG"};
     for (size_t i = 0; i < sizeof variables / sizeof *variables; i++) {
@@ -45,7 +46,7 @@ static const char *name_from_environment(int category) {
         if (name && *name)
             return says_utf8(name) && !is_plain(name) ? "C.UTF-8" : name;
     }
-    return "C.UTF-8";
+    return __identity()->is_real ? "C" : "C.UTF-8";
 }
 
 /* A category's part of a name such as "LC_CTYPE=C.UTF-8;LC_NUMERIC=C;...", up to the end of the whole. */

@@ -90,19 +90,23 @@ int pthread_setschedparam(pthread_t id, int policy, const struct sched_param *pa
     return policy == SCHED_FIFO || policy == SCHED_RR ? EPERM : EINVAL;
 }
 
-static int is_self(pid_t process) {
-    return process == 0 || process == __identity()->process;
+static int check_process(const char *function, pid_t process) {
+    if (process == 0 || process == __identity()->process)
+        return 0;
+    if (process > 0)
+        UNAVAILABLE(function, "a program knows only how it is scheduled itself");
+    return __checked(process < 0 ? -EINVAL : -ESRCH);
 }
 
-int sched_getscheduler(pid_t process) { return __checked(is_self(process) ? SCHED_OTHER : -ESRCH); }
+int sched_getscheduler(pid_t process) { return check_process(__func__, process) ? -1 : SCHED_OTHER; }
 
 int sched_getparam(pid_t process, struct sched_param *parameters) {
     parameters->sched_priority = 0;
-    return __checked(is_self(process) ? 0 : -ESRCH);
+    return check_process(__func__, process);
 }
 
 int sched_setscheduler(pid_t process, int policy, const struct sched_param *parameters) {
-    return __checked(is_self(process) ? -pthread_setschedparam(__self->id, policy, parameters) : -ESRCH);
+    return check_process(__func__, process) ? -1 : __checked(-pthread_setschedparam(__self->id, policy, parameters));
 }
 
 int sched_setparam(pid_t process, const struct sched_param *parameters) {
@@ -112,7 +116,7 @@ int sched_setparam(pid_t process, const struct sched_param *parameters) {
 /* A turn is counted in scheduling points, and has no length in time. */
 int sched_rr_get_interval(pid_t process, struct timespec *turn) {
     *turn = (struct timespec){0, 0};
-    return __checked(is_self(process) ? 0 : -ESRCH);
+    return check_process(__func__, process);
 }
 
 /* As on Linux, the first thread has the number of the process. */

@@ -59,19 +59,22 @@ pub(super) struct Signals {
     processor: ThreadClock,
     /// Those that the program inherits as ignored.
     ignored_at_start: u32,
+    /// Whether the program gets every Ctrl-C, and not only the first.
+    is_trusted: bool,
     stop: StopFlag,
     voice: Voice,
 }
 
 impl Signals {
     /// Called on the thread that runs the guest.
-    pub fn start(stop: StopFlag, voice: Voice, takes_outside_signals: bool) -> Answer<Arc<Self>> {
+    pub fn start(stop: StopFlag, voice: Voice, takes_outside_signals: bool, is_trusted: bool) -> Answer<Arc<Self>> {
         let signals = Arc::new(Self {
             state: Mutex::default(),
             doorbell: rustix::event::eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?,
             started: Instant::now(),
             processor: ThreadClock::of_this_thread(),
             ignored_at_start: if takes_outside_signals { termination::ignored_at_start() } else { 0 },
+            is_trusted,
             stop,
             voice,
         });
@@ -211,7 +214,7 @@ impl Recipient for Signals {
             return true;
         }
         let is_second_ctrl_c = signal == libc::SIGINT && std::mem::replace(&mut state.has_had_ctrl_c, true);
-        !is_second_ctrl_c && self.deliver(&mut state, signal)
+        (self.is_trusted || !is_second_ctrl_c) && self.deliver(&mut state, signal)
     }
 }
 

@@ -37,6 +37,7 @@ pub(super) struct Waiter {
     /// Made when it is first needed.
     signals: Option<Arc<Signals>>,
     takes_signals: bool,
+    is_trusted: bool,
     stop: StopFlag,
     voice: Voice,
 }
@@ -76,6 +77,7 @@ impl Waiter {
             has_threads: false,
             signals: None,
             takes_signals: options.takes_signals,
+            is_trusted: options.is_trusted,
             stop: options.stop.clone(),
             voice: Voice::of(options),
         }
@@ -84,7 +86,7 @@ impl Waiter {
     pub fn signals(&mut self) -> Answer<&Arc<Signals>> {
         let signals = match self.signals.take() {
             Some(signals) => signals,
-            None => Signals::start(self.stop.clone(), self.voice.clone(), self.takes_signals)?,
+            None => Signals::start(self.stop.clone(), self.voice.clone(), self.takes_signals, self.is_trusted)?,
         };
         Ok(self.signals.insert(signals))
     }
