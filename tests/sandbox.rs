@@ -46,7 +46,8 @@ fn a_hint_fits_how_the_program_was_started() {
 
 #[test]
 fn no_hint_comes_where_a_grant_would_not_help() {
-    let folder = with_program(r#"struct stat status; return !stat("/no such file", &status) + !!getenv("HOME");"#);
+    let folder =
+        with_program(r#"return fopen("/no such file", "r") || fopen("/proc/self/maps", "r") || getenv("HOME");"#);
     assert_eq!(folder.shell("env -u HOME $TANDEM run build/a.c").exits(0).stderr, "");
 }
 

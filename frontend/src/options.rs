@@ -72,7 +72,7 @@ pub struct Options {
     /// Lets pass the violations of constraints that an earlier release accepted, for what that release has stored.
     pub lenient: bool,
     /// Reads a program as the runs did whose traces are of version 1: `sigsetjmp` as `setjmp`, `vfork` as any other
-    /// function, and an assumption as a test.
+    /// function, an assumption as a test, and a definition of `__i386__` as any other.
     pub is_for_version_1: bool,
 }
 

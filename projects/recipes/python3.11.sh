@@ -21,11 +21,12 @@ LEFT_OUT='asyn.*|.*(ftp|http|imap|nntp|pop|smtp|telnet|url|xmlrpc|socket|wsgi|ss
 LEFT_OUT+='|.*multiprocessing.*|concurrent_futures|fork1|wait[34]|eintr|pty'
 LEFT_OUT+='|distutils|ensurepip|gdb|idle|lib2to3|peg_generator|regrtest|tools|venv|cppext'
 
+# The one that is ignored would wait for ever for its child of `fork`.
 run_module() {
     if [[ ${1#test_} =~ ^($LEFT_OUT)$ ]]; then
         note SKIP "$1"
     else
-        timeout 900 ./python -m test -v "$1" >"$1.log" 2>&1
+        timeout 900 ./python -m test -v --ignore test_forkinthread "$1" >"$1.log" 2>&1
         awk -v module="$1" -v status=$? -f "$RECIPES/unittest.awk" "$1.log" >"$1.results"
     fi
 }

@@ -9,6 +9,10 @@ use crate::source::Loc;
 use crate::token::{Token, TokenKind};
 use crate::warnings::Warning;
 
+/// A `configure` script that finds an x86-64 host, and a compiler without `__x86_64__`, may define this in `config.h`.
+/// The program would then use x86 assembly and registers in place of its portable code.
+const GUESSED_PROCESSOR: &[u8] = b"__i386__";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct MacroId(u32);
 entity_impl!(MacroId);
@@ -29,8 +33,25 @@ pub(super) struct Macro {
 
 impl Preprocessor<'_> {
     /// `# define identifier ( parameters )? replacement-list`
-    pub(super) fn define(&mut self) {
+    pub(super) fn define_directive(&mut self) {
         let Some(name) = self.name_to_change() else { return };
+        let is_false_claim = self.spelling(name) == GUESSED_PROCESSOR
+            && matches!(self.meaning(name.name), Meaning::Undefined)
+            && !self.options.is_for_version_1;
+        self.define_name(name);
+        if is_false_claim {
+            self.set_meaning(name.name, Meaning::Undefined);
+        }
+    }
+
+    /// The same text from `-D`, or for a predefined macro.
+    pub(super) fn define(&mut self) {
+        if let Some(name) = self.name_to_change() {
+            self.define_name(name);
+        }
+    }
+
+    fn define_name(&mut self, name: Token) {
         // This may define a predefined macro, which must be over before this body is stored.
         let previous = self.meaning(name.name);
         self.words[name.name].meaning = match self.macro_definition(name) {

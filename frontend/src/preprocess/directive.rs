@@ -97,7 +97,7 @@ impl Preprocessor<'_> {
         let loc = name.loc;
         match self.spelling(name) {
             b"" | b"ident" | b"sccs" => {}
-            b"define" => self.logging_macro(Self::define),
+            b"define" => self.logging_macro(Self::define_directive),
             b"undef" => self.logging_macro(Self::undefine),
             b"include" => return self.include(loc, false),
             b"include_next" => return self.include(loc, true),

@@ -25,6 +25,15 @@ fn a_macro_is_not_expanded_within_itself() {
 }
 
 #[test]
+fn only_the_command_line_can_claim_an_x86() {
+    let source = "#ifndef __i386__\n#define __i386__ 1\n#endif\n__i386__";
+    expands(source, "__i386__");
+    let mut project = Project::new(source);
+    project.options.macros.push(MacroOption::Define("__i386__".into()));
+    assert_eq!(output(&project), "1");
+}
+
+#[test]
 fn rescanning_reaches_the_tokens_after_the_macro() {
     expands("#define call twice\n#define twice(x) x x\ncall(1) call ;", "1 1 twice ;");
     expands("#define open f(\n#define f(x) [x]\nopen 3)", "[3]");

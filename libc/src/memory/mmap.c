@@ -239,6 +239,17 @@ int madvise(void *start, size_t length, int advice) {
     return 0;
 }
 
+/* All of a program's memory counts as mapped and resident, but for the first page and the last. */
+int mincore(void *start, size_t length, unsigned char *pages) {
+    const uintptr_t end_of_memory = UINT32_MAX - PAGE_SIZE + 1;
+    if (!is_page(start))
+        return __checked(-EINVAL);
+    if (!start || (uintptr_t)start > end_of_memory || length > end_of_memory - (uintptr_t)start)
+        return __checked(-ENOMEM);
+    memset(pages, 1, whole_pages(length) / PAGE_SIZE);
+    return 0;
+}
+
 int posix_madvise(void *start, size_t length, int advice) {
     (void)length;
     return is_page(start) && advice >= POSIX_MADV_NORMAL && advice <= POSIX_MADV_DONTNEED ? 0 : EINVAL;

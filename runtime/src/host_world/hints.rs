@@ -51,10 +51,12 @@ impl Hints {
         }
     }
 
-    /// An event could not reach this path of the host's. There is no hint if it would have failed there too.
+    /// An event could not reach this path of the host's. There is no hint if it would have failed there too, or
+    /// would have found tandem's process in place of the program's.
     pub fn outside(&mut self, kind: EventKind, request: &Request<'_>, path: &Path) {
         let folder = if path.is_dir() { path } else { path.parent().unwrap_or(path) };
-        if path.symlink_metadata().is_err() && !(may_create(kind, request.scalars) && folder.is_dir()) {
+        let could_work = path.symlink_metadata().is_ok() || may_create(kind, request.scalars) && folder.is_dir();
+        if !could_work || path.starts_with(format!("/proc/{}", std::process::id())) {
             return;
         }
         let advice = if folder.starts_with("/proc") || folder.starts_with("/dev/fd") {
