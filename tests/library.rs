@@ -95,6 +95,8 @@ fn searches_are_linear() {
             count++;
         for (wchar_t *p = wide; (p = wcschr(p, 'x')); p++)
             count--;
+        for (int i = 0; i < RUN / 16; i++)
+            count += !!strstr(end + RUN - 200, end) + !!strcasestr("x", end) + !!wcsstr(L"x", wide);
         printf(" %d\n", count);"#,
     );
     folder.tandem("run a.c --timeout 20").exits(0).prints("1111 0\n");
@@ -111,4 +113,29 @@ fn wordexp_takes_a_commands_output() {
     );
     folder.tandem("run a.c --allow-run").exits(0).prints("[a][b][c d]");
     folder.tandem("run a.c").exits(0).prints("").says(&["--allow-run"]);
+}
+
+#[test]
+fn strerror_r_has_the_form_that_its_caller_expects() {
+    let text = r#"char room[32];
+        const char *text = strerror_r(ENOENT, room, sizeof room);
+        int error = strerror_r(ENOENT, room, 4);
+        printf("%s %d", text, error == ERANGE);
+        if (strerror_r(EPERM, room, sizeof room) == 0 && strerror_r(EPERM, room, sizeof room) != NULL)
+            printf(" %s", room);"#;
+    let run = with_program("errno", text).tandem("check a.c -Werror").exits(0);
+    run.prints("No such file or directory 1 Operation not permitted");
+}
+
+#[test]
+fn getopt_obeys_posixly_correct_and_takes_names_after_w() {
+    let text = r#"int main(int argc, char **argv) {
+        struct option names[] = {{"name", required_argument, NULL, 'n'}, {0}};
+        for (int letter; (letter = getopt_long(argc, argv, "aW;", names, NULL)) != -1;)
+            printf("%c%s ", letter, optarg ? optarg : "");
+    }"#;
+    let folder = with_program("getopt", text);
+    let arguments = "-- -W name=1 -Wname 2 file -a";
+    folder.tandem(&format!("run a.c {arguments}")).exits(0).prints("n1 n2 a ");
+    folder.tandem(&format!("run a.c --env POSIXLY_CORRECT=1 {arguments}")).exits(0).prints("n1 n2 ");
 }

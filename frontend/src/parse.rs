@@ -17,6 +17,7 @@ mod cplusplus;
 mod declaration;
 mod declarator;
 mod enumeration;
+mod error_texts;
 mod expression;
 mod format;
 mod function;

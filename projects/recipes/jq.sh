@@ -13,3 +13,5 @@ job() {
 }
 
 own_tests() { automake_tests; }
+
+causes() { echo 'tests/onigtest: regular expressions are not built'; }

@@ -40,3 +40,5 @@ own_tests() {
     cd ../bugs-fixed || return
     for test in *.awk; do attempt "$test" prints_its_answer "${test%.awk}"; done
 }
+
+causes() { echo 'T.arnold|system-status.awk: expects a shell to dump core, which fails with gcc too where that is off'; }

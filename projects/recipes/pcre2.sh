@@ -11,3 +11,5 @@ job() {
 }
 
 own_tests() { automake_tests; }
+
+causes() { echo 'RunGrepTest: its callouts to scripts need `fork`'; }

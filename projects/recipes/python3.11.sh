@@ -21,12 +21,13 @@ LEFT_OUT='asyn.*|.*(ftp|http|imap|nntp|pop|smtp|telnet|url|xmlrpc|socket|wsgi|ss
 LEFT_OUT+='|.*multiprocessing.*|concurrent_futures|fork1|wait[34]|eintr|pty'
 LEFT_OUT+='|distutils|ensurepip|gdb|idle|lib2to3|peg_generator|regrtest|tools|venv|cppext'
 
-# The one that is ignored would wait for ever for its child of `fork`.
+# Of the other modules, the tests with sockets are left out too, and one that would wait for ever for `fork`.
 run_module() {
     if [[ ${1#test_} =~ ^($LEFT_OUT)$ ]]; then
         note SKIP "$1"
     else
-        timeout 900 ./python -m test -v --ignore test_forkinthread "$1" >"$1.log" 2>&1
+        timeout 900 ./python -m test -v -i '*ocket*' -i TestSendfile -i test_HOST -i test_forkinthread "$1" \
+            >"$1.log" 2>&1
         awk -v module="$1" -v status=$? -f "$RECIPES/unittest.awk" "$1.log" >"$1.results"
     fi
 }
@@ -36,4 +37,21 @@ own_tests() {
     export -f run_module note
     ./python -m test --list-tests | xargs -n 1 -P "$(nproc)" bash -c 'run_module "$0"'
     cat test_*.results >>"$RESULTS"
+}
+
+causes() {
+    cat <<'END'
+.*(\[Errno 38\]|fork).*: `fork` or `socket` fails
+test_stat with .*: `socket` fails while the module is loaded
+.*_testinternalcapi.*|test_capi with .*: needs `_testinternalcapi`, which must be loaded
+test_(embed.test_set_config|exceptions.test_recursion_normalizing_exception) .*: needs `_testinternalcapi` in a child
+test_imp\..*|test_importlib\..* AssertionError: needs dynamic loading
+test_faulthandler.test_(sigfpe|read_null|stack_overflow) .*: a fault reaches no handler
+test_mmap.test_around_[24]GB .*: a program has under 4 GiB of memory
+test_posix.test_(setgroups|initgroups) .*: root cannot change its groups
+test_posix.test_get_and_set_scheduler_and_param .*: a program cannot ask how its parent is scheduled
+test_posix.test_setsigmask .*: a program starts with no signal blocked
+test_subprocess.test_empty_env .*: a child without TANDEM_RUN_FLAGS is in the sandbox
+test_time.test_pthread_getcpuclockid .*: all threads share one clock of processor time
+END
 }

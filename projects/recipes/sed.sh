@@ -11,3 +11,5 @@ job() {
 }
 
 own_tests() { automake_tests; }
+
+causes() { echo 'testsuite/panic-tests: root can write to a folder that is read-only, so this fails with gcc too'; }

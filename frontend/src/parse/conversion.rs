@@ -159,6 +159,7 @@ impl Parser<'_> {
     /// conversion is for.
     pub(super) fn convert_as_if_assigned(&mut self, id: ExprId, to: Type, verb: &str) -> Parsed<ExprId> {
         let value = self.value(id)?;
+        let value = self.in_form_for(value, to)?;
         let Expr { ty: from, loc, .. } = self.exprs[value];
         let to = self.types.plain(self.usable(to)?);
         if from == to && !self.types.is_void(to) {

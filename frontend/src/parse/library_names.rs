@@ -78,6 +78,7 @@ const HEADERS: &[Header] = &[
         ("Zdddd", "__tandem_complex_multiply __tandem_complex_divide"), ("iQiQi", "__tandem_product_range"),
         ("iQQiQQi", "__tandem_product_range128"), ("ppi", "__tandem_save_signal_mask"),
         ("ii", "__tandem_restore_signal_mask __tandem_after_vfork"), ("p", "__tandem_before_vfork"),
+        ("iipz", "__xpg_strerror_r"),
     ], ""),
 ];
 

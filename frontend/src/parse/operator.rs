@@ -29,7 +29,11 @@ impl Parser<'_> {
     pub(super) fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId, loc: Loc) -> Parsed<ExprId> {
         use BinaryOp::*;
         use TypeKind::{Enum, Int, Pointer};
-        let (left, right) = (self.value(left)?, self.value(right)?);
+        let (mut left, mut right) = (self.value(left)?, self.value(right)?);
+        if op.is_comparison() {
+            left = self.in_form_for(left, self.ty(right))?;
+            right = self.in_form_for(right, self.ty(left))?;
+        }
         let (a, b) = (self.ty(left), self.ty(right));
         let are_integers = self.types.is_integer(a) && self.types.is_integer(b);
         let takes_floats = op.is_comparison() || matches!(op, Add | Sub | Mul | Div);

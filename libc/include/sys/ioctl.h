@@ -25,6 +25,16 @@
 #define TIOCSCTTY 0x540e
 #define TIOCNOTTY 0x5422
 
+/* The numbers of the requests that programs spell out. Each has its direction, size, family and number. */
+#define _IOC_NONE 0U
+#define _IOC_WRITE 1U
+#define _IOC_READ 2U
+#define _IOC(direction, family, number, size) ((direction) << 30 | (size) << 16 | (family) << 8 | (number))
+#define _IO(family, number) _IOC(_IOC_NONE, family, number, 0)
+#define _IOR(family, number, type) _IOC(_IOC_READ, family, number, sizeof(type))
+#define _IOW(family, number, type) _IOC(_IOC_WRITE, family, number, sizeof(type))
+#define _IOWR(family, number, type) _IOC(_IOC_READ | _IOC_WRITE, family, number, sizeof(type))
+
 struct winsize {
     unsigned short ws_row, ws_col, ws_xpixel, ws_ypixel;
 };

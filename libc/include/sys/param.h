@@ -12,7 +12,6 @@
 #define MAXSYMLINKS 20
 #define NGROUPS 65536
 #define NOFILE 256
-#define NCARGS 131072
 #define DEV_BSIZE 512
 #define EXEC_PAGESIZE 4096
 #define HZ 100

@@ -1,7 +1,10 @@
-/* Command-line options. As in GNU, operands move behind the options unless the letters start with + or -. */
+/* Command-line options. As in GNU, operands move behind the options, unless the letters start with + or - or
+ * POSIXLY_CORRECT is set. */
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
+
+#include "../tandem.h"
 
 char *optarg;
 int optind = 1;
@@ -34,14 +37,18 @@ static int complain(const struct parse *p, const char *format, const char *optio
 }
 
 static const char *find_letter(const struct parse *p, char letter) {
-    return letter == ':' ? NULL : strchr(p->letters, letter);
+    return letter == ':' || letter == ';' ? NULL : strchr(p->letters, letter);
 }
+
+static int long_option(const struct parse *p, char *name);
 
 static int short_option(const struct parse *p) {
     char letter[2] = {*cluster++, 0};
     const char *known = find_letter(p, letter[0]);
     char *rest = *cluster ? cluster : NULL;
-    int takes_argument = known && known[1] == ':';
+    /* With `W;` among the letters, `-W name` stands for `--name`. */
+    int takes_name = known && p->names && known[0] == 'W' && known[1] == ';';
+    int takes_argument = takes_name || (known && known[1] == ':');
     if (!rest || takes_argument) {
         cluster = NULL;
         optind++;
@@ -52,7 +59,7 @@ static int short_option(const struct parse *p) {
     }
     if (takes_argument) {
         optarg = rest;
-        if (!rest && known[2] != ':') {
+        if (!rest && (takes_name || known[2] != ':')) {
             if (optind >= p->argc) {
                 optopt = letter[0];
                 return complain(p, "option requires an argument -- '%s'\n", letter, 1);
@@ -60,7 +67,12 @@ static int short_option(const struct parse *p) {
             optarg = p->argv[optind++];
         }
     }
-    return letter[0];
+    if (!takes_name)
+        return letter[0];
+    char *name = optarg;
+    optarg = NULL;
+    optind--;
+    return long_option(p, name);
 }
 
 /* Returns how many different options `name` may stand for, and one of them. */
@@ -133,6 +145,8 @@ static int one_option(const struct parse *p) {
 
 static int next_option(struct parse p) {
     char order = *p.letters == '+' || *p.letters == '-' ? *p.letters++ : 0;
+    if (!order && __find_variable("POSIXLY_CORRECT"))
+        order = '+';
     p.quiet = *p.letters == ':';
     optarg = NULL;
     if (optind == 0) {

@@ -94,7 +94,19 @@ static size_t search_two_ways(struct search *s, size_t start) {
     return NOWHERE;
 }
 
+/* Measures what is wanted, unless the text ends first. Gives whether it may fit. */
+static int measure(struct search *s) {
+    while (wanted_at(s, s->length)) {
+        s->length++;
+        if (!has_room(s, 0))
+            return 0;
+    }
+    return 1;
+}
+
 static void *search_from(struct search *s, size_t start) {
+    if (s->may_be_longer && !measure(s))
+        return NULL;
     size_t found = s->length ? search_two_ways(s, start) : 0;
     return found == NOWHERE ? NULL : (char *)s->text + found * (s->unit == WIDE ? sizeof(wchar_t) : 1);
 }
@@ -119,7 +131,7 @@ char *strstr(const char *text, const char *wanted) {
             break;
         compared += i;
         if (is_wasteful(compared, p - text))
-            return search_from(&(struct search){BYTES, p, wanted, strlen(wanted), .may_be_longer = 1}, 1);
+            return search_from(&(struct search){BYTES, p, wanted, .may_be_longer = 1}, 1);
     }
     return NULL;
 }
@@ -140,11 +152,11 @@ void *memmem(const void *text, size_t size, const void *wanted, size_t length) {
 }
 
 char *strcasestr(const char *text, const char *wanted) {
-    return search_from(&(struct search){FOLDED_BYTES, text, wanted, strlen(wanted), .may_be_longer = 1}, 0);
+    return search_from(&(struct search){FOLDED_BYTES, text, wanted, .may_be_longer = 1}, 0);
 }
 
 wchar_t *wcsstr(const wchar_t *text, const wchar_t *wanted) {
-    return search_from(&(struct search){WIDE, text, wanted, wcslen(wanted), .may_be_longer = 1}, 0);
+    return search_from(&(struct search){WIDE, text, wanted, .may_be_longer = 1}, 0);
 }
 
 wchar_t *wcswcs(const wchar_t *text, const wchar_t *wanted) { return wcsstr(text, wanted); }

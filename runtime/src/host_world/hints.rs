@@ -56,7 +56,8 @@ impl Hints {
     pub fn outside(&mut self, kind: EventKind, request: &Request<'_>, path: &Path) {
         let folder = if path.is_dir() { path } else { path.parent().unwrap_or(path) };
         let could_work = path.symlink_metadata().is_ok() || may_create(kind, request.scalars) && folder.is_dir();
-        if !could_work || path.starts_with(format!("/proc/{}", std::process::id())) {
+        let is_about_mounts = path.ends_with("mounts") || path.ends_with("mountinfo");
+        if !could_work || path.starts_with(format!("/proc/{}", std::process::id())) && !is_about_mounts {
             return;
         }
         let advice = if folder.starts_with("/proc") || folder.starts_with("/dev/fd") {
