@@ -41,34 +41,48 @@ const SMALL_CORE: Change = |options| {
     options.core.no_delay_slot = true;
 };
 
-const CONFIGURATIONS: &[(&str, Engine, &[Change])] = &[
-    ("jit", Engine::Jit, &[]),
-    ("jit-tiered", Engine::Jit, &[TIERED]),
-    ("jit-promoted-early", Engine::Jit, &[PROMOTED_EARLY]),
-    ("jit-O0", Engine::Jit, &[UNOPTIMISED]),
-    ("dlx", Engine::Dlx, &[]),
-    ("dlx-jit", Engine::DlxJit, &[]),
-    ("dlx-jit-textbook", Engine::DlxJit, &[TEXTBOOK, NO_DELAY_SLOT]),
-    ("cminor", Engine::Cminor, &[]),
-    ("clight", Engine::Clight, &[]),
-    ("strict", Engine::Strict, &[]),
-    ("jit-textbook", Engine::Jit, &[TEXTBOOK]),
-    ("dlx-textbook", Engine::Dlx, &[TEXTBOOK]),
-    ("dlx-small", Engine::Dlx, &[SMALL_CORE]),
-    ("dlx-textbook-small", Engine::Dlx, &[TEXTBOOK, SMALL_CORE]),
+/// One compilation of a test, and the engines that run it.
+struct Configuration {
+    name: &'static str,
+    changes: &'static [Change],
+    engines: &'static [Engine],
+}
+
+const USUAL: &[Configuration] = &[
+    Configuration {
+        name: "usual",
+        changes: &[],
+        engines: &[Engine::Jit, Engine::Dlx, Engine::DlxJit, Engine::Cminor, Engine::Clight, Engine::Strict],
+    },
+    Configuration { name: "textbook", changes: &[TEXTBOOK], engines: &[Engine::Jit, Engine::Dlx] },
+];
+
+/// These vary only how the code is made. To save time, the long tests have them only with `--ignored`.
+const VARIED: &[Configuration] = &[
+    Configuration { name: "tiered", changes: &[TIERED], engines: &[Engine::Jit] },
+    Configuration { name: "promoted-early", changes: &[PROMOTED_EARLY], engines: &[Engine::Jit] },
+    Configuration { name: "O0", changes: &[UNOPTIMISED], engines: &[Engine::Jit] },
+    Configuration { name: "no-delay-slot", changes: &[TEXTBOOK, NO_DELAY_SLOT], engines: &[Engine::DlxJit] },
+    Configuration { name: "small", changes: &[SMALL_CORE], engines: &[Engine::Dlx] },
+    Configuration { name: "textbook-small", changes: &[TEXTBOOK, SMALL_CORE], engines: &[Engine::Dlx] },
 ];
 
 fn is_on_block_memory(engine: Engine) -> bool {
     matches!(engine, Engine::Clight | Engine::Strict)
 }
 
-fn run(test: &CTest, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
-    let directive = |name| test.directives(name);
+fn compile_and_run(test: &CTest, configuration: &Configuration) -> Result<(), Failed> {
     let mut options = CompileOptions { inputs: test.files(), check_passes: true, ..CompileOptions::default() };
     options.choose_model(test.model);
-    changes.iter().for_each(|change| change(&mut options));
+    configuration.changes.iter().for_each(|change| change(&mut options));
     let program = Program::compile(options)?;
+    let needs_points = test.directives("needs").any(|need| need == "scheduling points");
+    let mut engines = configuration.engines.iter().filter(|&&engine| !(needs_points && is_on_block_memory(engine)));
+    engines.try_for_each(|&engine| run(test, &program, engine))
+}
 
+fn run(test: &CTest, program: &Program, engine: Engine) -> Result<(), Failed> {
+    let directive = |name| test.directives(name);
     let output = Capture::default();
     let errors = Capture::default();
     let folder = tempfile::tempdir()?;
@@ -78,14 +92,14 @@ fn run(test: &CTest, engine: Engine, changes: &[Change]) -> Result<(), Failed> {
     sandbox.host.stdout = Some(output.clone());
     sandbox.host.stderr = Some(errors.clone());
     let stop = StopFlag::default();
-    let finished = Execution::new(&program, engine, &sandbox, &stop).run(&mut sandbox.open(&program, &stop)?);
+    let finished = Execution::new(program, engine, &sandbox, &stop).run(&mut sandbox.open(program, &stop)?);
     if is_on_block_memory(engine) && directive("needs").any(|need| need == "threads") {
         let refusal = finished.err().ok_or("the engine has run threads")?.to_string();
         assert!(refusal.contains("`pthread_create`, `thrd_create`, `makecontext`"), "{refusal}");
         return Ok(());
     }
     let outcome = finished?.outcome;
-    let context = format!("{outcome:#?}\n{}", String::from_utf8_lossy(&errors.contents()));
+    let context = format!("on {engine:?}: {outcome:#?}\n{}", String::from_utf8_lossy(&errors.contents()));
 
     let found = if let Outcome::Undefined { kind, .. } = outcome { Some(kind) } else { None };
     if let Some(kind) = directive("undefined").next().filter(|_| engine == Engine::Strict || found.is_some()) {
@@ -114,14 +128,15 @@ fn main() {
     let root = c_tests::root();
     let mut trials = Vec::new();
     for test in c_tests::find(&root) {
-        let needs_points = test.directives("needs").any(|need| need == "scheduling points");
-        for &(name, engine, changes) in CONFIGURATIONS {
-            if needs_points && is_on_block_memory(engine) {
-                continue;
+        let path = test.path.strip_prefix(&root).unwrap();
+        let is_long = path.starts_with("library") || path.starts_with("threads");
+        for (configurations, is_ignored) in [(USUAL, false), (VARIED, is_long)] {
+            for configuration in configurations {
+                let title = format!("{}::{}::{}", path.display(), test.model, configuration.name);
+                let test = test.clone();
+                let trial = Trial::test(title, move || compile_and_run(&test, configuration));
+                trials.push(trial.with_ignored_flag(is_ignored));
             }
-            let title = format!("{}::{}::{name}", test.path.strip_prefix(&root).unwrap().display(), test.model);
-            let test = test.clone();
-            trials.push(Trial::test(title, move || run(&test, engine, changes)));
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();

@@ -1,5 +1,6 @@
 #define _GNU_SOURCE
 #include <stdio.h>
+#include <stdlib.h>
 #include <time.h>
 
 static void show(const char *text, const char *format) {
@@ -11,6 +12,7 @@ static void show(const char *text, const char *format) {
 }
 
 int main(void) {
+    setenv("TZ", "UTC0", 1);
     show("2015-03-05T23:51:47Z", "%FT%T%z");
     show("20240229 -0530 more", "%Y%m%d %z");
     show("mon,  1 February 99 12:05 am", "%a, %e %b %y %I:%M %p");
