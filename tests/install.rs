@@ -10,7 +10,8 @@ const MAIN: &str = "#include <stdio.h>\nint main(void) { puts(\"hello\"); }\n";
 fn run_readme_commands(program: &str) -> usize {
     let makefile = "main: main.c\n\t$(CC) -o $@ main.c\n";
     let folder = Folder::with(&[("main.c", MAIN), ("util.c", "int unused;"), ("Makefile", makefile)]);
-    let setup = format!("mkdir bin; ln -s $TANDEM bin/tandem; cp -r '{}/examples' .", env!("CARGO_MANIFEST_DIR"));
+    let install = "mkdir bin; ln -s $TANDEM $TANDEM-cc64 bin";
+    let setup = format!("{install}; cp -r '{}/examples' .", env!("CARGO_MANIFEST_DIR"));
     folder.shell(&setup).exits(0);
     let blocks = include_str!("../README.md").split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap());
     let lines = blocks.flat_map(str::lines).map(|line| line.replace("cargo run --release --", "tandem"));

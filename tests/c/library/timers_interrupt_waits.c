@@ -66,11 +66,12 @@ int main(void) {
 
     for (volatile int round = 0; round < 2; round++) {
         if (sigsetjmp(place, 1) == 0) {
-            start(leave, 0);
+            // This one rings once, since a second signal would jump again.
+            signal(SIGALRM, leave);
+            ualarm(3000, 0);
             for (;;)
                 pause();
         }
-        stop();
         puts("left by siglongjmp");
     }
 }
