@@ -1,24 +1,41 @@
-//! The descriptors that this process was started with.
+//! The descriptors that this process was started with, and the signals that it found ignored.
 
-use std::fs;
 use std::os::fd::{FromRawFd, OwnedFd, RawFd};
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::{fs, mem, ptr};
 
-const STANDARD_STREAMS: RawFd = 3;
+pub(crate) const STANDARD_STREAMS: RawFd = 3;
 
-/// Rust opens `/dev/null` in place of a closed standard stream before `main`, so those are noted earlier still.
 static CLOSED_AT_START: AtomicU8 = AtomicU8::new(0);
+static WAS_SIGPIPE_IGNORED: AtomicBool = AtomicBool::new(false);
 
+/// Before `main`, Rust opens `/dev/null` in place of a closed standard stream, and ignores `SIGPIPE`. So how those were
+/// is noted earlier still.
 #[used]
 #[unsafe(link_section = ".init_array")]
-static NOTE_CLOSED: extern "C" fn() = {
+static NOTE_START: extern "C" fn() = {
     extern "C" fn note() {
         // SAFETY: the call touches no memory, and takes any number.
         let closed = (0..STANDARD_STREAMS).filter(|&number| unsafe { libc::fcntl(number, libc::F_GETFD) } < 0);
         CLOSED_AT_START.store(closed.map(|number| 1 << number).sum(), Ordering::Relaxed);
+        WAS_SIGPIPE_IGNORED.store(is_ignored(libc::SIGPIPE), Ordering::Relaxed);
     }
     note
 };
+
+/// A shell has its background jobs ignore Ctrl-C, and `nohup` its command a hang-up.
+pub(crate) fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and the call only fills it.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+pub(crate) fn was_sigpipe_ignored() -> bool {
+    WAS_SIGPIPE_IGNORED.load(Ordering::Relaxed)
+}
 
 /// The standard streams that this process was started without.
 pub fn closed_at_start() -> impl Iterator<Item = RawFd> {

@@ -12,7 +12,7 @@ use std::sync::{Mutex, PoisonError};
 
 use libc::{c_char, c_int, c_short, pid_t, posix_spawn_file_actions_t, posix_spawnattr_t, sigset_t};
 
-const STANDARD_STREAMS: RawFd = 3;
+use crate::inherited::STANDARD_STREAMS;
 
 /// The signals that a child can be made to ignore. This process needs the others for itself.
 const INHERITABLE: [c_int; 11] = {

@@ -3,11 +3,12 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, Weak};
-use std::{io, mem, ptr, thread};
+use std::{io, thread};
 
 use libc::{SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH, c_int};
 use signal_hook::iterator::{Handle, Signals};
 
+use crate::inherited::{is_ignored, was_sigpipe_ignored};
 use crate::scratch;
 
 /// All but the last end a process that does not handle them.
@@ -28,32 +29,14 @@ static WATCH: OnceLock<(Handle, u32)> = OnceLock::new();
 static IS_HEEDED: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Rust ignores `SIGPIPE` before `main`, so whether it was ignored at the start is noted earlier still.
-static WAS_SIGPIPE_IGNORED: AtomicBool = AtomicBool::new(false);
-
-#[used]
-#[unsafe(link_section = ".init_array")]
-static NOTE_SIGPIPE: extern "C" fn() = {
-    extern "C" fn note() {
-        WAS_SIGPIPE_IGNORED.store(is_ignored(SIGPIPE), Ordering::Relaxed);
-    }
-    note
-};
-
-/// A shell has its background jobs ignore Ctrl-C, and `nohup` its command a hang-up.
-fn is_ignored(signal: c_int) -> bool {
-    // SAFETY: all zeros is a valid `sigaction`, and the call only fills it.
-    unsafe {
-        let mut action: libc::sigaction = mem::zeroed();
-        libc::sigaction(signal, ptr::null(), &mut action);
-        action.sa_sigaction == libc::SIG_IGN
-    }
-}
-
 fn recipients() -> MutexGuard<'static, Vec<Weak<dyn Recipient>>> {
     let mut recipients = RECIPIENTS.lock().unwrap_or_else(PoisonError::into_inner);
     recipients.retain(|recipient| recipient.strong_count() > 0);
     recipients
+}
+
+fn take_default_action(signal: c_int) {
+    scratch::remove_all_and(|| _ = signal_hook::low_level::emulate_default_handler(signal));
 }
 
 /// For as long as it lives, this is offered each signal that [`watch`] sees.
@@ -75,7 +58,7 @@ pub fn watch() -> io::Result<()> {
             let is_left_to_run =
                 signal == SIGINT && IS_HEEDED.load(Ordering::Relaxed) && !INTERRUPTED.swap(true, Ordering::Relaxed);
             if !is_left_to_run {
-                scratch::remove_all_and(|| _ = signal_hook::low_level::emulate_default_handler(signal));
+                take_default_action(signal);
             }
         }
     };
@@ -84,7 +67,7 @@ pub fn watch() -> io::Result<()> {
 
 /// The set of the signals that were ignored when this process started.
 pub fn ignored_at_start() -> u32 {
-    let pipe = u32::from(WAS_SIGPIPE_IGNORED.load(Ordering::Relaxed)) << SIGPIPE;
+    let pipe = u32::from(was_sigpipe_ignored()) << SIGPIPE;
     WATCH.get().map_or(0, |&(_, ignored)| ignored | pipe)
 }
 
@@ -107,7 +90,7 @@ pub fn heed_interrupt() -> &'static AtomicBool {
 pub fn die_of(signal: c_int) {
     // SAFETY: the call touches no memory.
     unsafe { libc::prctl(libc::PR_SET_DUMPABLE, 0) };
-    scratch::remove_all_and(|| _ = signal_hook::low_level::emulate_default_handler(signal));
+    take_default_action(signal);
 }
 
 /// Has this process sent `SIGTERM` when the thread that started it ends.

@@ -161,17 +161,18 @@ impl HostOptions {
         arguments
     }
 
-    fn descriptors(&self) -> Descriptors {
+    /// Takes the standard input, which may be large.
+    fn take_descriptors(&mut self) -> Descriptors {
+        let is_replaced = [self.stdin.is_some(), self.stdout.is_some(), self.stderr.is_some()];
         let is_protected = !self.is_trusted;
         let mut descriptors = Descriptors::new([
-            self.stdin.clone().map_or_else(|| Stream::inherited(io::stdin(), is_protected), Stream::supplied),
+            self.stdin.take().map_or_else(|| Stream::inherited(io::stdin(), is_protected), Stream::supplied),
             self.stdout.clone().map_or_else(|| Stream::inherited(io::stdout(), is_protected), Stream::Capture),
             self.stderr.clone().map_or_else(|| Stream::inherited(io::stderr(), is_protected), Stream::Capture),
         ]);
         if matches!(self.start, Start::Library) {
             return descriptors;
         }
-        let is_replaced = [self.stdin.is_some(), self.stdout.is_some(), self.stderr.is_some()];
         for number in tandem_host::closed_at_start().filter(|&number| !is_replaced[number as usize]) {
             let _ = descriptors.close(number.into());
         }
@@ -184,10 +185,10 @@ impl HostOptions {
 
 impl HostWorld {
     pub fn new(options: HostOptions) -> Result<Self, GrantError> {
-        let options = options.with_trust();
+        let mut options = options.with_trust();
         Ok(Self {
             arguments: options.all_arguments(),
-            descriptors: options.descriptors(),
+            descriptors: options.take_descriptors(),
             folders: Folders::new(options.working_directory.as_deref().unwrap_or(".".as_ref()), &options.directories)?,
             waiter: Waiter::new(&options),
             children: Children::new(options.may_run_programs, Voice::of(&options)),

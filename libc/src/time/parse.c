@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "../tandem.h"
+#include "calendar.h"
 #include "names.h"
 
 struct reading {
@@ -140,16 +141,11 @@ static int read_all(struct reading *r, const char *format) {
 }
 
 static int days_before_month(long long year, int month) {
-    static const short days[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334};
-    return days[month] + (month > 1 ? days_in(year) - 365 : 0);
+    return __first_day_of_month(year, month) - __first_day_of_month(year, 0);
 }
 
-/* The calendar repeats every 400 years, and such a cycle starts on a Saturday. */
 static int weekday_of(long long year, long long day_of_year) {
-    enum { CYCLE = 400, SATURDAY = 6 };
-    int years = (year % CYCLE + CYCLE) % CYCLE;
-    int leap_days = (years + 3) / 4 - (years + 99) / 100 + (years > 0);
-    return ((SATURDAY + years + leap_days + day_of_year) % DAYS_IN_WEEK + DAYS_IN_WEEK) % DAYS_IN_WEEK;
+    return __weekday(__first_day_of_month(year, 0) + day_of_year);
 }
 
 static void place_in_month(const struct reading *r, long long year) {
