@@ -59,3 +59,15 @@ fn a_malformed_file_gets_an_error() {
             .says(&[problem]);
     }
 }
+
+#[test]
+fn a_flag_in_a_legacy_encoding_is_refused_and_not_changed() {
+    let folder = Folder::with(&[("a.c", "int main(void) { return sizeof WORD; }")]);
+    folder.write("flags", b"'-DWORD=\"caf\xE9\"' a.c");
+    folder.tandem("run @flags").exits(125).says(&["UTF-8"]);
+    folder.write(
+        "compile_commands.json",
+        b"[{\"directory\": \".\", \"file\": \"a.c\",\n\"command\": \"cc -DWORD=\xE9\"}]",
+    );
+    folder.tandem("run compile_commands.json").exits(125).says(&["unicode", "line 2"]);
+}

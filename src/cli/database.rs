@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 use serde::Deserialize;
-use tandem_driver::files::{decode, has_ending, read_file};
+use tandem_driver::files::{has_ending, read_file};
 use tandem_driver::objects::{self, Object};
 use tandem_driver::{CompileOptions, Error, toolchain};
+use tandem_frontend::decode_text;
 
 use super::cc::Cc;
 use super::flags::{LeftOut, Reader, Translation, expand_response_files};
@@ -45,8 +46,8 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 fn read(path: &Path) -> Result<Vec<Entry>, Error> {
-    let text = decode(&read_file(path).map_err(|error| Error::file("read", path, error))?);
-    let mut entries: Vec<Entry> = serde_json::from_str(&text).map_err(|error| Error::file("read", path, error))?;
+    let text = decode_text(&read_file(path).map_err(|error| Error::file("read", path, error))?);
+    let mut entries: Vec<Entry> = serde_json::from_slice(&text).map_err(|error| Error::file("read", path, error))?;
     for entry in &mut entries {
         entry.directory = path.with_file_name("").join(&entry.directory);
         entry.file = entry.directory.join(&entry.file);

@@ -7,12 +7,12 @@ mod names;
 
 use std::collections::VecDeque;
 use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStrExt;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
 use tandem_driver::Error;
-use tandem_driver::files::{decode, read_file};
-use tandem_frontend::WarningOptions;
+use tandem_driver::files::read_file;
+use tandem_frontend::{WarningOptions, decode_text};
 
 use self::compiler::Value;
 use super::layout;
@@ -88,10 +88,10 @@ pub fn expand_response_files(args: impl IntoIterator<Item = OsString>, folder: &
     while let Some(arg) = waiting.pop_front_if(|arg| arg != "--") {
         let name = arg.as_bytes().strip_prefix(b"@").filter(|_| files_read < MAX_RESPONSE_FILES);
         let bytes = name.and_then(|name| read_file(&folder.join(OsStr::from_bytes(name))).ok());
-        match bytes.and_then(|bytes| shlex::split(&decode(&bytes))) {
+        match bytes.and_then(|bytes| shlex::bytes::split(&decode_text(&bytes))) {
             Some(words) => {
                 files_read += 1;
-                words.into_iter().rev().for_each(|word| waiting.push_front(word.into()));
+                words.into_iter().rev().for_each(|word| waiting.push_front(OsString::from_vec(word)));
             }
             None => expanded.push(arg),
         }

@@ -67,6 +67,9 @@ impl VersionScript {
     /// `script: (name? { entries } name* ;)*`
     fn parse(&mut self, text: &str) -> Result<(), String> {
         let tokens = tokens(text)?;
+        if tokens.is_empty() {
+            return Err("it is empty".into());
+        }
         let mut rest = &tokens[..];
         while !rest.is_empty() {
             let (["{", body @ ..] | [_, "{", body @ ..]) = rest else {
@@ -145,7 +148,7 @@ mod tests {
 
     #[test]
     fn a_malformed_script_is_refused() {
-        for text in ["V1", "{ one two; };", "{ one;", "{ one; }", "/* open", "{ \"open"] {
+        for text in ["# nothing", "V1", "{ one two; };", "{ one;", "{ one; }", "/* open", "{ \"open"] {
             assert!(parse(text).is_err(), "{text}");
         }
     }
