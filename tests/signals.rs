@@ -123,7 +123,7 @@ fn a_signal_that_finds_no_scheduling_point_is_mentioned() {
 #[test]
 fn handlers_leave_no_looks_in_a_trace() {
     let folder = with_handlers("for (volatile int i = 0; i < 100000; i++) continue;");
-    folder.tandem("run a.c --trace t --max-events 6").exits(0);
+    folder.tandem("run a.c --trace t --max-events 7").exits(0);
     folder.tandem("trace show t --call look").exits(0).prints("");
     folder.tandem("replay t a.c --engine strict").exits(0);
     folder.tandem("check a.c --all-stages").exits(0).says(&["all 5 engines"]);
@@ -150,6 +150,26 @@ fn standard_input_can_be_read_without_blocking() {
         int main(void) { char byte; fcntl(0, F_SETFL, O_NONBLOCK); return read(0, &byte, 1) < 0 && errno == EAGAIN; }",
     )]);
     Running::start(&folder, "run a.c").finish().exits(1);
+}
+
+#[test]
+fn a_signal_that_was_blocked_at_the_start_waits_until_the_program_lets_it_in() {
+    let folder = with_handlers(
+        r#"sigset_t set;
+        raise(SIGUSR1);
+        do usleep(1000), sigpending(&set); while (!sigismember(&set, SIGTERM));
+        printf("%d %d\n", sigismember(&set, SIGUSR1), caught);
+        sigprocmask(SIG_BLOCK, NULL, &set);
+        sigdelset(&set, SIGTERM);
+        sigprocmask(SIG_SETMASK, &set, NULL);
+        return caught;"#,
+    );
+    for engine in ENGINES {
+        let line = format!("run a.c --engine {engine} --trace t");
+        let running = Running::start_with("--block-signal=TERM,USR1", &folder, &line);
+        running.signal_after_line(&folder, "TERM").finish().exits(15).prints("ready\nhandled\n1 0\n");
+        folder.tandem("replay t a.c").exits(15).prints("ready\nhandled\n1 0\n");
+    }
 }
 
 #[test]

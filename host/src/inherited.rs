@@ -1,13 +1,14 @@
-//! The descriptors that this process was started with, and the signals that it found ignored.
+//! The descriptors that this process was started with, and the signals that it found ignored or blocked.
 
 use std::os::fd::{FromRawFd, OwnedFd, RawFd};
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering};
 use std::{fs, mem, ptr};
 
 pub(crate) const STANDARD_STREAMS: RawFd = 3;
 
 static CLOSED_AT_START: AtomicU8 = AtomicU8::new(0);
 static WAS_SIGPIPE_IGNORED: AtomicBool = AtomicBool::new(false);
+static BLOCKED_AT_START: AtomicU32 = AtomicU32::new(0);
 
 /// Before `main`, Rust opens `/dev/null` in place of a closed standard stream, and ignores `SIGPIPE`. So how those were
 /// is noted earlier still.
@@ -19,6 +20,7 @@ static NOTE_START: extern "C" fn() = {
         let closed = (0..STANDARD_STREAMS).filter(|&number| unsafe { libc::fcntl(number, libc::F_GETFD) } < 0);
         CLOSED_AT_START.store(closed.map(|number| 1 << number).sum(), Ordering::Relaxed);
         WAS_SIGPIPE_IGNORED.store(is_ignored(libc::SIGPIPE), Ordering::Relaxed);
+        BLOCKED_AT_START.store(blocked_now(), Ordering::Relaxed);
     }
     note
 };
@@ -31,6 +33,21 @@ pub(crate) fn is_ignored(signal: libc::c_int) -> bool {
         libc::sigaction(signal, ptr::null(), &mut action);
         action.sa_sigaction == libc::SIG_IGN
     }
+}
+
+fn blocked_now() -> u32 {
+    // SAFETY: all zeros is a valid set, which the first call only fills and the others only read.
+    unsafe {
+        let mut set = mem::zeroed();
+        libc::pthread_sigmask(libc::SIG_BLOCK, ptr::null(), &mut set);
+        let blocked = (1..u32::BITS).filter(|&signal| libc::sigismember(&set, signal as libc::c_int) == 1);
+        blocked.map(|signal| 1 << signal).sum()
+    }
+}
+
+/// The signals that were blocked when this process started. Bit `n` stands for signal `n`.
+pub fn blocked_at_start() -> u32 {
+    BLOCKED_AT_START.load(Ordering::Relaxed)
 }
 
 pub(crate) fn was_sigpipe_ignored() -> bool {

@@ -25,7 +25,7 @@ mod thread_clock;
 pub use self::backend::{Backend, BackendOptions, MachineCode, Relocation, Symbol, processor};
 pub use self::code::{CodeMemory, Label};
 pub use self::entry::{Registers, enter};
-pub use self::inherited::{closed_at_start, take_inherited_descriptors};
+pub use self::inherited::{blocked_at_start, closed_at_start, take_inherited_descriptors};
 pub use self::mapping::{Mapping, PAGE, Protection};
 pub use self::spawn::Spawn;
 pub use self::stack::{Caller, Stack};

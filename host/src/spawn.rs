@@ -43,7 +43,7 @@ fn pointers(strings: &[CString]) -> Vec<*mut c_char> {
     strings.iter().map(|string| string.as_ptr().cast_mut()).chain([null_mut()]).collect()
 }
 
-fn signal_set(bits: u32) -> sigset_t {
+pub(crate) fn signal_set(bits: u32) -> sigset_t {
     // SAFETY: all zeros is a valid set, and the calls change nothing else.
     unsafe {
         let mut set = zeroed();

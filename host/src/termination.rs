@@ -3,13 +3,14 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, Weak};
-use std::{io, thread};
+use std::{io, ptr, thread};
 
 use libc::{SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH, c_int};
 use signal_hook::iterator::{Handle, Signals};
 
 use crate::inherited::{is_ignored, was_sigpipe_ignored};
 use crate::scratch;
+use crate::spawn::signal_set;
 
 /// All but the last end a process that does not handle them.
 const SIGNALS: [c_int; 8] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGWINCH];
@@ -78,6 +79,14 @@ pub fn stop_ignoring(set: u32) -> io::Result<()> {
         .into_iter()
         .filter(|signal| set & ignored & 1 << signal != 0)
         .try_for_each(|signal| handle.add_signal(signal))
+}
+
+/// Lets the signals of this set reach the calling thread, and so a [`Recipient`].
+pub fn unblock(set: u32) {
+    if set != 0 {
+        // SAFETY: the call only reads the set.
+        unsafe { libc::pthread_sigmask(libc::SIG_UNBLOCK, &signal_set(set), ptr::null_mut()) };
+    }
 }
 
 /// From now on, the first Ctrl-C only sets the flag that this gives. A second still ends the process.

@@ -50,7 +50,6 @@ test_faulthandler.test_(sigfpe|read_null|stack_overflow) .*: a fault reaches no 
 test_mmap.test_around_[24]GB .*: a program has under 4 GiB of memory
 test_posix.test_(setgroups|initgroups) .*: root cannot change its groups
 test_posix.test_get_and_set_scheduler_and_param .*: a program cannot ask how its parent is scheduled
-test_posix.test_setsigmask .*: a program starts with no signal blocked
 test_subprocess.test_empty_env .*: a child without TANDEM_RUN_FLAGS is in the sandbox
 test_time.test_pthread_getcpuclockid .*: all threads share one clock of processor time
 END

@@ -229,6 +229,8 @@ events! {
     90 Mask umask(INT) -> I32;
     /// Gives the file of a time zone, like `arguments`. For an empty name that is the host's zone, which may be a rule.
     91 Zone zone(String, Output) -> I32;
+    /// Gives the signals that were blocked when the run started, as a set like those of `hold_signals`.
+    92 BlockedAtStart blocked_at_start() -> I32;
 
     /// These four take a global's name, an offset in it, and the value.
     96 VolatileLoad volatile_load(String, INT, LONG);
@@ -264,7 +266,7 @@ impl EventKind {
         use EventKind::*;
         match self {
             Unavailable | Look | Waiting | Deadlock | CloseOnExec => Some(0),
-            Differs | MissingVariable | Identity | Groups | LimitDescriptors => Some(0),
+            Differs | MissingVariable | Identity | Groups | LimitDescriptors | BlockedAtStart => Some(0),
             Mask => Some(0o022),
             Zone => Some((-libc::ENOENT).into()),
             Terminal => Some((-libc::ENOTTY).into()),

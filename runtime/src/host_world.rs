@@ -244,6 +244,7 @@ impl HostWorld {
                 waiter.wait(descriptors, input, a, patience, output)
             }
             EventKind::HoldSignals => waiter.signals()?.hold(a as u32, b as u32),
+            EventKind::BlockedAtStart => Ok(waiter.signals()?.blocked_at_start.cast_signed().into()),
             EventKind::Timer => waiter.signals()?.exchange_timer(a, b, c, output),
             EventKind::Identity => user.identity(output),
             EventKind::Groups => user.groups(capacity, output),

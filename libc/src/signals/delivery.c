@@ -12,6 +12,8 @@
     (BIT(SIGHUP) | BIT(SIGINT) | BIT(SIGQUIT) | BIT(SIGUSR1) | BIT(SIGUSR2) | BIT(SIGALRM) | BIT(SIGTERM) | \
      BIT(SIGCHLD) | BIT(SIGVTALRM) | BIT(SIGPROF) | BIT(SIGWINCH))
 
+int __tandem_blocked_at_start(void);
+
 unsigned __shared_pending;
 unsigned __ignored_in_child;
 struct origin __origins[NSIG];
@@ -29,8 +31,9 @@ static unsigned blocked_or_awaited(void) {
     return by_all;
 }
 
-/* A program inherits the signals that are ignored, as under nohup. */
-static void learn_of_ignored_signals(void) {
+/* A program inherits the signals that are ignored, as under nohup, and those that are blocked. Whatever depends on
+ * either comes here first, so no thread has changed its mask yet. */
+static void inherit(void) {
     static _Bool has_asked;
     if (has_asked)
         return;
@@ -42,16 +45,27 @@ static void learn_of_ignored_signals(void) {
             ignored_signals |= BIT(number);
         }
     }
+    int blocked = __tandem_blocked_at_start();
+    if (blocked) {
+        FOR_EACH (thread, __living, AMONG_LIVING)
+            thread->blocked = blocked;
+        __hold_signals();
+    }
+}
+
+unsigned __signal_mask(void) {
+    inherit();
+    return __self->blocked;
 }
 
 unsigned __ignored_signals(void) {
-    learn_of_ignored_signals();
+    inherit();
     return ignored_signals;
 }
 
 struct sigaction __signal_action(int number) {
     if (BIT(number) & (FROM_THE_WORLD | BIT(SIGPIPE)))
-        learn_of_ignored_signals();
+        inherit();
     return actions[number];
 }
 
@@ -59,7 +73,7 @@ void __hold_signals(void) {
     unsigned held = (__handled_signals | blocked_or_awaited()) & FROM_THE_WORLD;
     if (held == __held_signals && (ignored_signals & FROM_THE_WORLD) == told_ignored)
         return;
-    learn_of_ignored_signals();
+    inherit();
     unsigned ignored = ignored_signals & FROM_THE_WORLD;
     if (__tandem_hold_signals(held, ignored) < 0)
         return;
@@ -178,6 +192,7 @@ static int takes(const struct thread *thread, int number) {
 }
 
 void __signal_thread(struct thread *thread, int number) {
+    inherit();
     int is_awaited = (thread->awaited & BIT(number)) != 0;
     if (takes(thread, number) && !is_awaited && take_default_action(number))
         return;
@@ -188,6 +203,7 @@ void __signal_thread(struct thread *thread, int number) {
 
 /* The oldest thread that takes it gets it. */
 void __signal_program(int number) {
+    inherit();
     FOR_EACH (thread, __living, AMONG_LIVING) {
         if (takes(thread, number)) {
             __signal_thread(thread, number);

@@ -13,7 +13,7 @@ void __note_jump(const long *buffer) {
 void *__tandem_save_signal_mask(void *jump_buffer, int saves_mask) {
     long *buffer = jump_buffer;
     buffer[HAS_MASK] = saves_mask;
-    buffer[MASK] = __self->blocked;
+    buffer[MASK] = __signal_mask();
     return buffer;
 }
 

@@ -8,7 +8,7 @@
 #include "signals.h"
 
 int pthread_sigmask(int how, const sigset_t *set, sigset_t *old) {
-    unsigned previous = __self->blocked, given = set ? set->__bits : 0;
+    unsigned previous = __signal_mask(), given = set ? set->__bits : 0;
     if (set && (how < SIG_BLOCK || how > SIG_SETMASK))
         return EINVAL;
     if (old)
@@ -21,8 +21,9 @@ int pthread_sigmask(int how, const sigset_t *set, sigset_t *old) {
 int sigprocmask(int how, const sigset_t *set, sigset_t *old) { return __checked(-pthread_sigmask(how, set, old)); }
 
 int sigpending(sigset_t *set) {
+    unsigned blocked = __signal_mask();
     __look(0);
-    set->__bits = (__self->pending | __shared_pending) & __self->blocked;
+    set->__bits = (__self->pending | __shared_pending) & blocked;
     return 0;
 }
 
@@ -33,7 +34,7 @@ int pause(void) {
 
 /* Gives the old mask. Null changes nothing. */
 static unsigned begin_mask(const sigset_t *mask) {
-    unsigned old = __self->blocked;
+    unsigned old = __signal_mask();
     if (mask)
         __set_signal_mask(mask->__bits);
     return old;
@@ -90,7 +91,7 @@ static void stop_awaiting(void *thread) {
 static int await_signal(unsigned wanted, long long deadline) {
     struct thread *self = __self;
     struct wait wait = {FOR_SIGNAL, NULL, deadline, .is_cancellation_point = 1, .description = "a signal"};
-    unsigned old_mask = self->blocked;
+    unsigned old_mask = __signal_mask();
     int number, error = 0;
     self->awaited = wanted &= ~UNCATCHABLE;
     __set_signal_mask(old_mask | wanted);

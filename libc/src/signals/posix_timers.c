@@ -50,7 +50,7 @@ static void *keep_time(void *argument) {
 static int start_thread(struct timer *timer) {
     pthread_attr_t attributes;
     pthread_t thread;
-    unsigned mask = __self->blocked;
+    unsigned mask = __signal_mask();
     pthread_attr_init(&attributes);
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     if (timer->event.sigev_notify != SIGEV_THREAD)

@@ -34,6 +34,8 @@ void __raise(int number);
 void __signal_thread(struct thread *, int number);
 void __signal_program(int number);
 unsigned __ignored_signals(void);
+/* The signals that this thread blocks. */
+unsigned __signal_mask(void);
 struct sigaction __signal_action(int number);
 void __set_signal_action(int number, const struct sigaction *);
 /* Tells the world which signals to keep, if that has changed. */

@@ -11,7 +11,7 @@ int sigrelse(int number) { return change_one(SIG_UNBLOCK, number, NULL); }
 int sigignore(int number) { return sigaction(number, &(struct sigaction){.sa_handler = SIG_IGN}, NULL); }
 
 int sigpause(int number) {
-    return is_signal(number) ? sigsuspend(&(sigset_t){__self->blocked & ~BIT(number)}) : __checked(-EINVAL);
+    return is_signal(number) ? sigsuspend(&(sigset_t){__signal_mask() & ~BIT(number)}) : __checked(-EINVAL);
 }
 
 __sighandler_t sigset(int number, __sighandler_t handler) {

@@ -34,7 +34,7 @@ static void release(struct stack **link) {
 }
 
 static void use_mask_of(const ucontext_t *context) {
-    if (context->uc_sigmask.__bits != __self->blocked)
+    if (context->uc_sigmask.__bits != __signal_mask())
         __change_signal_mask(context->uc_sigmask.__bits);
 }
 
@@ -80,7 +80,7 @@ static int go_to(const ucontext_t *context) {
 }
 
 long *__place_of_context(ucontext_t *context) {
-    context->uc_sigmask.__bits = __self->blocked;
+    context->uc_sigmask.__bits = __signal_mask();
     context->uc_mcontext.__function = NULL;
     return context->uc_mcontext.__place;
 }

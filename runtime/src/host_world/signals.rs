@@ -59,6 +59,8 @@ pub(super) struct Signals {
     processor: ThreadClock,
     /// Those that the program inherits as ignored.
     ignored_at_start: u32,
+    /// Those that it inherits as blocked. They stay so for this process until the program holds them.
+    pub blocked_at_start: u32,
     /// Whether the program gets every Ctrl-C, and not only the first.
     is_trusted: bool,
     stop: StopFlag,
@@ -74,6 +76,7 @@ impl Signals {
             started: Instant::now(),
             processor: ThreadClock::of_this_thread(),
             ignored_at_start: if takes_outside_signals { termination::ignored_at_start() } else { 0 },
+            blocked_at_start: if takes_outside_signals { tandem_host::blocked_at_start() } else { 0 },
             is_trusted,
             stop,
             voice,
@@ -127,6 +130,7 @@ impl Signals {
         state.held = held;
         state.ignored = ignored;
         termination::stop_ignoring(held & self.ignored_at_start)?;
+        termination::unblock(held & self.blocked_at_start);
         Ok(self.ignored_at_start.into())
     }
 
