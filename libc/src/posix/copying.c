@@ -1,12 +1,18 @@
 /* Transfers that are made of simpler ones. */
 #define _GNU_SOURCE
+#include <errno.h>
+#include <limits.h>
 #include <sys/sendfile.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include "../tandem.h"
+
 enum { PIECE = 16 << 10 };
 
 static ssize_t transfer_parts_at(int fd, const struct iovec *part, int count, off_t offset, int writes) {
+    if (count < 0 || count > IOV_MAX)
+        return __checked(-EINVAL);
     ssize_t total = 0;
     for (; count > 0; count--, part++) {
         ssize_t done = writes ? pwrite(fd, part->iov_base, part->iov_len, offset + total)

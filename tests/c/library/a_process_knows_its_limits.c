@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <grp.h>
+#include <limits.h>
 #include <mntent.h>
 #include <pwd.h>
 #include <stdio.h>
@@ -11,6 +12,7 @@
 #include <sys/resource.h>
 #include <sys/sendfile.h>
 #include <sys/syscall.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 static void farewell(int status, void *word) {
@@ -41,6 +43,10 @@ static void copy_table(void) {
     off_t offset = 2;
     sendfile(1, fd, &offset, 5);
     printf("%d %d\n", (int)offset, fcntl(fd, F_GETFD));
+    static struct iovec parts[IOV_MAX + 1];
+    printf("%d", (int)preadv(fd, parts, IOV_MAX, 0));
+    printf(" %s,", preadv(fd, parts, IOV_MAX + 1, 0) < 0 ? strerror(errno) : "done");
+    printf(" %s\n", pwritev(fd, parts, IOV_MAX + 1, 0) < 0 ? strerror(errno) : "done");
     unlink(name);
 }
 
