@@ -34,6 +34,15 @@ fn cmake_builds_installs_and_exports_its_commands() {
 }
 
 #[test]
+#[ignore = "needs CMake"]
+fn cmake_takes_a_name_for_a_library_that_has_no_file() {
+    let script =
+        "sed -i 's/square m)/square ${MATH_LIBRARY})/; 3i find_library(MATH_LIBRARY m REQUIRED)' CMakeLists.txt
+        { cmake -B build -DMATH_LIBRARY:STRING=m; cmake --build build; } >&2; build/app";
+    build("-cc64", script).prints("3 9 8\n");
+}
+
+#[test]
 #[ignore = "needs Meson"]
 fn meson_builds_installs_and_links_again_when_a_library_changes() {
     let script = "{ meson setup build --prefix=$PWD/out --strip; meson test -C build; meson install -C build; } >&2
