@@ -15,6 +15,7 @@ use libc::{c_int, c_void, siginfo_t};
 
 use crate::entry::Registers;
 use crate::mapping::{Mapping, Protection};
+use crate::termination::unblock;
 
 /// What an `Interrupter` sends. Nothing else in a process commonly uses it, and its default is to be ignored.
 const INTERRUPT: c_int = libc::SIGURG;
@@ -121,13 +122,7 @@ impl Interrupter {
 /// A thread inherits its blocked signals, even from another program, and a blocked fault ends the process.
 fn prepare_thread() {
     EARLIER.get_or_init(install);
-    // SAFETY: the set is initialised before it is read.
-    unsafe {
-        let mut ours = zeroed();
-        libc::sigemptyset(&mut ours);
-        SIGNALS.iter().for_each(|&signal| _ = libc::sigaddset(&mut ours, signal));
-        libc::pthread_sigmask(libc::SIG_UNBLOCK, &ours, null_mut());
-    }
+    unblock(SIGNALS.iter().map(|signal| 1 << signal).sum());
 }
 
 fn install() -> [libc::sigaction; SIGNALS.len()] {

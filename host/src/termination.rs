@@ -81,7 +81,7 @@ pub fn stop_ignoring(set: u32) -> io::Result<()> {
         .try_for_each(|signal| handle.add_signal(signal))
 }
 
-/// Lets the signals of this set reach the calling thread, and so a [`Recipient`].
+/// Lets the signals of this set reach the calling thread.
 pub fn unblock(set: u32) {
     if set != 0 {
         // SAFETY: the call only reads the set.

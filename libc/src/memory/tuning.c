@@ -2,11 +2,11 @@
 #include <malloc.h>
 
 #include "../failure.h"
+#include "../process/identity.h"
 
 static const char no_statistics[] = "the allocator keeps no statistics";
 
 void *pvalloc(size_t size) {
-    enum { PAGE_SIZE = 4096 };
     size_t rounded = size + -size % PAGE_SIZE;
     return aligned_alloc(PAGE_SIZE, rounded < size ? size : rounded);
 }

@@ -77,7 +77,7 @@ int setpgid(pid_t process, pid_t group) {
     if (group < 0)
         return __checked(-EINVAL);
     /* Any child has started its program by now. */
-    if (process != 0 && process != self->process)
+    if (!is_own_process(process))
         return __checked(-EACCES);
     if (!__is_in_child && (group ? group : self->process) == self->process_group)
         return 0;

@@ -46,7 +46,7 @@ gid_t getgid(void) { return __identity()->group; }
 gid_t getegid(void) { return __identity()->group; }
 
 static int of_self(const char *function, pid_t process, int answer) {
-    if (process == 0 || process == __identity()->process)
+    if (is_own_process(process))
         return answer;
     UNAVAILABLE(function, "a program knows only its own group and session");
     return __checked(-ESRCH);

@@ -13,6 +13,11 @@ struct identity {
 
 const struct identity *__identity(void);
 
+/* For the calls in which 0 stands for the caller. */
+static inline int is_own_process(int process) {
+    return process == 0 || process == __identity()->process;
+}
+
 /* The soft limit RLIMIT_NOFILE. */
 extern int __descriptor_limit;
 

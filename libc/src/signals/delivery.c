@@ -73,7 +73,6 @@ void __hold_signals(void) {
     unsigned held = (__handled_signals | blocked_or_awaited()) & FROM_THE_WORLD;
     if (held == __held_signals && (ignored_signals & FROM_THE_WORLD) == told_ignored)
         return;
-    inherit();
     unsigned ignored = ignored_signals & FROM_THE_WORLD;
     if (__tandem_hold_signals(held, ignored) < 0)
         return;

@@ -53,7 +53,7 @@ int raise(int number) {
 int kill(pid_t process, int number) {
     if (number != 0 && !is_signal(number))
         return __checked(-EINVAL);
-    if (process != 0 && process != __identity()->process)
+    if (!is_own_process(process))
         return __checked(__tandem_signal_child(process, number));
     if (number != 0) {
         __signal_program(number);

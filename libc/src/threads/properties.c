@@ -91,7 +91,7 @@ int pthread_setschedparam(pthread_t id, int policy, const struct sched_param *pa
 }
 
 static int check_process(const char *function, pid_t process) {
-    if (process == 0 || process == __identity()->process)
+    if (is_own_process(process))
         return 0;
     if (process > 0)
         UNAVAILABLE(function, "a program knows only how it is scheduled itself");

@@ -60,7 +60,7 @@ int timespec_getres(struct timespec *resolution, int base) {
 
 int clock_getcpuclockid(pid_t process, clockid_t *id) {
     *id = CLOCK_PROCESS_CPUTIME_ID;
-    return process == 0 || process == __identity()->process ? 0 : ESRCH;
+    return is_own_process(process) ? 0 : ESRCH;
 }
 
 int ftime(struct timeb *time) {
