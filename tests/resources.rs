@@ -48,7 +48,7 @@ fn a_signal_that_ends_tandem_leaves_no_temporary_file() {
     for (command, signal, number) in
         [("run", "TERM", SIGTERM), ("check", "HUP", 1), ("run --commit-log logs/log", "TERM", SIGTERM)]
     {
-        let mut child = start(&folder, &format!("exec $TANDEM {command} a.c"));
+        let mut child = start(&folder, &format!("exec env --default-signal $TANDEM {command} a.c"));
         let _open_input = child.stdin.take();
         assert_eq!(entries(&folder, "tmp"), 1);
         folder.shell(&format!("kill -{signal} {}", child.id())).exits(0);

@@ -161,8 +161,8 @@ fn an_interrupted_or_killed_run_leaves_its_events() {
     let folder = Folder::with(&[("a.c", ENDLESS)]);
     for (signal, status, note) in [("INT", Some(130), "interrupted"), ("KILL", None, "cut short")] {
         let mut run = folder
-            .command(TANDEM)
-            .args(["run", "a.c", "--trace", signal])
+            .command("env")
+            .args(["--default-signal", TANDEM, "run", "a.c", "--trace", signal])
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .spawn()
