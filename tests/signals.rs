@@ -2,9 +2,12 @@
 
 mod support;
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, ChildStdout, Stdio};
 
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 use support::{Finished, Folder, TANDEM};
 
 const ENGINES: [&str; 4] = ["jit", "dlx", "dlx-jit", "cminor"];
@@ -54,6 +57,14 @@ impl Running {
         self
     }
 
+    /// The same with SIGTERM, and gives a byte of input at once.
+    fn terminate_and_answer(mut self) -> Self {
+        self.output.read_line(&mut self.printed).unwrap();
+        kill(Pid::from_raw(self.child.id() as i32), Signal::SIGTERM).unwrap();
+        self.child.stdin.as_mut().unwrap().write_all(b"x").unwrap();
+        self
+    }
+
     fn finish(mut self) -> Finished {
         let _input = self.child.stdin.take();
         self.output.read_to_string(&mut self.printed).unwrap();
@@ -95,6 +106,35 @@ fn a_signal_interrupts_a_read_and_a_sleep() {
     }
 }
 
+/// Each program may notice the signal before the input or after it, so it runs many times.
+#[test]
+fn a_signal_that_was_sent_before_some_input_is_handled_before_what_follows_that() {
+    const RUNS: usize = 20;
+    let read = "char byte; while (read(0, &byte, 1) < 0) continue;";
+    let poll = "while (poll(&(struct pollfd){0, POLLIN}, 1, 0) < 1) continue;";
+    for (wait, then) in [(read, ""), (read, "signal(SIGTERM, SIG_DFL);"), (poll, "signal(SIGTERM, SIG_IGN);")] {
+        let folder = with_handlers(&format!("{wait} {then} return caught;"));
+        for _ in 0..RUNS {
+            let running = Running::start(&folder, "run a.c -include poll.h --trace t");
+            running.terminate_and_answer().finish().exits(15).prints("ready\nhandled\n");
+        }
+        folder.tandem("replay t a.c -include poll.h --engine dlx").exits(15).prints("ready\nhandled\n");
+    }
+}
+
+#[test]
+fn a_signal_from_a_child_is_handled_before_what_follows_the_wait_for_its_end() {
+    let folder = with_handlers(
+        r#"for (int round = 0; round < 100; round++, caught = 0) {
+            pid_t child;
+            posix_spawn(&child, "/bin/sh", NULL, NULL, (char *[]){"sh", "-c", "kill $PPID", NULL}, (char *[]){NULL});
+            while (waitpid(child, NULL, 0) < 0) continue;
+            if (!caught) return 1;
+        }"#,
+    );
+    Running::start(&folder, "run a.c -include spawn.h -include sys/wait.h --trusted").finish().exits(0);
+}
+
 #[test]
 fn a_second_ctrl_c_ends_the_run() {
     let folder = with_handlers("for (;;) pause();");
@@ -123,7 +163,7 @@ fn a_signal_that_finds_no_scheduling_point_is_mentioned() {
 #[test]
 fn handlers_leave_no_looks_in_a_trace() {
     let folder = with_handlers("for (volatile int i = 0; i < 100000; i++) continue;");
-    folder.tandem("run a.c --trace t --max-events 7").exits(0);
+    Running::start(&folder, "run a.c --trace t --max-events 7").finish().exits(0);
     folder.tandem("trace show t --call look").exits(0).prints("");
     folder.tandem("replay t a.c --engine strict").exits(0);
     folder.tandem("check a.c --all-stages").exits(0).says(&["all 5 engines"]);
@@ -193,4 +233,12 @@ fn a_signal_that_was_ignored_at_the_start_is_so_until_the_program_handles_it() {
     let running = Running::start_with("--ignore-signal=HUP,INT", &folder, "run a.c");
     let running = running.signal_after_line(&folder, "HUP").signal_after_line(&folder, "INT");
     running.finish().exits(2).prints("1\nnot hung up\n");
+}
+
+#[test]
+fn a_signal_that_was_ignored_at_the_start_can_get_its_default_action_back() {
+    let folder = with_handlers(r#"signal(SIGHUP, SIG_DFL); write(1, "reset\n", 6); pause();"#);
+    let running = Running::start_with("--ignore-signal=HUP", &folder, "run a.c");
+    let running = running.signal_after_line(&folder, "WINCH").signal_after_line(&folder, "HUP");
+    assert_eq!(running.child.wait_with_output().unwrap().status.signal(), Some(Signal::SIGHUP as i32));
 }

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::error::Error as AnyError;
 use std::fs::{self, File};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 use tandem_frontend::MacroOption;
+use tandem_host::termination;
 use tandem_runtime::trace::Entry;
 use tandem_runtime::{CallKind, Capture, EventKind, Outcome};
 
@@ -140,7 +141,7 @@ pub fn native(
     }));
     cc.args(options.layout.spellings());
     cc.args(options.target.unsigned_char.then_some("-funsigned-char"));
-    let (started, built) = (Instant::now(), cc.output()?);
+    let (started, built) = (Instant::now(), termination::output(&mut cc, Stdio::null())?);
     if !built.status.success() {
         return Err(String::from_utf8_lossy(&built.stderr).trim().into());
     }
@@ -152,7 +153,7 @@ pub fn native(
             .args(&sandbox.host.arguments)
             .env_clear()
             .envs(sandbox.host.environment.iter().map(|(name, value)| (name, value)));
-        let output = program.stdin(File::open(&input)?).output()?;
+        let output = termination::output(&mut program, File::open(&input)?)?;
         let is_same = output.stdout == expected.0 && output.status.code() == Some(expected.1.into());
         is_same.then_some(()).ok_or("its output or its exit status is not that of the recorded run".into())
     })?;

@@ -10,9 +10,10 @@ use std::os::fd::{AsRawFd, BorrowedFd, RawFd};
 use std::ptr::null_mut;
 use std::sync::{Mutex, PoisonError};
 
-use libc::{c_char, c_int, c_short, pid_t, posix_spawn_file_actions_t, posix_spawnattr_t, sigset_t};
+use libc::{c_char, c_int, c_short, pid_t, posix_spawn_file_actions_t, posix_spawnattr_t};
 
 use crate::inherited::STANDARD_STREAMS;
+use crate::termination::signal_set;
 
 /// The signals that a child can be made to ignore. This process needs the others for itself.
 const INHERITABLE: [c_int; 11] = {
@@ -41,18 +42,6 @@ fn checked(error: c_int) -> io::Result<()> {
 
 fn pointers(strings: &[CString]) -> Vec<*mut c_char> {
     strings.iter().map(|string| string.as_ptr().cast_mut()).chain([null_mut()]).collect()
-}
-
-pub(crate) fn signal_set(bits: u32) -> sigset_t {
-    // SAFETY: all zeros is a valid set, and the calls change nothing else.
-    unsafe {
-        let mut set = zeroed();
-        libc::sigemptyset(&mut set);
-        for signal in (1..u32::BITS).filter(|signal| bits >> signal & 1 == 1) {
-            libc::sigaddset(&mut set, signal as c_int);
-        }
-        set
-    }
 }
 
 /// A process inherits the signals that its parent ignores, and can get them in no other way. So this process ignores
@@ -149,8 +138,8 @@ impl Spawn<'_> {
         let usual = INHERITABLE.iter().map(|signal| 1 << signal).sum::<u32>() & !self.ignored_signals;
         // SAFETY: the caller has initialised the record, and the sets are copied.
         unsafe {
-            checked(libc::posix_spawnattr_setsigdefault(attributes, &signal_set(usual)))?;
-            checked(libc::posix_spawnattr_setsigmask(attributes, &signal_set(self.blocked_signals)))?;
+            checked(libc::posix_spawnattr_setsigdefault(attributes, signal_set(usual).as_ref()))?;
+            checked(libc::posix_spawnattr_setsigmask(attributes, signal_set(self.blocked_signals).as_ref()))?;
             checked(libc::posix_spawnattr_setpgroup(attributes, self.group.unwrap_or(0)))?;
             checked(libc::posix_spawnattr_setflags(attributes, flags))
         }

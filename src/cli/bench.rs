@@ -106,12 +106,8 @@ fn in_own_process(engine: Engine, trace: &Path, args: &[std::ffi::OsString]) -> 
     let failure = |problem: String| Error::new(format_args!("cannot time `{engine}`: {problem}"));
     let worker = std::env::current_exe().and_then(|tandem| {
         let mut command = Command::new(tandem);
-        command
-            .args(["bench", "-w", "--worker", &engine.to_string(), "--worker-trace"])
-            .arg(trace)
-            .args(args)
-            .stdin(Stdio::null())
-            .output()
+        command.args(["bench", "-w", "--worker", &engine.to_string(), "--worker-trace"]).arg(trace).args(args);
+        termination::output(&mut command, Stdio::null())
     });
     let output = worker.map_err(|error| failure(error.to_string()))?;
     serde_json::from_slice(&output.stdout)

@@ -96,7 +96,8 @@ fn in_worker(path: &Path, args: &[OsString], world: &[u8]) -> io::Result<Option<
     option.push(path);
     let mut command = Command::new(std::env::current_exe()?);
     command.arg("test").arg(option).args(args);
-    let mut worker = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut worker = termination::spawn(&mut command)?;
     if let Some(mut input) = worker.stdin.take() {
         // A worker that does not read this has failed, which is reported below.
         let _ = input.write_all(world);

@@ -17,8 +17,10 @@ int __reap(int process, int *status, int options) {
             return -EINTR;
         error = __block(&wait);
     }
-    if (result > 0)
+    if (result > 0) {
         __agree_with_file(ALL_FILES, 1);
+        __look_for_earlier_signals();
+    }
     if (result > 0 && status)
         *status = record_number(record);
     return result;

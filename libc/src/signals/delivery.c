@@ -46,11 +46,9 @@ static void inherit(void) {
         }
     }
     int blocked = __tandem_blocked_at_start();
-    if (blocked) {
-        FOR_EACH (thread, __living, AMONG_LIVING)
-            thread->blocked = blocked;
-        __hold_signals();
-    }
+    FOR_EACH (thread, __living, AMONG_LIVING)
+        thread->blocked |= blocked;
+    __hold_signals();
 }
 
 unsigned __signal_mask(void) {

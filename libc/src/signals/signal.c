@@ -10,6 +10,11 @@ static int exchange_action(int number, const struct sigaction *action, struct si
         return __checked(-EINVAL);
     /* This may be a point, so it comes before the new handler could run. */
     __need_scheduling_points();
+    /* One that has already come is for the old action. */
+    if (action && !__is_in_child && __held_signals & BIT(number)) {
+        __look(0);
+        __run_handlers();
+    }
     struct sigaction previous = __signal_action(number);
     /* All that lasts of the actions in the child of a vfork is which signals it ignores. */
     if (action && __is_in_child && action->sa_handler == SIG_IGN)

@@ -82,6 +82,13 @@ void __look_soon(void) {
     set_countdown();
 }
 
+void __look_for_earlier_signals(void) {
+    if (!__held_signals)
+        return;
+    next_look = now();
+    set_countdown();
+}
+
 void __set_turn(unsigned ticks) {
     usual_turn = ticks;
     plan_switch();

@@ -21,6 +21,7 @@ static struct list ready, wait_queues[WAIT_QUEUES];
 
 WEAK void __tick(void) {}
 WEAK void __look_soon(void) {}
+WEAK void __look_for_earlier_signals(void) {}
 WEAK void __switch_to(struct thread *thread) { (void)thread; }
 WEAK void __signals_arrived(unsigned signals) { (void)signals; }
 WEAK int __run_handlers(void) { return 0; }

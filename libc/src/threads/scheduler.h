@@ -130,6 +130,8 @@ static inline int must_end(const struct thread *thread, int is_at_cancellation_p
 void __tick(void);
 /* Says that the world has become worth asking often. */
 void __look_soon(void);
+/* Called on news from outside. A signal that was sent before that is handled at the point which follows the call. */
+void __look_for_earlier_signals(void);
 /* Returns when some thread switches back to this one. */
 void __switch_to(struct thread *);
 void __signals_arrived(unsigned signals);

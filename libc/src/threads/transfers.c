@@ -30,6 +30,7 @@ int __read(int fd, void *buffer, unsigned capacity, FILE *f) {
     do
         result = __tandem_read(fd, buffer, capacity);
     while (result == -WOULD_WAIT && (result = __await_descriptor(fd, POLLIN, f)) == 0);
+    __look_for_earlier_signals();
     return result;
 }
 

@@ -57,6 +57,7 @@ pub(super) struct Signals {
     doorbell: OwnedFd,
     started: Instant,
     processor: ThreadClock,
+    takes_outside_signals: bool,
     /// Those that the program inherits as ignored.
     ignored_at_start: u32,
     /// Those that it inherits as blocked. They stay so for this process until the program holds them.
@@ -75,6 +76,7 @@ impl Signals {
             doorbell: rustix::event::eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?,
             started: Instant::now(),
             processor: ThreadClock::of_this_thread(),
+            takes_outside_signals,
             ignored_at_start: if takes_outside_signals { termination::ignored_at_start() } else { 0 },
             blocked_at_start: if takes_outside_signals { tandem_host::blocked_at_start() } else { 0 },
             is_trusted,
@@ -126,11 +128,15 @@ impl Signals {
     }
 
     pub fn hold(&self, held: u32, ignored: u32) -> Answer {
-        let mut state = locked(&self.state);
-        state.held = held;
-        state.ignored = ignored;
-        termination::stop_ignoring(held & self.ignored_at_start)?;
-        termination::unblock(held & self.blocked_at_start);
+        termination::pass_on_arrived();
+        let no_longer_ignored = {
+            let mut state = locked(&self.state);
+            state.held = held;
+            std::mem::replace(&mut state.ignored, ignored) & !ignored
+        };
+        if self.takes_outside_signals {
+            termination::want(held | no_longer_ignored)?;
+        }
         Ok(self.ignored_at_start.into())
     }
 
@@ -153,6 +159,7 @@ impl Signals {
     }
 
     pub fn take_pending(&self) -> u32 {
+        termination::pass_on_arrived();
         let mut state = locked(&self.state);
         self.ring_timers(&mut state);
         state.waiting_since = None;
