@@ -183,6 +183,20 @@ fn a_timer_that_kills_is_checked_and_replayed() {
 }
 
 #[test]
+fn a_program_that_a_timer_has_killed_makes_no_further_call() {
+    // To ask for the time that is left has the timer ring, if it is due.
+    let folder = with_handlers(
+        r#"struct itimerval left;
+        ualarm(1000, 0);
+        do getitimer(ITIMER_REAL, &left); while (left.it_value.tv_usec);
+        write(1, "alive\n", 6);"#,
+    );
+    for engine in ENGINES {
+        folder.tandem(&format!("run a.c -include sys/time.h --engine {engine}")).exits(142).prints("ready\n");
+    }
+}
+
+#[test]
 fn standard_input_can_be_read_without_blocking() {
     let folder = Folder::with(&[(
         "a.c",

@@ -313,6 +313,10 @@ impl World for HostWorld {
             return Err(Stop::Refused(format!("the host has no answer to {request}")));
         };
         let errno = loop {
+            // A signal stops host code only where it finds the guest's own, which may be seldom between calls.
+            if let Some(limit) = self.stop.requested() {
+                return Err(limit.into());
+            }
             reply.output.clear();
             match self.perform(kind, request, &mut reply.output) {
                 Ok(_) if reply.output.len() > request.capacity as usize => break Errno::RANGE,
@@ -320,11 +324,7 @@ impl World for HostWorld {
                     reply.result = result;
                     return Ok(());
                 }
-                Err(Failure::Errno(Errno::INTR)) => {
-                    if let Some(limit) = self.stop.requested() {
-                        return Err(limit.into());
-                    }
-                }
+                Err(Failure::Errno(Errno::INTR)) => {}
                 Err(Failure::Errno(errno)) => {
                     if errno == Errno::NOENT {
                         self.hints.missing(kind, request);
