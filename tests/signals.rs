@@ -154,10 +154,12 @@ fn a_signal_that_finds_no_scheduling_point_is_mentioned() {
             for (unsigned odd = getpid() | 1; odd; odd += 2) continue;
         }",
     )]);
-    folder
-        .tandem("run a.c --timeout 3")
-        .exits(124)
-        .says(&["SIGALRM waits for the program to reach a scheduling point"]);
+    let mut running = Running::start(&folder, "run a.c");
+    let mut message = String::new();
+    BufReader::new(running.child.stderr.take().unwrap()).read_line(&mut message).unwrap();
+    running.child.kill().unwrap();
+    running.child.wait().unwrap();
+    assert!(message.contains("SIGALRM waits for the program to reach a scheduling point"), "{message}");
 }
 
 #[test]

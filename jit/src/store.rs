@@ -137,28 +137,30 @@ impl Store {
             return Ok(Some(ready.clone()));
         }
         let started = Instant::now();
-        let compiler = self.compiler()?;
-        let tier = compiler.first_tier(function, tiered);
-        let artifact = if compiler.program().functions[FuncId::from_u32(function)].exprs.len() < LARGE_FUNCTION {
-            Some(self.compile(function, tier, context)?)
-        } else {
-            self.compile_unless_stopped(function, tier, stop)?
+        let size = |compiler: &Compiler| compiler.program().functions[FuncId::from_u32(function)].exprs.len();
+        let artifact = match self.compiler.get() {
+            Some(Ok(compiler)) if size(compiler) < LARGE_FUNCTION => {
+                Some(self.compile(function, compiler.first_tier(function, tiered), context)?)
+            }
+            _ => self.compile_unless_stopped(function, tiered, stop)?,
         };
         self.queue().effort.waiting += started.elapsed();
         Ok(artifact)
     }
 
-    /// Cranelift cannot be interrupted, so it gets a thread that can be left behind.
+    /// Neither the front end nor Cranelift can be interrupted, so they get a thread that can be left behind. That also
+    /// keeps them out of the guest's processor time.
     fn compile_unless_stopped(
         self: &Arc<Self>,
         function: u32,
-        tier: Tier,
+        tiered: bool,
         stop: &StopFlag,
     ) -> Result<Option<Arc<Artifact>>, Error> {
         let (busy, ended) = mpsc::channel::<()>();
         let store = self.clone();
         let compile = move || {
             let _busy = busy;
+            let tier = store.compiler()?.first_tier(function, tiered);
             store.compile(function, tier, &mut Context::new())
         };
         let worker = thread::Builder::new().stack_size(WORKER_STACK).spawn(compile)?;

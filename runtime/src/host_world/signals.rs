@@ -24,7 +24,8 @@ const REAL_TIMER: usize = 0;
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
-/// The user is told when a signal has waited for the guest so long.
+/// The user is told when the guest has computed so long while a signal waits. A long wait for its code to be compiled
+/// does not count, since it is not the program's doing.
 const LONG_WAIT: Duration = Duration::from_secs(2);
 
 fn bit(signal: c_int) -> u32 {
@@ -44,8 +45,8 @@ struct State {
     held: u32,
     ignored: u32,
     pending: u32,
-    /// Since when a held signal has been pending.
-    waiting_since: Option<Instant>,
+    /// Since when a held signal has been pending, in the guest's processor time.
+    waiting_since: Option<Duration>,
     has_told_of_wait: bool,
     has_had_ctrl_c: bool,
     timers: [Option<Timer>; TIMER_SIGNALS.len()],
@@ -103,7 +104,7 @@ impl Signals {
     fn add(&self, state: &mut State, signal: c_int) {
         state.pending |= bit(signal);
         if state.held & bit(signal) != 0 {
-            state.waiting_since.get_or_insert_with(Instant::now);
+            state.waiting_since.get_or_insert_with(|| self.processor.read());
         }
         let _ = rustix::io::write(&self.doorbell, &1u64.to_ne_bytes());
     }
@@ -206,7 +207,7 @@ impl Signals {
     }
 
     fn tell_of_long_wait(&self, state: &mut State) {
-        let is_long = state.waiting_since.is_some_and(|since| since.elapsed() >= LONG_WAIT);
+        let is_long = state.waiting_since.is_some_and(|since| self.processor.read() >= since + LONG_WAIT);
         let name = signal_name((state.pending & state.held).trailing_zeros() as u8);
         if let Some(name) = name.filter(|_| is_long && !state.has_told_of_wait) {
             state.has_told_of_wait = true;
