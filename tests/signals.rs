@@ -158,7 +158,7 @@ fn a_signal_that_finds_no_scheduling_point_is_mentioned() {
     let mut message = String::new();
     BufReader::new(running.child.stderr.take().unwrap()).read_line(&mut message).unwrap();
     running.child.kill().unwrap();
-    running.child.wait().unwrap();
+    assert_eq!(running.child.wait().unwrap().signal(), Some(Signal::SIGKILL as i32), "it was still running");
     assert!(message.contains("SIGALRM waits for the program to reach a scheduling point"), "{message}");
 }
 

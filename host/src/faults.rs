@@ -15,7 +15,7 @@ use libc::{c_int, c_void, siginfo_t};
 
 use crate::entry::Registers;
 use crate::mapping::{Mapping, Protection};
-use crate::termination::signal_set;
+use crate::termination::{bits_of, signal_set};
 
 /// What an `Interrupter` sends. Nothing else in a process commonly uses it, and its default is to be ignored.
 const INTERRUPT: c_int = libc::SIGURG;
@@ -122,7 +122,7 @@ impl Interrupter {
 /// A thread inherits its blocked signals, even from another program, and a blocked fault ends the process.
 fn prepare_thread() {
     EARLIER.get_or_init(install);
-    let _ = signal_set(SIGNALS.iter().map(|signal| 1 << signal).sum()).thread_unblock();
+    let _ = signal_set(bits_of(SIGNALS)).thread_unblock();
 }
 
 fn install() -> [libc::sigaction; SIGNALS.len()] {

@@ -13,7 +13,7 @@ use std::sync::{Mutex, PoisonError};
 use libc::{c_char, c_int, c_short, pid_t, posix_spawn_file_actions_t, posix_spawnattr_t};
 
 use crate::inherited::STANDARD_STREAMS;
-use crate::termination::signal_set;
+use crate::termination::{bits_of, signal_set};
 
 /// The signals that a child can be made to ignore. This process needs the others for itself.
 const INHERITABLE: [c_int; 11] = {
@@ -135,7 +135,7 @@ impl Spawn<'_> {
         if self.starts_session {
             flags |= libc::POSIX_SPAWN_SETSID as c_short;
         }
-        let usual = INHERITABLE.iter().map(|signal| 1 << signal).sum::<u32>() & !self.ignored_signals;
+        let usual = bits_of(INHERITABLE) & !self.ignored_signals;
         // SAFETY: the caller has initialised the record, and the sets are copied.
         unsafe {
             checked(libc::posix_spawnattr_setsigdefault(attributes, signal_set(usual).as_ref()))?;

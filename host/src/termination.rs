@@ -61,7 +61,7 @@ pub(crate) fn signal_set(bits: u32) -> SigSet {
     Signal::iterator().filter(|&signal| bits & 1 << signal as c_int != 0).collect()
 }
 
-fn bits_of(signals: impl IntoIterator<Item = c_int>) -> u32 {
+pub(crate) fn bits_of(signals: impl IntoIterator<Item = c_int>) -> u32 {
     signals.into_iter().map(|signal| 1 << signal).sum()
 }
 
